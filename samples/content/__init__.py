@@ -1,0 +1,1 @@
+"""What the report says: the cohort, the vocabulary and the wording. Nothing here draws."""

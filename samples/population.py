@@ -1,0 +1,39 @@
+"""The population file, shaped like a CDISC ADSL data set."""
+
+import csv
+from pathlib import Path
+
+from samples.content.cohort import Cohort, Person
+from samples.content.study import PROTOCOL
+
+
+def write_population(path: Path, cohort: Cohort) -> None:
+    rows = [
+        _row(s.person, s.arm, s.first_dose.isoformat(), died=s.died) for s in cohort.subjects
+    ] + [_row(person, "Screen Failure", "", died=False) for person in cohort.screen_failures]
+    rows.sort(key=lambda row: row["SUBJID"])
+    with path.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.DictWriter(file, list(rows[0]), lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(rows)
+
+
+def _row(person: Person, arm: str, first_dose: str, *, died: bool) -> dict[str, str]:
+    return {
+        "STUDYID": PROTOCOL,
+        "USUBJID": f"{PROTOCOL}-{person.id}",
+        "SUBJID": person.id,
+        "SITEID": person.site.id,
+        "ARM": arm,
+        "AGE": str(person.age),
+        "AGEU": "YEARS",
+        "SEX": person.sex,
+        "RACE": person.race.term,
+        "ETHNIC": person.ethnicity,
+        "COUNTRY": person.site.country.code,
+        "HEIGHTBL": str(person.height),
+        "WEIGHTBL": f"{person.weight:.1f}",
+        "BMIBL": f"{person.bmi:.1f}",
+        "TRTSDT": first_dose,
+        "DTHFL": "Y" if died else "",
+    }

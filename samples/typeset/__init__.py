@@ -1,0 +1,1 @@
+"""Turns blocks into pages. Knows nothing of subjects or studies."""
