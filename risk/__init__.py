@@ -1,0 +1,1 @@
+"""Records and a population in; equivalence classes, risk figures and a plan out."""

@@ -1,0 +1,108 @@
+"""Count the people whom a published description could be about.
+
+This shares nothing with the search. It takes a plan's word only for what would be shown of the
+other members, and checks every member's values for itself.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from risk.records import Band, Description, Member, Value, covers
+
+_NOBODY = np.zeros(0, np.int64)
+
+
+class ClassSize(NamedTuple):
+    in_study: int
+    in_reference: int
+
+    @property
+    def widest(self) -> int:
+        """A reference is taken to include the study, so the two counts are never added."""
+        return max(self)
+
+
+class Census:
+    """Sets of members are held as the bits of integers, which makes each count a few ANDs."""
+
+    def __init__(
+        self, members: Sequence[Member], planned: Sequence[Description] | None = None
+    ) -> None:
+        self._size = len(members)
+        self._planned = planned
+        self._rows_with_value = _index(member.values for member in members)
+        self._rows_with_label = _index(planned or [])
+        self._study = self._binary_digits([member.count for member in members])
+        self._reference = self._binary_digits([member.reference_count for member in members])
+        self._within: dict[tuple[str, Value], int] = {}
+        self._labelled: dict[tuple[str, Value | None], int] = {}
+
+    def matching(self, shown: Description) -> ClassSize:
+        """Members known to fit the description. An unknown value never matches."""
+        return self._count(self._fit(name, value) for name, value in shown.items())
+
+    def published_like(self, row: int, stated: Iterable[str], shown: Description) -> ClassSize:
+        """Members who fit `shown` and whom the plan would publish like the member in `row`.
+
+        The second condition counts a blank as information: someone whose race would be printed
+        cannot be the subject whose race is withheld.
+        """
+        if self._planned is None:
+            return self.matching(shown)
+        label = self._planned[row]
+        sets = [self._fit(name, value) for name, value in shown.items()]
+        for name in stated:
+            sets.append(self._with_label(name, label.get(name)))
+            if name in label:
+                sets.append(self._fit(name, label[name]))
+        return self._count(sets)
+
+    def _count(self, sets: Iterable[int]) -> ClassSize:
+        found = (1 << self._size) - 1
+        for members in sets:
+            found &= members
+        study, reference = (
+            sum((found & digit).bit_count() << place for place, digit in enumerate(digits))
+            for digits in (self._study, self._reference)
+        )
+        return ClassSize(max(1, study), reference)
+
+    def _fit(self, name: str, shown: Value) -> int:
+        if (name, shown) not in self._within:
+            rows = self._rows_with_value.get(name, {})
+            single = shown.low == shown.high if isinstance(shown, Band) else len(shown) == 1
+            values = [shown] if single else [value for value in rows if covers(shown, value)]
+            self._within[name, shown] = self._bits(rows.get(value, _NOBODY) for value in values)
+        return self._within[name, shown]
+
+    def _with_label(self, name: str, label: Value | None) -> int:
+        if (name, label) not in self._labelled:
+            rows = self._rows_with_label.get(name, {})
+            bits = ~self._bits(rows.values()) if label is None else self._bits([rows[label]])
+            self._labelled[name, label] = bits
+        return self._labelled[name, label]
+
+    def _bits(self, row_lists: Iterable[np.ndarray]) -> int:
+        flags = np.zeros(self._size, bool)
+        for rows in row_lists:
+            flags[rows] = True
+        return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
+
+    def _binary_digits(self, counts: list[int]) -> list[int]:
+        array = np.array(counts, np.int64)
+        places = range(max(counts, default=0).bit_length())
+        return [self._bits([np.flatnonzero((array >> place) & 1)]) for place in places]
+
+
+def _index(descriptions: Iterable[Description]) -> dict[str, dict[Value, np.ndarray]]:
+    index: dict[str, dict[Value, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for row, description in enumerate(descriptions):
+        for name, value in description.items():
+            index[name][value].append(row)
+    return {
+        name: {value: np.array(rows) for value, rows in by_value.items()}
+        for name, by_value in index.items()
+    }
