@@ -1,0 +1,236 @@
+"""Decides, sentence by sentence, which subject the text is about."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import count, pairwise
+
+import regex
+
+from nlp_models.dates import has_date
+from nlp_models.layout.headings import is_report_section, section_number
+from nlp_models.mentions import ANONYMOUS
+from nlp_models.recognizers.ages import introductions
+from nlp_models.subject_ids import Found, SubjectIds
+from nlp_models.text import Passage, Shape, sentences
+
+# Text about one person, whose identity the report does not make clear.
+UNKNOWN = "unknown subject"
+
+_PERSON = r"(?:subject|patient|participant)"
+_SINGULAR = regex.compile(rf"\b(?:[Tt]h(?:e|is)\s{_PERSON}(?!s)|[Ss]?[Hh]e|[Hh](?:is|er))\b")
+_AGGREGATE = regex.compile(
+    rf"(?i)\b(?:{_PERSON}s|women|men|males|females|groups|arms|overall|incidence|median|mean\s(?!arterial|corp))\b"
+    r"|\bn\s?=\s?\d|\d\s?\(\s?\d+(?:\.\d+)?%\)"
+)
+_COUNT_CELL = regex.compile(r"\d\s?\(\s?<?\d+(?:\.\d+)?\s?%?\)|\(N\s?=|\bn\s\(%\)")
+_COMPARED = regex.compile(
+    r"(?ri)\b(?:unlike|like|as\s(?:with|in|for)|similar(?:ly)?\sto|compared\s(?:with|to)|see(?:\salso)?"
+    r"|cf\.?|than|same\s[\w ]+as|contrast\s(?:to|with)"
+    r"|(?:narrative|kit|sample|\w*(?:ther|ster|and|ife|tner))\s(?:of|for)"
+    rf"|(?:assigned\sto|intended\sfor|meant\sfor))[\s,(]+(?:the\snarrative\s\w+\s)?(?:{_PERSON}s?\s?)?(?:no\.?|id|#)?\s?$"
+)
+_LABEL_ONLY = regex.compile(
+    rf"(?i)[\W\d]*(?:(?:narratives?|case|death|sae|unique|study|for|of|in|the|this|{_PERSON}|subj|pt"
+    r"|u?subjid|id|identifier|no|number|volunteer)\W*)*"
+)
+_SOMEBODY = regex.compile(
+    rf"(?i)\b(?:one|another|a\s(?:single|second|third|further)|the\s(?:first|second|third|other))\s(?:[\w-]+\s){{0,2}}?(?:{_PERSON}|woman|man)\b(?!s)"
+)
+_DESCRIBED = regex.compile(r"\d[-\s]?(?:year|yr|month)s?[-\s]old|\baged?\s\d|\b(?:fe)?male\b")
+_FOREIGN_TABLE = regex.compile(
+    r"(?i)^\D*\d+[.-]\d|^(?:listing|appendix)|summary|population|\bset\b"
+)
+_NARRATIVE_PART = regex.compile(
+    r"(?i)history|medication|course|description|narrative$|assessment|comment|outcome|demograph"
+    r"|treatment|laboratory|causality|details|follow-up|background|event$"
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Attributed:
+    passage: Passage
+    ids: list[Found]
+    starts: list[int]
+    owners: list[str | None]
+
+    def owner_at(self, offset: int) -> str | None:
+        return self.owners[bisect_right(self.starts, offset) - 1]
+
+    @property
+    def has_owner(self) -> bool:
+        return any(self.owners)
+
+
+def attribute(passages: Sequence[Passage], ids: SubjectIds) -> list[Attributed]:
+    reader = _Reader(ids)
+    return [reader.read(passage) for passage in passages]
+
+
+class _Reader:
+    """Follows the report as a person would, remembering whose narrative is open."""
+
+    def __init__(self, ids: SubjectIds) -> None:
+        self._ids = ids
+        self._numbers = count(1)
+        self._anonymous_rows: dict[int, str] = {}
+        self._ages: dict[str, int] = {}
+        self._document = -1
+        self._open: str | None = None  # owns the text until something closes it
+        self._latest: str | None = None  # is meant by "the subject" after an interruption
+        self._section: str | None = None  # the numbered heading that opened the narrative
+
+    def read(self, passage: Passage) -> Attributed:
+        if passage.first_line.document != self._document:
+            self._document = passage.first_line.document
+            self._open = self._latest = self._section = None
+        found = self._ids.find(passage)
+        match passage.shape:
+            case Shape.CELL:
+                changes = [(0, self._cell(passage))]
+            case Shape.APART:
+                changes = [(0, found[0].subject if found else None)]
+            case Shape.HEADING | Shape.CAPTION:
+                changes = [(0, self._heading(passage, found))]
+            case Shape.ROW if len(passage.text) < 200:
+                changes = [(0, self._row(passage, found))]
+            case _:
+                changes = self._paragraph(passage.text, found)
+        starts, owners = zip(*changes, strict=True)
+        return Attributed(passage, found, list(starts), list(owners))
+
+    def _begin(self, subject: str) -> str:
+        self._open = self._latest = subject
+        return subject
+
+    def _somebody_new(self) -> str:
+        return f"{ANONYMOUS}{next(self._numbers)}"
+
+    def _cell(self, passage: Passage) -> str | None:
+        record = passage.record
+        assert record is not None
+        if record.subject is not None:
+            subject = self._ids.subject(record.subject)
+            if subject != self._open:
+                self._open = self._latest = None
+            return subject
+        if record.anonymous is None:
+            return self._open
+        if self._open and not self._open.startswith(ANONYMOUS) and self._open not in self._ages:
+            self._ages[self._open] = -1  # a header table under the narrative's ID
+            self._anonymous_rows[record.anonymous] = self._open
+        if record.anonymous not in self._anonymous_rows:
+            self._anonymous_rows[record.anonymous] = self._somebody_new()
+        return self._anonymous_rows[record.anonymous]
+
+    def _heading(self, passage: Passage, found: list[Found]) -> str | None:
+        text, number = passage.text, section_number(passage.text)
+        if found:
+            self._section = number
+            return self._begin(found[0].subject)
+        if passage.shape is Shape.CAPTION:
+            if _FOREIGN_TABLE.search(text):
+                self._open = None
+        elif is_report_section(text) or (number and not self._is_within_narrative(number, text)):
+            self._open = self._latest = self._section = None
+        if self._open is None and introductions(text):
+            return self._begin(self._somebody_new())
+        return self._open
+
+    def _is_within_narrative(self, number: str, text: str) -> bool:
+        if self._section is not None and number.startswith(f"{self._section}."):
+            return True
+        return "." not in number and int(number) < 10 and _NARRATIVE_PART.search(text) is not None
+
+    def _row(self, passage: Passage, found: list[Found]) -> str | None:
+        if found:
+            return self._begin(found[0].subject)
+        if _COUNT_CELL.search(passage.text) and not has_date(passage.text):
+            return None
+        if self._open is None and introductions(passage.text):
+            return self._begin(self._somebody_new())
+        return self._open
+
+    def _paragraph(self, text: str, found: list[Found]) -> list[tuple[int, str | None]]:
+        singular = _SINGULAR.search(text) is not None
+        if self._open is None and singular and not found:
+            self._open = self._latest
+        general = not singular and _AGGREGATE.search(text) is not None
+        owner = None if general else self._open
+        in_passing = owner is None  # subjects named in study-level text do not open a narrative
+        changes: list[tuple[int, str | None]] = []
+        for start, end in sentences(text):
+            sentence = text[start:end]
+            named = [f for f in found if start <= f.start < end]
+            named = [
+                f for f in named if owner is None or not _COMPARED.search(text, start, f.start)
+            ]
+            if named and self._takes_over(
+                text, start, end, named[0], None if in_passing else owner
+            ):
+                changes += _shares(text, start, named)
+                owner = self._latest = named[-1].subject
+                opens_line = start == 0 or text[start - 1] == "\n"
+                if len({f.subject for f in named}) == 1 and (opens_line or not in_passing):
+                    in_passing = False
+                    self._begin(owner)
+                for _, age in introductions(sentence)[:1]:
+                    self._ages.setdefault(named[0].subject, age)
+                continue
+            if in_passing and _AGGREGATE.search(sentence) and not _SINGULAR.search(sentence):
+                owner = None
+            for offset, newcomer in self._unnamed(sentence, owner):
+                changes.append((start + offset, newcomer))
+                owner = newcomer
+                if newcomer and newcomer != UNKNOWN and (start == 0 or not in_passing):
+                    self._begin(newcomer)
+        return changes
+
+    def _takes_over(self, text: str, start: int, end: int, named: Found, owner: str | None) -> bool:
+        """Inside a narrative, another subject must lead the sentence or be described in it."""
+        if owner is None or named.subject == owner or (owner not in self._ages and start == 0):
+            return True
+        if _LABEL_ONLY.fullmatch(text, start, named.start) or _SOMEBODY.search(
+            text, start, named.start
+        ):
+            return True
+        if _SINGULAR.search(text, start, named.start):
+            return False
+        return start == 0 or text[start - 1] == "\n" or bool(_DESCRIBED.search(text, start, end))
+
+    def _unnamed(self, sentence: str, owner: str | None) -> list[tuple[int, str | None]]:
+        """The owners of a sentence with no ID; each different age introduces another person."""
+        changes: list[tuple[int, str | None]] = []
+        for offset, age in introductions(sentence):
+            if owner is None or owner == UNKNOWN or self._ages.get(owner, age) not in (age, -1):
+                owner = self._somebody_new()
+            self._ages[owner] = age
+            changes.append((offset if changes else 0, owner))
+        if changes:
+            return changes
+        somebody = _SOMEBODY.search(sentence)
+        if somebody and (owner is None or somebody.start() == 0) and _is_specific(sentence):
+            owner = self._somebody_new()
+        elif owner is None and _SINGULAR.search(sentence) and has_date(sentence):
+            owner = UNKNOWN
+        return [(0, owner)]
+
+
+def _is_specific(sentence: str) -> bool:
+    study_level = regex.search(
+        r"(?i)\b(?:first|last)\s\w+\s(?:was\s)?(?:\w+\s)?(?:enrol|random|visit|complet|screen|dosed|sign|enter)",
+        sentence,
+    )
+    return not study_level and (has_date(sentence) or bool(regex.search(r"\baged?\s\d", sentence)))
+
+
+def _shares(text: str, start: int, named: list[Found]) -> list[tuple[int, str | None]]:
+    """Divide a sentence among its subjects. An ID in brackets owns the words before it."""
+    changes: list[tuple[int, str | None]] = [(start, named[0].subject)]
+    for before, found in pairwise(named):
+        between = text[before.end : found.start]
+        closes = regex.match(r"[^(]*\)", between)
+        reopens = regex.search(r"\([^)]*$", between)
+        begins = before.end + closes.end() if closes and reopens else found.start
+        changes.append((begins, found.subject))
+    return changes

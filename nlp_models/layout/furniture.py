@@ -1,0 +1,70 @@
+"""Running headers and footers, which belong to no subject."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+import regex
+
+from nlp_models.labels import fields_of
+from nlp_models.layout.headings import is_caption
+from nlp_models.layout.rows import Row
+from nlp_models.subject_ids import has_labelled_id
+
+_MARGIN = 0.16
+_PAGE_NUMBER = regex.compile(
+    r"(?i)\b(?:page|p\.)\s*\d+(?:\s*(?:of|/)\s*\d+)?|(?<=^|\t)[-–\s]*\d+(?:\s*(?:of|/)\s*\d+)?[-–\s]*(?=\t|$)"
+)
+_TELLTALE = regex.compile(r"(?i)\bpage\s*\d+|\bconfidential\b|^[-–\s]*\d{1,3}[-–\s]*$")
+_PERSONAL = regex.compile(r"(?i)\b(?:s?he|his|her|year.old|the (?:subject|patient|participant))\b")
+
+
+def split_furniture(pages: Sequence[list[Row]]) -> tuple[list[Row], list[Row]]:
+    """The body rows of one document in order, and its furniture."""
+    repeats = Counter(key for rows in pages for key in {_key(r) for r in rows if _in_margin(r)})
+    body: list[Row] = []
+    furniture: list[Row] = []
+    for rows in pages:
+        main = [row for row in rows if row.line.angle == rows[0].line.angle]
+        main.sort(key=lambda row: row.line.baseline)
+        edges = _peel(main, repeats) + _peel(main[::-1], repeats)
+        edges += [r for r in rows if r.line.angle != rows[0].line.angle and _is_running(r, repeats)]
+        apart = {id(row) for row in edges}
+        for row in rows:
+            (furniture if id(row) in apart else body).append(row)
+    return body, furniture
+
+
+def _peel(rows: list[Row], repeats: Counter[str]) -> list[Row]:
+    """Running rows from one edge of the page inwards, as far as a clear gap."""
+    count = 0
+    while count < len(rows) and _is_running(rows[count], repeats):
+        count += 1
+    while 0 < count < len(rows) and not _TELLTALE.search(rows[count - 1].text):
+        outer, inner = rows[count - 1].line, rows[count].line
+        if abs(inner.baseline - outer.baseline) > 1.5 * inner.size or is_caption(rows[count].text):
+            break
+        count -= 1
+    return rows[:count]
+
+
+def _is_running(row: Row, repeats: Counter[str]) -> bool:
+    text = row.text
+    if not _in_margin(row) or is_caption(text) or has_labelled_id(text) or _PERSONAL.search(text):
+        return False
+    if _has_personal_field(cell.text for cell in row.cells):
+        return False
+    outermost = not 0.08 < row.line.depth < 0.92
+    return repeats[_key(row)] > 1 or (outermost and _TELLTALE.search(text) is not None)
+
+
+def _has_personal_field(cells: Iterable[str]) -> bool:
+    labels = (fields_of(text.partition(":")[0]) for text in cells)
+    return any(set(fields) - {"date", "other"} for fields in labels)
+
+
+def _in_margin(row: Row) -> bool:
+    return not _MARGIN < row.line.depth < 1 - _MARGIN
+
+
+def _key(row: Row) -> str:
+    return f"{round(row.line.depth)} {_PAGE_NUMBER.sub('#', row.text)}"

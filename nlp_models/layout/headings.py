@@ -1,0 +1,39 @@
+"""Headings and captions, which open and close the part of a report that is about one subject."""
+
+import regex
+
+_NUMBERED = regex.compile(r"(\d{1,2}(?:\.\d{1,3})*)\.?\s+\p{Lu}\p{L}")
+_CAPTION = regex.compile(
+    r"(?i)(?:(?:post-text|in-text|supporting|data)\s)?(?:table|listing|figure|appendix|attachment)"
+    r"\s+(?-i:[A-Z]{0,3})[-.]?\d[\w.-]*:?(?:\s*$|\s+(?-i:\P{Ll}))"
+)
+_SECTION = regex.compile(
+    r"""(?i)(?:synopsis|references?(?:\ list)?|bibliography|appendices
+    |table\ of\ contents|signatures?|(?:discussion\ and\ )?overall\ conclusions?
+    |(?:safety|efficacy)\ (?:conclusions|evaluation|results)
+    |introduction|list\ of\ .*|study\ (?:objectives|design)|investigational\ plan)""",
+    regex.VERBOSE,
+)
+_MOST_WORDS = 16
+
+
+def is_caption(text: str) -> bool:
+    return _CAPTION.match(text) is not None
+
+
+def section_number(text: str) -> str | None:
+    found = _NUMBERED.match(text)
+    return found[1] if found else None
+
+
+def is_report_section(text: str) -> bool:
+    return _SECTION.fullmatch(text.strip()) is not None
+
+
+def is_heading(text: str, bold: bool) -> bool:
+    if len(text.split()) > _MOST_WORDS or text.endswith((".", ",", ";")):
+        return False
+    number = section_number(text)
+    if number is not None:
+        return bold or "." in number or text.isupper() or text.istitle()
+    return is_report_section(text) or (bold and ":" not in text.rstrip(":") and text[0].isupper())

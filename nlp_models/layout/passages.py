@@ -1,0 +1,158 @@
+"""Reads a document's rows in order and turns them into passages."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count, groupby
+
+import regex
+
+from nlp_models.layout.furniture import split_furniture
+from nlp_models.layout.headings import is_caption, is_heading
+from nlp_models.layout.listing import Listing
+from nlp_models.layout.rows import Row, page_rows
+from nlp_models.layout.table_header import read_header
+from nlp_models.text import Line, Passage, Shape, Span
+
+_BROKEN_WORD = regex.compile(r"(?r)(\p{L}+)-$")
+_SENTENCE_CLOSED = regex.compile(r"(?r)[.!?][\"')\]]*$")
+_FULL_LINE = 0.7
+
+
+def read_passages(lines: Sequence[Line], words: frozenset[str]) -> list[Passage]:
+    """The passages of a package. `words` are its lower-case words, which settle hyphens."""
+    passages: list[Passage] = []
+    numbers = count(1)
+    for _, group in groupby(lines, lambda line: line.document):
+        pages = {page: list(found) for page, found in groupby(group, lambda line: line.page)}
+        passages += [Passage.of(Shape.APART, [Span.whole(line)]) for line in pages.pop(0, [])]
+        body, furniture = split_furniture([page_rows(page) for page in pages.values()])
+        passages += [_row_passage(row, Shape.APART) for row in furniture]
+        passages += _body(body, words, numbers)
+    return [passage for passage in passages if passage.text]
+
+
+def _body(rows: list[Row], words: frozenset[str], numbers: "count[int]") -> Iterator[Passage]:
+    latest: Listing | None = None
+    loose: list[Row] = []
+    at = 0
+    while at < len(rows):
+        header = read_header(rows, at, latest.header if latest else None)
+        if header is None and not (latest and _resumes(latest, rows, at)):
+            loose.append(rows[at])
+            at += 1
+            continue
+        yield from _prose(loose, words)
+        loose = []
+        if header is not None:
+            yield from (_row_passage(row, Shape.APART) for row in rows[at : at + header.rows])
+            at += header.rows
+            latest = Listing(header, numbers, latest)
+        assert latest is not None
+        while at < len(rows) and not _repeats(latest, rows, at) and latest.take(rows[at]):
+            at += 1
+        if at < len(rows) and latest.is_empty and not _repeats(latest, rows, at):
+            loose.append(rows[at])
+            at += 1
+        yield from latest.passages()
+    yield from _prose(loose, words)
+
+
+def _repeats(listing: Listing, rows: list[Row], at: int) -> bool:
+    """Whether a header starts here: this table's again, or another's after a gap."""
+    header = read_header(rows, at, listing.header)
+    if header is None:
+        return False
+    above, line = rows[at - 1].line, rows[at].line
+    apart = above.page != line.page or line.baseline - above.baseline > 1.9 * line.size
+    named = sum(bool(column.fields) for column in header.columns)
+    return header.labels == listing.header.labels or (apart and named > 1)
+
+
+def _resumes(listing: Listing, rows: list[Row], at: int) -> bool:
+    """Whether the table goes on after a group title or a footnote, without its header."""
+    row, columns = rows[at], listing.header.columns
+    if not listing.header.has("subject") or len(row.cells) < max(3, len(columns) - 1):
+        return False
+    return listing.resembles(row)
+
+
+def _prose(rows: Iterable[Row], words: frozenset[str]) -> Iterator[Passage]:
+    passage: Passage | None = None
+    above: Row | None = None
+    for row in rows:
+        if row.is_rule:
+            continue
+        if passage and above and (separator := _joint(passage, above, row)) is not None:
+            for cell in row.cells:
+                _extend(passage, cell.spans[0], separator, words)
+                separator = " "
+        else:
+            if passage:
+                yield passage
+            passage = _row_passage(row, _shape(row), words)
+        above = row
+    if passage:
+        yield passage
+
+
+def _shape(row: Row) -> Shape:
+    text = row.text.replace("\t", " ")
+    if is_caption(text):
+        return Shape.CAPTION
+    if not row.is_prose or row.ruled:
+        return Shape.ROW
+    bold = all(cell.spans[0].line.bold for cell in row.cells)
+    return Shape.HEADING if is_heading(text, bold) else Shape.PARAGRAPH
+
+
+def _joint(passage: Passage, above: Row, row: Row) -> str | None:
+    """What joins this row to the passage before it; None if it begins a new one."""
+    upper, line = above.line, row.line
+    if not row.is_prose or row.ruled or above.ruled or upper.angle != line.angle:
+        return None
+    step = line.baseline - upper.baseline
+    closed = _SENTENCE_CLOSED.search(passage.text) is not None
+    if upper.page != line.page or step < 0:
+        if closed or passage.shape is not Shape.PARAGRAPH:
+            return None
+    elif step > max(1.55 * line.size, 1.1 * min(row.leading, 2.6 * line.size)):
+        return None
+    if passage.shape is Shape.ROW:  # the last value of a key-value row wraps under itself
+        last = above.cells[-1]
+        return " " if abs(line.left - last.left) < 2 and line.left > row.measure[0] + 20 else None
+    left, right = above.measure
+    full = above.cells[-1].right - left > _FULL_LINE * (right - left)
+    if passage.shape is not Shape.PARAGRAPH:
+        return " " if line.text[0].islower() or (full and line.bold and upper.bold) else None
+    wrapped = (full and not closed and upper.page == line.page) or line.text[0].islower()
+    if _shape(row) is not Shape.PARAGRAPH and (not wrapped or len(row.cells) > 1):
+        return None
+    labelled = regex.match(r"\p{Lu}[\w' /()-]{1,30}:\s", line.text) is not None
+    return " " if (full or wrapped) and not labelled else "\n"
+
+
+def _extend(passage: Passage, span: Span, separator: str, words: frozenset[str]) -> None:
+    if regex.search(r"(?r)\w[-/]$", passage.text):
+        separator = ""
+        broken, rest = _BROKEN_WORD.search(passage.text), regex.match(r"\p{Ll}+", span.text)
+        if broken and rest and not _is_compound(broken[1].lower(), rest[0], words):
+            passage.absorb_hyphen()
+    passage.append(span, separator)
+
+
+def _is_compound(first: str, second: str, words: frozenset[str]) -> bool:
+    if first + second in words:
+        return False
+    return first in ("year", "month", "non", "self") or {first, second} <= words
+
+
+def _row_passage(row: Row, shape: Shape, words: frozenset[str] = frozenset()) -> Passage:
+    passage = Passage(shape)
+    for cell in row.cells:
+        separator = " " if row.is_prose else "\t"
+        for span in cell.spans:
+            if separator == "\t":
+                passage.append(span, separator)
+            else:
+                _extend(passage, span, separator, words)
+            separator = " "
+    return passage

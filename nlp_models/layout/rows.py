@@ -1,0 +1,154 @@
+"""Puts the lines of a page in reading order, as rows of cells."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+
+import regex
+
+from nlp_models.text import Box, Line, Span
+
+_LIST_MARK = regex.compile(r"\W|[xo§]|\(?[a-z]\)|\[\d+\]|\d{1,2}[.)]|\d{1,2}(?:\.\d{1,2})+\.?")
+_RULE = regex.compile(r"[-_=—─\s]{5,}")
+_PROSE_WORDS = 4
+
+
+@dataclass(slots=True)
+class Cell:
+    spans: list[Span]
+    left: float
+    right: float
+
+    @classmethod
+    def of(cls, line: Line) -> "Cell":
+        return cls([Span.whole(line)], line.left, line.right)
+
+    @property
+    def text(self) -> str:
+        return "\n".join(span.text for span in self.spans)
+
+
+@dataclass(slots=True)
+class Row:
+    cells: list[Cell]
+    measure: tuple[float, float]  # the left and right margins of the text around it
+    leading: float  # the usual distance between baselines there
+    ruled: bool = False  # a whole row of a ruled table, however many lines it has
+
+    @property
+    def line(self) -> Line:
+        return self.cells[0].spans[0].line
+
+    @property
+    def text(self) -> str:
+        return "\t".join(cell.text for cell in self.cells)
+
+    @property
+    def is_rule(self) -> bool:
+        return _RULE.fullmatch(self.text) is not None
+
+    @property
+    def is_prose(self) -> bool:
+        """One run of text, perhaps after a bullet or a section number."""
+        if len(self.cells) == 2 and _LIST_MARK.fullmatch(self.cells[0].text):
+            return self.cells[1].text[:1].isalpha()
+        return len(self.cells) == 1
+
+
+def page_rows(lines: Sequence[Line]) -> list[Row]:
+    """Rows of the page's main text direction first, then those of any other."""
+    by_angle = defaultdict(list)
+    for line in lines:
+        by_angle[line.angle].append(line)
+    directions = sorted(by_angle.values(), key=lambda group: -sum(len(x.text) for x in group))
+    return [row for group in directions for flow in _flows(group) for row in _rows(flow)]
+
+
+def _flows(lines: list[Line]) -> Iterator[list[Line]]:
+    """The lines as one flow, or as several where prose stands in two columns."""
+    lines = sorted(lines, key=lambda line: line.baseline)
+    left, right = min(line.left for line in lines), max(line.right for line in lines)
+    starts = Counter(
+        round(line.left)
+        for line in lines
+        if _is_wordy(line) and 0.4 < (line.left - left) / max(1, right - left) < 0.7
+    )
+    if not starts:
+        yield lines
+        return
+    gutter = starts.most_common(1)[0][0] - 2
+    single: list[Line] = []
+    for crosses, group in groupby(lines, lambda line: line.left < gutter < line.right):
+        band = list(group)
+        first = [line for line in band if line.left < gutter]
+        second = [line for line in band if line.left >= gutter]
+        if crosses or not (_is_column(first, 4, gutter - left) and _is_column(second, 1, 0)):
+            single += band
+            continue
+        # A running header or footer belongs to neither column.
+        above, below = ([x for x in band if test(x.depth)] for test in (_in_header, _in_footer))
+        body = [[x for x in side if x not in above and x not in below] for side in (first, second)]
+        yield from (flow for flow in (single + above, *body) if flow)
+        single = below
+    if single:
+        yield single
+
+
+def _in_header(depth: float) -> bool:
+    return depth < 0.075
+
+
+def _in_footer(depth: float) -> bool:
+    return depth > 0.925
+
+
+def _is_wordy(line: Line) -> bool:
+    return line.cell is None and line.text.count(" ") >= _PROSE_WORDS - 1
+
+
+def _is_column(lines: list[Line], least: int, width: float) -> bool:
+    full = [line for line in lines if _is_wordy(line) and line.right - line.left > 0.65 * width]
+    alone = len({round(line.baseline) for line in lines})
+    return len(full) >= max(least, 0.4 * len(lines)) and alone >= 0.8 * len(lines)
+
+
+def _rows(lines: list[Line]) -> list[Row]:
+    measure = min(line.left for line in lines), max(line.right for line in lines)
+    ruled = _ruled_rows(lines)
+    taken = {span.line.index for cells in ruled for cell in cells for span in cell.spans}
+    groups: list[list[Line]] = []
+    for line in lines:
+        if line.index in taken:
+            continue
+        if groups and line.baseline - groups[-1][0].baseline < 0.45 * line.size:
+            groups[-1].append(line)
+        else:
+            groups.append([line])
+    steps = Counter(
+        round(below[0].baseline - above[0].baseline)
+        for above, below in pairwise(groups)
+        if below[0].text[0].islower()
+    )
+    leading = steps.most_common(1)[0][0] if steps else 0
+    rows = [Row(cells, measure, leading, ruled=True) for cells in ruled]
+    for group in groups:
+        rows.append(
+            Row([Cell.of(x) for x in sorted(group, key=lambda x: x.left)], measure, leading)
+        )
+    return sorted(rows, key=lambda row: row.line.baseline)
+
+
+def _ruled_rows(lines: list[Line]) -> list[list[Cell]]:
+    """Grid rows that are one row of data, as a cell with a single line shows."""
+    grid: dict[float, dict[Box, list[Line]]] = defaultdict(lambda: defaultdict(list))
+    for line in lines:
+        if line.cell is not None:
+            grid[round(line.cell.top)][line.cell].append(line)
+    return [
+        [Cell([Span.whole(x) for x in row[box]], box.left, box.right) for box in sorted(row)]
+        for row in grid.values()
+        if len(row) > 1
+        and any(len(inside) == 1 for inside in row.values())
+        and all(b.baseline > a.baseline + 1 for x in row.values() for a, b in pairwise(x))
+    ]

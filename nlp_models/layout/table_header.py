@@ -1,0 +1,139 @@
+"""Recognises the header of a listing, and the columns that it names."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import regex
+
+from nlp_models.dates import has_date
+from nlp_models.labels import DATE_FIELDS, field_name, fields_of
+from nlp_models.layout.headings import is_caption
+from nlp_models.layout.rows import Cell, Row
+
+_MOST_ROWS = 6
+_ROWS_TO_CONFIRM = 4
+_DATA = regex.compile(r"^[<>(-]?\d(?!st\b)|\d{3}(?<!=\s?\d+)")
+_ID = regex.compile(r"(?s)(?!.*[%(=])(?!\d+\.\d+$)#?\S*\d.*")
+_CONFIRMS = {
+    "subject": _ID,
+    "other_id": _ID,
+    "age": regex.compile(r"(?s)(?!.*[%(])(?:.*[/\s])?\d{1,3}(?:[/\s].*)?"),
+    "weight": regex.compile(r"\d{1,3}(?:\.\d+)?(?:\s?\w+)?"),
+}
+
+
+@dataclass(slots=True)
+class Column:
+    label: str
+    left: float
+    right: float
+    fields: tuple[str, ...] = ()
+
+    @property
+    def names(self) -> list[str]:
+        return [field_name(field) for field in self.fields]
+
+
+@dataclass(frozen=True)
+class Header:
+    rows: int
+    columns: list[Column]
+
+    def column_of(self, cell: Cell) -> int:
+        """The column that the cell overlaps most, or else lies nearest to."""
+        overlaps = [min(c.right, cell.right) - max(c.left, cell.left) for c in self.columns]
+        flush = [n for n, column in enumerate(self.columns) if abs(column.left - cell.left) < 1.5]
+        return flush[0] if flush else overlaps.index(max(overlaps))
+
+    def has(self, name: str) -> bool:
+        return any(name in column.names for column in self.columns)
+
+    @property
+    def labels(self) -> list[str]:
+        return [column.label for column in self.columns]
+
+
+def read_header(rows: Sequence[Row], at: int, previous: Header | None) -> Header | None:
+    """The header that starts at this row, if the rows below it hold what it announces."""
+    if len(rows[at].cells) < 2 or not _is_label_row(rows[at]):
+        return None
+    if previous is not None:
+        repeated = _header(rows[at : at + previous.rows])
+        if repeated.labels == previous.labels:
+            for column, earlier in zip(repeated.columns, previous.columns, strict=True):
+                column.fields = earlier.fields
+            return repeated
+    end = at + 1
+    while end < min(len(rows), at + _MOST_ROWS) and _continues(rows[end - 1], rows[end]):
+        end += 1
+    header = _header(rows[at:end])
+    # A bare "ID" is a subject's only beside other facts of a subject; it may be a site's.
+    personal = any(set(c.names) - {"some_id", "site", "other"} for c in header.columns)
+    for column in header.columns:
+        meaning = "other_id" if personal else "other"
+        column.fields = tuple(meaning if field == "some_id" else field for field in column.fields)
+    confirmed = {
+        name
+        for row in rows[end : end + _ROWS_TO_CONFIRM]
+        for cell in row.cells
+        for name in header.columns[header.column_of(cell)].names
+        if len(row.cells) > 1 and _confirms(name, cell.text)
+    }
+    for column in header.columns:
+        _settle_id_column(column, confirmed)
+    if confirmed - {"age"} or (confirmed and header.has("sex")):
+        return header
+    return None
+
+
+def _settle_id_column(column: Column, confirmed: set[str]) -> None:
+    """Without IDs under it, "PT" is a preferred term. A second kind of ID is a record number."""
+    stand_in = "record_number" if "subject" in confirmed else "subject"
+    renamed = {"other_id": stand_in, "subject": "subject" if "subject" in confirmed else "other"}
+    if column.label == "PT":
+        renamed["subject"] = "other"
+    column.fields = tuple(renamed.get(field_name(field), field) for field in column.fields)
+
+
+def _confirms(name: str, text: str) -> bool:
+    if name in DATE_FIELDS:
+        return has_date(text)
+    return name in _CONFIRMS and _CONFIRMS[name].fullmatch(text) is not None
+
+
+def _is_label_row(row: Row) -> bool:
+    texts = [cell.text for cell in row.cells]
+    return not any(_DATA.search(text) or ":" in text or has_date(text) for text in texts)
+
+
+def _continues(above: Row, row: Row) -> bool:
+    near = 0 < row.line.baseline - above.line.baseline < 1.9 * row.line.size
+    if not near or (above.ruled and len(above.cells) >= len(row.cells)) or is_caption(row.text):
+        return False
+    return _is_label_row(row) and not (row.is_rule and len(row.text) > 60)
+
+
+def _header(rows: Sequence[Row]) -> Header:
+    """The row with most cells sets the columns; the others add their words to those they span."""
+    worded = [row for row in rows if not row.is_rule] or list(rows)
+    widest = max(reversed(worded), key=lambda row: len(row.cells))
+    columns = [Column("", cell.left, cell.right) for cell in widest.cells]
+    own = [""] * len(columns)
+    for row in worded:
+        for cell in row.cells:
+            under = [
+                n for n, c in enumerate(columns) if c.left < cell.right and cell.left < c.right
+            ]
+            if not under:
+                under = [len(columns)]
+                columns.append(Column("", cell.left, cell.right))
+                own.append("")
+            for number in under:
+                columns[number].label = f"{columns[number].label}\n{cell.text}".strip()
+            if len(under) == 1:
+                own[under[0]] = f"{own[under[0]]}\n{cell.text}".strip()
+    for column, label in zip(columns, own, strict=True):
+        column.fields = fields_of(column.label.replace("\n", " ")) or fields_of(label)
+        if len(stacked := fields_of(label)) > len(column.fields):
+            column.fields = stacked
+    return Header(len(rows), sorted(columns, key=lambda column: column.left))

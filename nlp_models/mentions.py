@@ -1,0 +1,145 @@
+"""What the recognisers find."""
+
+from dataclasses import dataclass
+from datetime import date
+from enum import StrEnum, auto
+from typing import NamedTuple
+
+from nlp_models.text import Span
+
+
+class Kind(StrEnum):
+    """Where two mentions are equally long and overlap, the earlier kind wins."""
+
+    SUBJECT_ID = auto()
+    CUSTOM = auto()
+    CCI = auto()
+    HARMLESS = auto()  # shields a look-alike, such as "white blood cell"; never reported
+    EMAIL = auto()
+    URL = auto()
+    BIRTH_DATE = auto()
+    RECORD_NUMBER = auto()
+    SITE = auto()
+    AGE = auto()
+    HEIGHT = auto()
+    WEIGHT = auto()
+    BMI = auto()
+    DATE = auto()
+    STUDY_DAY = auto()
+    PHONE = auto()
+    RELATIVE = auto()
+    EVENT = auto()
+    DEATH = auto()
+    SEX = auto()
+    RACE = auto()
+    ETHNICITY = auto()
+    COUNTRY = auto()
+    NATIONALITY = auto()
+    AGE_HINT = auto()
+    RELIGION = auto()
+    INITIALS = auto()
+    PLACE = auto()
+    NAME = auto()
+    OCCUPATION = auto()
+    GENOTYPE = auto()
+    UNPARSED = auto()
+    VERBATIM = auto()
+
+
+class Role(StrEnum):
+    """What a date marks, or in what capacity a person is named."""
+
+    FIRST_DOSE = auto()
+    RANDOMISATION = auto()
+    CONSENT = auto()
+    TREATMENT_START = auto()  # some medicine was started, perhaps not the study's
+    DEATH = auto()
+    STAFF = auto()
+    PRINCIPAL = auto()  # a principal investigator or a signatory of the report
+    IMPLIED = auto()  # a pronoun or a sex-specific term, as opposed to a statement
+
+
+class Age(NamedTuple):
+    """In completed months. `unit` is the printed one; None if no number can take its place."""
+
+    low: int
+    high: int
+    unit: str | None = None
+
+
+class Measure(NamedTuple):
+    metric: float
+    factor: float | None = 1.0  # metric units in one printed unit; None if there are two units
+
+
+class CalendarDate(NamedTuple):
+    """`form` is the printed format, with str.format fields (see `dates.print_date`)."""
+
+    year: int | None
+    month: int | None
+    day: int | None
+    form: str = ""
+    printed_day: int | None = None  # the study day that stands beside it
+
+    @property
+    def complete(self) -> date | None:
+        if self.year is None or self.month is None or self.day is None:
+            return None
+        return date(self.year, self.month, self.day)
+
+
+class StudyDay(NamedTuple):
+    day: int
+    beside_date: bool = False
+
+
+class Event(NamedTuple):
+    term: str
+    group: str
+    organ_class: str | None  # None where naming it would make no sense or give the term away
+
+
+MentionValue = str | Age | Measure | CalendarDate | StudyDay | Event | None
+
+
+class Hit(NamedTuple):
+    """A recogniser's result, as offsets into a passage."""
+
+    kind: Kind
+    start: int
+    end: int
+    reason: str
+    confidence: float
+    value: MentionValue = None
+    role: Role | None = None
+    doubtful: bool = False
+    implied_sex: str | None = None
+    implied_age: Age | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Mention:
+    kind: Kind
+    text: str
+    spans: tuple[Span, ...]
+    subject: str | None
+    reason: str
+    confidence: float
+    value: MentionValue = None
+    role: Role | None = None
+    doubtful: bool = False  # a person should look at it
+    implied_sex: str | None = None
+    implied_age: Age | None = None
+    lead: Span | None = None  # "a", "an" or "on" before it, which may have to agree
+    in_cell: bool = False
+
+    @property
+    def document(self) -> int:
+        return self.spans[0].line.document
+
+    @property
+    def page(self) -> int:
+        return self.spans[0].line.page
+
+
+ANONYMOUS = "unnamed subject "

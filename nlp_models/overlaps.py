@@ -1,0 +1,36 @@
+"""Settles overlapping hits so that every character has at most one, and none is left exposed."""
+
+from collections.abc import Iterable
+
+import regex
+
+from nlp_models.mentions import Hit, Kind
+
+_RANK = {kind: rank for rank, kind in enumerate(Kind)}
+_FIRST = (Kind.SUBJECT_ID, Kind.CUSTOM, Kind.CCI)
+_WHOLE_ONLY = (Kind.HARMLESS, Kind.STUDY_DAY, Kind.DEATH)
+_WORDS = regex.compile(r"[^\W_](?:.*[^\W_])?", regex.DOTALL)
+
+
+def settle(text: str, hits: Iterable[Hit]) -> list[Hit]:
+    """IDs and the user's terms win, then longer hits. What a loser has left over is redacted."""
+    taken = bytearray(len(text))
+    settled = []
+    for hit in sorted(hits, key=_precedence):
+        claimed = bytes(taken[hit.start : hit.end])
+        if not any(claimed):
+            settled.append(hit)
+        elif hit.kind in _WHOLE_ONLY:
+            continue
+        else:
+            for free in regex.finditer(b"\0+", claimed):
+                if rest := _WORDS.search(text, hit.start + free.start(), hit.start + free.end()):
+                    settled.append(hit._replace(start=rest.start(), end=rest.end(), value=None))
+        taken[hit.start : hit.end] = b"\1" * (hit.end - hit.start)
+    return sorted((hit for hit in settled if hit.kind is not Kind.HARMLESS), key=lambda h: h.start)
+
+
+def _precedence(hit: Hit) -> tuple[int, int, int, bool, float, str]:
+    # A verbatim term may be kept, so the identifiers inside it have to be found on their own.
+    tier = 0 if hit.kind in _FIRST else 2 if hit.kind is Kind.VERBATIM else 1
+    return tier, hit.start - hit.end, _RANK[hit.kind], hit.role is None, -hit.confidence, hit.reason

@@ -1,0 +1,1 @@
+"""One module for each family of identifiers. `analyzer` registers them with Presidio."""

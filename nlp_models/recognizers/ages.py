@@ -1,0 +1,163 @@
+"""Ages in digits, words, months and decades, told apart from durations and other people's ages."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import regex
+from text_to_num import text2num
+
+from nlp_models.mentions import Age, Hit, Kind
+from nlp_models.text import Match, matches
+from nlp_models.vocabulary import any_of, load, lookups
+
+if TYPE_CHECKING:
+    from nlp_models.recognizers.context import Context
+
+_ONES = "one|two|three|four|five|six|seven|eight|nine"
+_TEENS = "ten|eleven|twelve|(?:thir|four|fif|six|seven|eigh|nine)teen"
+_TENS = "(?:twen|thir|for|fif|six|seven|eigh|nine)ty"
+_WORDS = (
+    rf"(?:one[-\s]hundred(?:[-\s]and)?[-\s]?)?(?:{_TENS}(?:[-\s]?(?:{_ONES}))?|{_TEENS}"
+    rf"|{_ONES})|one[-\s]hundred"
+)
+_NUMBER = rf"(?<![\w.])(?P<number>\d{{1,3}}(?:\.\d\d?|\s?½)?|{_WORDS})"
+_UNIT = r"(?P<unit>y(?:ea)?rs?|y|mo(?:nth)?s?|w(?:ee)?ks?|d(?:ay)?s?|hours?)"
+_DASH = r"[-–—\s]{0,3}"
+_FURTHER = rf"(?:[-,\s]+(?:and[-\s])?(?P<further>\d\d?|{_WORDS})[-\s]?months?)?"
+_NO_RANGE = (
+    r"(?!\s?(?:[-–]|to|and)\s?\d|\s(?:\w+\s)?(?:or|and)\s(?:older|younger|over|above|more"
+    r"|less)|[\d%]|\.\d)"
+)
+_SEX = r"(?:(?-i:[MF])|male|female|man|woman|boy|girl)\b"
+_CURRENT = [
+    regex.compile(form, regex.IGNORECASE)
+    for form in (
+        rf"{_NUMBER}{_DASH}{_UNIT}\.?{_FURTHER}{_DASH}(?:old|of\sage)\b",
+        rf"{_NUMBER}{_DASH}(?:y[/.]?o\b|y\.o\.|yo[mf]\b)",
+        rf"\baged?\s?[:=]?\s?(?:was\s|is\s|of\s)?{_NUMBER}{_NO_RANGE}(?:[-\s]?{_UNIT}\b{_FURTHER}|\b)",
+        rf"{_NUMBER}{_DASH}(?P<unit>y(?:ea)?rs?|y)\.?,?\s(?:\w+\s)?{_SEX}",
+        rf"\b{_SEX}(?:\s(?:patient|subject))?(?:,\s?|\s\(|\sof\s){_NUMBER}(?:\s?(?P<unit>y(?:ea)?rs?|y)\b(?!\s(?:after|ago|later|before))|(?=[,;)]))",
+        rf"(?<=^|[\s(\t,/])(?-i:[MF]|[Mm]ale|[Ff]emale)\s?[/,\t]\s?{_NUMBER}(?=$|[\s),;/]|y\b)(?!/\d)",
+        rf"(?<!\d/){_NUMBER}\s?(?:y\s?)?[/,\t]\s?(?-i:[MF]|[Mm]ale|[Ff]emale)\b",
+        rf"\b(?:s?he|subject|patient)\s(?:was|is)\s{_NUMBER}(?:\s(?P<unit>years))?(?=\s(?:at|when|on)\b|[.,]\s|\.$)",
+    )
+]
+_DECADES = "twenties|thirties|forties|fifties|sixties|seventies|eighties|nineties"
+_DECADE = regex.compile(
+    rf"(?i)\bin\s(?:his|her|their)\s(?P<text>(?:(?:early|mid|late)[-\s]?)?(?:(?P<tens>[1-9])0'?s|(?P<word>{_DECADES})|teens))\b"
+)
+_OTHER_HINT = regex.compile(
+    r"(?i)\b(?:\d+(?:st|nd|rd|th)|[a-z]+(?:th|st|nd|rd))(?=\s(?:birthday|decade\sof\slife))"
+    r"|(?<=\bturn(?:ed|ing)\s)\d\d\b|(?<=\b(?:day|month|week)\sof\slife\s)\d+"
+)
+_EARLIER = regex.compile(
+    r"(?ri)\b(?:at|since|from|by|until|before|after|around|when\s(?:s?he|the\s\w+)\swas)\s(?:(?:the|an|about|around|approximately)\s)*$"
+)
+_NOW = regex.compile(
+    r"(?i)[^.]{0,12}\bat\s(?:the\stime\sof\s)?(?:screening|baseline|enrol|randomi|study\sentry|consent)"
+)
+_NOT_A_PERSON = regex.compile(
+    r"(?ri)\b(?:gestational|bone|developmental|mental|corrected|mean|median|average)\s$"
+)
+_KIN = (
+    rf"(?:{any_of(load('people')['relatives']['words'])}|partner|parents?|donor|friend"
+    r"|neighbou?r|caregiver|children)"
+)
+_KIN_BEFORE = regex.compile(rf"(?ri)\b{_KIN}\b(?:(?!\b(?:s?he|subject|patient)\b)[^.;]){{0,45}}$")
+_KIN_AFTER = regex.compile(rf"(?i)[\s,]*(?:[\w-]+\s){{0,2}}?{_KIN}\b(?!\sof\b)")
+_OWNED = regex.compile(r"(?ri)(?:\b(?:his|her|their|born\sto\s(?:an?\s)?(?:\w+\s)?)|'s)\s?$")
+_INTRODUCED = regex.compile(r"(?ri)\b(?:an?|one|this|the)\s(?:[\w-]+,?\s){0,2}$|^\W*$|[(,]\s?$")
+_CUE = regex.compile(r"(?i)old\b|\by[/.]?o\b|\baged\s")
+_MONTHS_IN = {"y": 12.0, "m": 1.0, "w": 7 / 30.44, "d": 1 / 30.44, "h": 1 / 730}
+_OLDEST = 125
+
+
+def age_of(number: str, unit: str = "y") -> Age | None:
+    """None if the number cannot be an age."""
+    number, unit = number.lower().replace("½", ".5").replace(" .", "."), unit.lower()[:1] or "y"
+    try:
+        amount = float(number)
+    except ValueError:
+        spaced = regex.sub(rf"(?<=ty)(?={_ONES})|-|\s", " ", number)
+        amount = float(text2num(spaced, "en"))
+    if unit not in _MONTHS_IN or amount * _MONTHS_IN[unit] > _OLDEST * 12:
+        return None
+    months = int(amount * _MONTHS_IN[unit])
+    return Age(months, months + 11 if unit == "y" and amount.is_integer() else months, unit)
+
+
+def introductions(text: str) -> list[tuple[int, int]]:
+    """Where a person is introduced by age, as in "an 83-year-old", with that age in months."""
+    if not _CUE.search(text):
+        return []
+    found = []
+    for match in (m for pattern in _CURRENT[:3] for m in matches(pattern, text)):
+        hit = _hit(match)
+        if hit is None or hit.kind is not Kind.AGE or not isinstance(hit.value, Age):
+            continue
+        if match[0].lower().startswith("age"):
+            person = (
+                r"(?ri)\b(?:an?|one)\s(?:\w+\s){0,2}(?:man|woman|male|female|boy|girl|subject"
+                r"|patient)[,\s(]+$"
+            )
+            introduced = regex.search(person, text[: match.start()])
+        else:
+            introduced = _INTRODUCED.search(text, 0, match.start())
+            if regex.search(r"(?i)of\sage|s\sold", match[0]) and not regex.match(
+                rf"(?i)\s{_SEX}", text[match.end() :]
+            ):
+                continue
+        if introduced:
+            found.append((introduced.start(), hit.value.low))
+    return sorted(found)
+
+
+def find_ages(context: "Context") -> Iterator[Hit]:
+    text = context.text
+    seen = set()
+    for match in (m for pattern in _CURRENT for m in matches(pattern, text)):
+        if match.start("number") not in seen and (hit := _hit(match)):
+            seen.add(hit.start)
+            yield hit
+            if match.groupdict().get("further"):
+                yield Hit(Kind.AGE_HINT, *match.span("further"), "months of an age", 0.9)
+    for match in matches(_DECADE, text):
+        word = (match["word"] or "").lower()
+        tens = _DECADES.split("|").index(word) + 2 if word else int(match["tens"] or 1)
+        age = Age(tens * 120, tens * 120 + 119)
+        narrower = regex.match(r"(?i)early|mid|late", match["text"]) is not None
+        if _KIN_BEFORE.search(text, 0, match.start()):
+            yield Hit(Kind.RELATIVE, *match.span("text"), "a relative's age", 0.8)
+        else:
+            yield Hit(Kind.AGE, *match.span("text"), "an age as a decade", 0.9, age,
+                      implied_age=Age(age.low, age.low) if narrower else None)  # fmt: skip
+    for match in matches(_OTHER_HINT, text):
+        yield Hit(Kind.AGE_HINT, *match.span(), "gives the age away", 0.8)
+    for start, end, age in lookups.age_words().find(text):
+        yield Hit(Kind.AGE_HINT, start, end, "suggests an age group", 0.8, implied_age=age)
+
+
+def _hit(match: Match) -> Hit | None:
+    text, span = match.string, match.span("number")
+    age = age_of(match["number"], match.groupdict().get("unit") or "y")
+    start = match.start()
+    if age is None or regex.search(
+        r"(?r)(?:\d\s?(?:[-–]|to|and)|[<>≤≥]|least|than)\s?$", text[:start]
+    ):
+        return None
+    if regex.match(r"(?i)\s(?:or|and)\s(?:older|younger|over|above)", text[match.end() :]):
+        return None
+    if _NOT_A_PERSON.search(text, 0, start):
+        return Hit(Kind.AGE_HINT, *span, "suggests the age", 0.6)
+    attributive = regex.search(r"(?i)(?<!s\s)old$|yo$", match[0]) is not None
+    kin_after = _KIN_AFTER.match(text, match.end())
+    if attributive and (
+        _OWNED.search(text, 0, start)
+        or (kin_after and regex.search(r"(?ri)\b(?:has|had|with|to|from|by)\san?\s$", text[:start]))
+    ):
+        return Hit(Kind.RELATIVE, *span, "a relative's age", 0.85)
+    if _KIN_BEFORE.search(text, 0, start) and not (attributive and start < 60 and not kin_after):
+        return Hit(Kind.RELATIVE, *span, "a relative's age", 0.85)
+    if _EARLIER.search(text, 0, start) and not _NOW.match(text, match.end()):
+        return Hit(Kind.AGE_HINT, *span, "an age at another time, which gives the age away", 0.85)
+    return Hit(Kind.AGE, *span, "an age", 0.95, age)

@@ -1,0 +1,103 @@
+"""Contact details, and the numbers that point to one person's records."""
+
+from collections.abc import Iterator
+
+import phonenumbers
+import regex
+
+from nlp_models.dates import UNIT, is_date
+from nlp_models.mentions import Hit, Kind
+from nlp_models.recognizers.context import Context
+from nlp_models.text import matches
+
+_EMAIL = regex.compile(
+    r"(?<![\w.%+'-])[\w.%+'-]+\s?(?:@|\[at\]|\(at\))\s?[\w-]+(?:\.\n?[\w-]+)*\.\p{L}{2,}"
+)
+_DIGITS = r"(?P<number>\+?\(?\d[\d\s()./–-]{5,22}\d(?:\s?(?:x|ext\.?)\s?\d{1,5})?)"
+_LABELLED_PHONE = regex.compile(
+    rf"(?i)\b(?:tel(?:ephone)?|phone|fax|facsimile|mobile|cell\sphone|pager|(?:called|reached|contacted)\s(?:\w+\s)?(?:at|on))"
+    rf"(?:\s?(?:no|number|#))?[.:\s]*(?:(?:at|on|is|was)\s)?{_DIGITS}"
+)
+_BARE_PHONE = regex.compile(
+    r"(?<![\w.+/-])(?P<number>\+\d[\d ()./-]{7,20}\d"
+    r"|(?:1[-. ])?(?:\(\d{3}\)\s?|\d{3}[-.])\d{3}[-.]\d{4})(?![\w-])"
+)
+_URL = regex.compile(
+    r"(?i)\b(?:https?://|www\.)[^\s<>\"]+(?<![.,;:)])|(?<![\w.])(?:\d{1,3}\.){3}\d{1,3}(?![\w.]\d)(?<=\bIP\b.{1,30})"
+)
+_CODE = r"(?P<code>(?=[\w/.-]*\d)[A-Za-z0-9]+(?:[-/._][A-Za-z0-9]+)*(?:\s\d{3,4}\b){0,3})"
+_NUMBER_WORD = r"(?:numbers?|nos?\b\.?|nr\b\.?|\#|IDs?\b|identifier|code)"
+_RECORD = regex.compile(
+    rf"""(?ix)(?:\b(?:kit|lot|batch|serial|accession|MRN|SSN|NHS|S/N|AER|MCN|CIOMS|IMEI|VIN|passport|licen[cs]e\splate)s?\b(?:\s?{_NUMBER_WORD})?
+    |\b(?:device|sample|specimen|biopsy|bottle|vial|pack|medication|record|chart|hospital|case|report|SAE|safety|control|reference
+        |randomi[sz]ation|screening|enrol+ment|allocation|insurance|policy|plan|beneficiary|member|account|licen[cs]e|certificate
+        |social\ssecurity|registration|national|identity|identification|implant|pacemaker|donor|room|bed)\s?{_NUMBER_WORD})
+    [\s:\#=(]*(?:(?:was|is)\s)?{_CODE}"""
+)
+_MORE_CODES = regex.compile(rf"(?:,\s(?:and\s)?|\sand\s){_CODE}")
+_SSN = regex.compile(r"(?<![\w-])\d{3}-\d\d-\d{4}(?![\w-])")
+_STRAY_CODE = regex.compile(
+    r"(?<![\w./,-])(?!NCT\d|ISRCTN|\d{4}-\d{6}-\d\d\b|N[MPCG]_|rs\d)(?=(?:[A-Z-]*\d){6})[A-Z0-9]+(?:-[A-Z0-9]+)*(?![\w/]|[.,]\d)"
+)
+CUE = regex.compile(
+    r"(?i)@|\[at\]|\(at\)|\+\d|\d{3}[-.]\d{4}|\b(?:tel|phone|fax|facs|mobile|pager)"
+)
+
+
+def find_contacts(context: Context) -> Iterator[Hit]:
+    text = context.text
+    for found in matches(_EMAIL, text):
+        yield Hit(Kind.EMAIL, *found.span(), "an e-mail address", 0.99)
+    for found in matches(_LABELLED_PHONE, text):
+        number = found["number"].partition("\n")[0].partition("\t")[0].rstrip(" (.-")
+        if sum(map(str.isdigit, number)) >= 7 and not is_date(number):
+            start = found.start("number")
+            yield Hit(
+                Kind.PHONE, start, start + len(number), "labelled as a telephone number", 0.95
+            )
+    for found in matches(_BARE_PHONE, text):
+        if _is_dialable(found["number"]):
+            yield Hit(Kind.PHONE, *found.span(), "a telephone number", 0.85)
+
+
+def find_record_numbers(context: Context) -> Iterator[Hit]:
+    text = context.text
+    for found in matches(_RECORD, text):
+        code: regex.Match[str] | None = found
+        while code and _is_code(code):
+            yield Hit(Kind.RECORD_NUMBER, *code.span("code"), "a labelled number", 0.9)
+            code = _MORE_CODES.match(text, code.end())
+    for found in matches(_SSN, text):
+        yield Hit(Kind.RECORD_NUMBER, *found.span(), "a social security number", 0.8)
+    for found in matches(_URL, text):
+        yield Hit(Kind.URL, *found.span(), "a web or network address", 0.9)
+    for found in matches(_STRAY_CODE, text):
+        if _is_stray(context, found):
+            reason = "looks like an identifying number"
+            yield Hit(Kind.UNPARSED, *found.span(), reason, 0.5, doubtful=True)
+
+
+def _is_code(found: regex.Match[str]) -> bool:
+    code = found["code"]
+    quantity = regex.match(UNIT, found.string[found.end() :])
+    return len(code) > 2 and not quantity and (code.isdigit() or not is_date(code))
+
+
+def _is_stray(context: Context, found: regex.Match[str]) -> bool:
+    text, code = context.text, found[0]
+    if code.lower() in context.survey.products or regex.match(UNIT, text[found.end() :]):
+        return False
+    if regex.search(r"(?ri)\b(?:study|protocol|trial)\b[^.]{0,12}$", text[: found.start()]):
+        return False
+    if regex.fullmatch(r"\d+-\d+", code):  # a range of values
+        return False
+    return not code.isdigit() or len(code) >= 8 or code.startswith("0")
+
+
+def _is_dialable(number: str) -> bool:
+    if regex.search(r"\.\d{1,2}\b.*\s", number):  # signed decimals in a table
+        return False
+    try:
+        return bool(phonenumbers.is_possible_number(phonenumbers.parse(number, "US")))
+    except phonenumbers.NumberParseException:
+        return False

@@ -1,0 +1,80 @@
+"""What a recogniser may consult besides the text."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import NamedTuple
+
+import regex
+
+from nlp_models.dates import Order
+from nlp_models.survey import Survey
+from nlp_models.text import Passage, sentences
+from nlp_models.vocabulary import load, terms
+from nlp_models.vocabulary.english import is_personal_name, word_counts
+from nlp_models.vocabulary.icd import medical_words
+
+_FREQUENT = 2000
+
+
+class Entity(NamedTuple):
+    label: str
+    start: int
+    end: int
+
+
+@dataclass
+class Context:
+    passage: Passage
+    survey: Survey
+    about_subject: bool
+    recognise_entities: Callable[[str], list[Entity]]
+    before: str = ""  # the passage before, if it is short enough to be a role above a name
+
+    def __post_init__(self) -> None:
+        self._entities: dict[int, list[Entity]] = {}
+
+    @property
+    def text(self) -> str:
+        return self.passage.text
+
+    @property
+    def date_order(self) -> Order | None:
+        return self.survey.date_orders.get(self.passage.first_line.document)
+
+    @cached_property
+    def sentences(self) -> list[tuple[int, int]]:
+        return sentences(self.text)
+
+    def sentence_at(self, offset: int) -> tuple[int, int]:
+        return next((s for s in self.sentences if offset < s[1]), self.sentences[-1])
+
+    def entity_at(self, start: int, end: int) -> Entity | None:
+        """What the neural model makes of these words. It reads only the sentences asked about."""
+        first, last = self.sentence_at(start)
+        if first not in self._entities:
+            found = self.recognise_entities(self.text[first:last])
+            self._entities[first] = [Entity(e.label, e.start + first, e.end + first) for e in found]
+        return next((e for e in self._entities[first] if e.start < end and start < e.end), None)
+
+    def is_ordinary(self, word: str, least_count: int = _FREQUENT) -> bool:
+        """An everyday or medical word, however it is capitalised here.
+
+        The dictionary also holds well-known towns, which `least_count` keeps out.
+        """
+        vocabularies = (self.survey.words, medical_words(), never_names(), self.survey.products)
+        return all(
+            any(part in words for words in vocabularies)
+            or (word_counts().get(part, 0) >= least_count and not is_personal_name(part))
+            for part in regex.findall(r"\p{L}+", regex.sub(r"'s$", "", word.lower()))
+        )
+
+    def could_be_name(self, word: str) -> bool:
+        return not self.is_ordinary(word, least_count=1)
+
+
+@cache
+def never_names() -> frozenset[str]:
+    calendar = load("calendar")
+    listed = (load("staff")["not_a_name"], calendar["weekdays"], load("languages")["english"])
+    return frozenset(term.lower() for text in listed for term in terms(text))

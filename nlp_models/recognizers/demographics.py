@@ -1,0 +1,99 @@
+"""Sex, race, ethnicity and country, and the words that imply them."""
+
+from collections.abc import Iterator
+
+import regex
+
+from nlp_models.mentions import Age, Hit, Kind, Role
+from nlp_models.recognizers.context import Context
+from nlp_models.text import matches
+from nlp_models.vocabulary import any_of, load, lookups
+
+_PEOPLE = load("people")
+_SPECIFIC = {
+    sex: regex.compile(rf"\b(?:{words})\b", regex.IGNORECASE | regex.VERBOSE)
+    for sex, words in _PEOPLE["sex"]["specific"].items()
+}
+_LETTER = regex.compile(
+    r"(?:(?<=\b\d{1,3}\s?(?:y\s?)?[/,\t]\s?|\b(?:y/?o|y\.o\.|old|yrs?|years)[\s,]{1,2}|\dyo)|(?<=^|[\s(,\t/])(?=[MF]\s?[/,\t]\s?\d))"
+    r"[MF](?![\w.-]\w|\w)"
+)
+_OTHER_PERSON = regex.compile(
+    rf"(?i)\s(?:{any_of(_PEOPLE['relatives']['words'])}|infant|baby|f(?:o)?etus|newborn|partners?|donor|nurse|doctor|relatives?|child)\b"
+)
+_CHILDREN = regex.compile(r"(?i)(?:school)?(?:boy|girl)")
+_PERSON_AFTER = regex.compile(
+    r"(?i)[\s,/(]+(?:\(?(?:non-?|not\s)?hispanic[\w\s]*\)?,?\s)?(?:(?:wo)?man|(?:fe)?male|lady|gentleman|boy|girl|subject|patient|participant|child|infant|adult|race|american|british|descent)\b"
+)
+_PERSON_BEFORE = regex.compile(
+    r"(?ri)(?:\b(?:old|y/?o|race(?:\swas|\sis)?|hispanic|(?:fe)?male|(?:wo)?man|(?-i:[MF])|\d\d)[\s,/(:]+|\b(?:s?he|subject|patient)\s(?:was|is)\s)$"
+)
+_COLOURS = ("white", "black")
+_GAUGE = regex.compile(r"(?r)\d[-\s]?$")
+_SUPPLIER = regex.compile(
+    r"(?r)\((?=[^()]*,)(?![^()]*(?i:site|old|male|subject|patient|hospital|centre|center))[^()]*$"
+)
+_ULTRASOUND = regex.compile(r"(?ri)\b(?:in|from|to)\sthe\s$|,\s$")
+
+
+def find_sex(context: Context) -> Iterator[Hit]:
+    text = context.text
+    for start, end, sex in lookups.people("sex", "stated").find(text):
+        if _OTHER_PERSON.match(text, end) and not regex.search(
+            r"(?r)old\s(?:\w+\s)?$", text[:start]
+        ):
+            yield Hit(Kind.RELATIVE, start, end, "another person's sex", 0.7)
+        else:
+            young = Age(0, 215) if _CHILDREN.fullmatch(text, start, end) else None
+            yield Hit(Kind.SEX, start, end, "states the sex", 0.95, sex, implied_age=young)
+    for found in matches(_LETTER, text):
+        yield Hit(Kind.SEX, *found.span(), "states the sex", 0.9, found[0])
+    for start, end, sex in lookups.people("sex", "pronouns").find(text):
+        word = text[start:end]
+        abbreviation = word.isupper() and not text.isupper()
+        if not abbreviation and word not in ("ms", "miss", "mr", "sir", "mRS", "mrs"):
+            yield Hit(Kind.SEX, start, end, "a pronoun or title", 0.9, sex, Role.IMPLIED)
+    for sex, pattern in _SPECIFIC.items():
+        for found in matches(pattern, text):
+            yield Hit(Kind.SEX, *found.span(), "a sex-specific term", 0.7, sex, Role.IMPLIED)
+
+
+def find_origins(context: Context) -> Iterator[Hit]:
+    text = context.text
+    for start, end, race in lookups.people("race").find(text):
+        if text[start:end].lower() not in _COLOURS or _describes_person(text, start, end):
+            yield Hit(Kind.RACE, start, end, "a race", 0.9, race)
+    for start, end, ethnicity in lookups.people("ethnicity").find(text):
+        yield Hit(Kind.ETHNICITY, start, end, "an ethnicity", 0.9, ethnicity)
+    for start, end, code in lookups.countries().find(text):
+        if not text[start].isupper() or (
+            text[start:end] == "US" and not _ULTRASOUND.search(text, 0, start)
+        ):
+            continue
+        if regex.search(r"(?r)\b[Tt]he\s$", text[:start]):
+            start -= len("the ")  # only a few countries take the article
+        if _SUPPLIER.search(text, 0, start) or regex.search(
+            r"(?ri)\b(?:travel\w*|trip|visit\w*|holiday|vacation|born|\w*migrated|return\w*)\s(?:\w+\s){1,3}$",
+            text[:start],
+        ):
+            yield Hit(Kind.PLACE, start, end, "a country, though perhaps not the subject's", 0.6)
+        else:
+            yield Hit(Kind.COUNTRY, start, end, "a country", 0.9, code)
+    for start, end, code in lookups.nationalities().find(text):
+        if text[start].isupper() and not (
+            text[start:end] == "French" and _GAUGE.search(text, 0, start)
+        ):
+            yield Hit(Kind.NATIONALITY, start, end, "a nationality or region", 0.8, code or None)
+
+
+def _describes_person(text: str, start: int, end: int) -> bool:
+    if _PERSON_AFTER.match(text, end) or text[start:end] == text.strip():
+        return True
+    ends_phrase = not regex.match(r"[\s-]\p{L}", text[end:]) or regex.match(
+        r"\s(?:and|from|with|who)\b", text[end:]
+    )
+    labelled = regex.search(r"(?r)old,?\s$", text[:start])
+    return bool(
+        labelled
+        or (ends_phrase and (_PERSON_BEFORE.search(text, 0, start) or text[start].isupper()))
+    )

@@ -1,0 +1,72 @@
+"""Height, weight and body mass index."""
+
+from collections.abc import Iterator
+
+import regex
+
+from nlp_models.mentions import Hit, Kind, Measure
+from nlp_models.recognizers.context import Context
+from nlp_models.text import matches
+
+NUMBER = r"(?<![\d.,])(?P<number>\d{1,4}(?:[.,]\d{1,2})?)(?!\d)"
+_FILLER = (
+    r"(?:[\s:=,(]|\b(?:was|is|of|at|had|been|about|approximately|only|to|from|then|baseline"
+    r"|screening|admission|on|(?:in|de)creased|rose|fell|dropped)\b"
+    r"|\(?(?:BMI|BW|kg/m.|kg|cm)\))*"
+)
+_KILOGRAMS = r"(?P<unit>kgs?|kilo(?:gram)?s?|lbs?|pounds)\b(?!\s?/|\sm[-2²])"
+_CHANGE_BEFORE = regex.compile(
+    r"(?ri)\b(?:los[st]|losing|gain(?:ed)?|by|(?:in|de)crease|reduction|change|lift\w*)\b(?:(?!\b(?:to|from)\b)[^.;,]){0,25}$"
+)
+_CHANGE_AFTER = regex.compile(
+    r"(?i)\)?\s(?:of\s|in\s)?(?:\w+\s)?(?:weight\s)?(?:loss|gain|mass|tumou?r)"
+)
+_FORMS = [
+    (Kind.WEIGHT, rf"{NUMBER}[-\s]?{_KILOGRAMS}"),
+    (Kind.WEIGHT, rf"\b(?:birth\s?weight|body\sweight){_FILLER}{NUMBER}\s?(?P<unit>g)\b"),
+    (
+        Kind.HEIGHT,
+        rf"\b(?:height|stature|body\slength|ht){_FILLER}{NUMBER}\s?(?P<unit>cm|m|in(?:ches)?)\b",
+    ),
+    (Kind.HEIGHT, rf"{NUMBER}\s?(?P<unit>cm|m|inches)\s(?:tall|in\sheight)"),
+    (Kind.HEIGHT, rf"(?<=(?:kg|lbs?)(?:[,;/]|\sand)\s?){NUMBER}\s?(?P<unit>cm|m)\b"),
+    (
+        Kind.HEIGHT,
+        rf"{NUMBER}\s?(?P<unit>cm|m)(?=(?:[,;/]|\sand)\s?(?:weigh\w+\s)?[\d.]+\s?(?:kg|lb))",
+    ),
+    (Kind.BMI, rf"\b(?:BMI|body[-\s]mass\sindex){_FILLER}{NUMBER}(?P<unit>)"),
+    (Kind.BMI, rf"{NUMBER}\s?kg\s?(?:/\s?m|m-)(?P<unit>)"),
+]
+_PATTERNS = [(kind, regex.compile(form, regex.IGNORECASE)) for kind, form in _FORMS]
+_FEET = regex.compile(
+    r"\b(?P<feet>[3-7])\s?(?:'|ft\.?|feet|foot)[\s,]{0,2}(?P<inches>\d\d?)\s?(?:\"|''|in(?:ches)?\b)?"
+)
+_SURFACE = regex.compile(rf"(?i)\b(?:BSA|body\ssurface\sarea){_FILLER}{NUMBER}")
+_FACTORS = {"lb": 0.45359237, "po": 0.45359237, "g": 0.001, "m": 100.0, "in": 2.54}
+_PLAUSIBLE = {Kind.WEIGHT: (0.3, 400), Kind.HEIGHT: (20, 250), Kind.BMI: (8, 120)}
+
+
+def measure_of(kind: Kind, number: str, unit: str) -> Measure | None:
+    """None if no person has such a measure."""
+    factor = 1.0 if kind is Kind.BMI else _FACTORS.get(unit.lower()[:2], 1.0)
+    metric = round(float(number.replace(",", ".")) * factor, 1)
+    low, high = _PLAUSIBLE[kind]
+    return Measure(metric, factor) if low <= metric <= high else None
+
+
+def find_measures(context: Context) -> Iterator[Hit]:
+    text = context.text
+    for kind, pattern in _PATTERNS:
+        for found in matches(pattern, text):
+            changed = _CHANGE_BEFORE.search(text, 0, found.start()) or _CHANGE_AFTER.match(
+                text, found.end()
+            )
+            value = measure_of(kind, found["number"], found["unit"])
+            if value and not (kind is Kind.WEIGHT and changed):
+                yield Hit(kind, *found.span("number"), "a body measure", 0.9, value)
+    for found in matches(_FEET, text):
+        centimetres = round((int(found["feet"]) * 12 + int(found["inches"])) * 2.54, 1)
+        end = found.start() + len(found[0].rstrip())
+        yield Hit(Kind.HEIGHT, found.start(), end, "a height", 0.9, Measure(centimetres, None))
+    for found in matches(_SURFACE, text):
+        yield Hit(Kind.WEIGHT, *found.span("number"), "a body surface area implies size", 0.8)

@@ -1,0 +1,99 @@
+"""Sites, hospitals, towns and addresses in a subject's context."""
+
+from collections.abc import Iterator
+
+import regex
+
+from nlp_models.mentions import Hit, Kind
+from nlp_models.recognizers.context import Context
+from nlp_models.recognizers.names import is_eponym
+from nlp_models.text import matches
+from nlp_models.vocabulary import lookups
+
+_CAPITAL = r"(?:(?:St|Mt|Ste)\.\s)?\p{Lu}[\p{L}'’-]+"
+_LINK = r"(?:of|the|for|de|del|della|di|da|do|du|des|la|le|am|an\sder|d'|&)"
+_PROPER = rf"{_CAPITAL}(?:\s(?:{_LINK}\s?){{0,2}}{_CAPITAL}){{0,6}}"
+_PROPER_NAME = regex.compile(rf"(?<![\p{{L}}'-]){_PROPER}(?![\d\p{{L}}])")
+_FACILITY = regex.compile(
+    r"(?i)\b(?:hospitals?|h[oô]pital|ospedale|hospice|clinics?|cl[ií]nica|clinique|\w*klinik\w*|\w*krankenhaus"
+    r"|\w*ziekenhuis|\w*sjukhus\w*|\w+(?:hospitalet|spital)|szpital|infirmary|policlinico|cent(?:er|re|ro)|universit\w+|institut\w*|college"
+    r"|school|nursing\shome|care\shome|sanatorium|CHU|county|province|prefecture|district)\b"
+)
+_GENERIC = frozenset(
+    regex.split(
+        r"\s",
+        "the a an our at in on to of for emergency local general university medical study trial "
+        "clinical outpatient teaching community regional department cancer hospital clinic "
+        "center centre "
+        "day discharge admission course stay visit",
+    )
+)
+_SITE = regex.compile(
+    r"(?i)\b(?:site|cent(?:er|re)|investigator(?=\s(?:no|nu|id|#)))(?:\s(?:no\.?|number|id|code))?\s?[:#]?\s?"
+    r"(?P<code>(?-i:[A-Z]{0,4})-?\d{2,6}(?:-\d+)?)\b(?!\s?(?:[cm]m|%|days?|hours?|weeks?|min|months?)|\.\d)"
+)
+ADDRESS = regex.compile(
+    rf"\b\d{{1,5}}[A-Za-z]?,?\s(?:{_CAPITAL}\s){{1,3}}(?:Street|St\b\.?|Road|Rd\b\.?|Avenue|Ave\b\.?|Boulevard|Blvd|Lane|Drive|Way|Court|Place|Terrace|Close|Square)\b"
+    rf"|\b(?:\d{{1,4}},?\s)?(?:[Rr]ue|Calle|Avenida|Rua)\s(?:{_LINK}\s?)*{_PROPER}(?:,?\s\d{{1,4}})?"
+    r"|\b\p{Lu}\p{L}+(?:stra(?:ss|ß)e|straat|gatan|weg)\s\d{1,4}\b"
+    r"|\b[A-Z]{1,2}\d[A-Z\d]?\s\d[A-Z]{2}\b(?<=,\s.{6,8}|\p{Ll}\s.{6,8})(?<!\dHR)|\b[A-Z]\d[A-Z]\s\d[A-Z]\d\b"
+    r"|(?<=,\s)[A-Z]{2}\s\d{5}(?:-\d{4})?\b|(?<=(?i:zip|post(?:al)?)\s?(?i:code)?:?\s)\d[\d-]{3,9}"
+)
+_LOCATED = regex.compile(
+    r"(?ri)\b(?:in|near|outside|at|from|to|of|around)\s(?:(?:the|rural|northern|southern|eastern|western|central|downtown)\s)*$"
+)
+_SURELY_LOCATED = regex.compile(
+    r"(?ri)\b(?:liv\w+|resid\w+|born|hospital|clinic|site(?:\s\S+)?|cent(?:er|re)|enrolled|home|travel\w*|trip|moved|holiday|vacation"
+    r"|city|town|village|native|(?:wo)?man|(?:fe)?male|flew|visit\w*|family)\s(?:in|near|of|to|from|at)\s$"
+)
+_PLACE_LABELS = ("GPE", "LOC", "FAC")
+
+
+def find_places(context: Context) -> Iterator[Hit]:
+    text = context.text
+    for found in matches(_SITE, text):
+        yield Hit(Kind.SITE, *found.span("code"), "a site number", 0.9, found["code"])
+    for found in matches(ADDRESS, text):
+        yield Hit(Kind.PLACE, *found.span(), "an address", 0.85)
+    place_ended = -9
+    for found in matches(_PROPER_NAME, text):
+        start, end = found.span()
+        if opening := regex.match(r"(?:(?:The|At|In|On|From|A|An)\s)+", found[0]):
+            start += opening.end()
+        follows_place = text[max(0, place_ended) : start] in (", ", " (", " in ")
+        if reason := _why_a_place(context, start, end, follows_place):
+            place_ended = end
+            yield Hit(Kind.PLACE, start, end, *reason)
+
+
+def _why_a_place(
+    context: Context, start: int, end: int, follows_place: bool
+) -> tuple[str, float] | None:
+    text = context.text
+    name = text[start:end]
+    words = name.split()
+    if lookups.countries().whole(name) or lookups.nationalities().whole(name) is not None:
+        return None
+    unusual = not all(context.is_ordinary(word) for word in words)
+    facility = _FACILITY.search(name) or _FACILITY.match(text, end + 1)
+    located = _LOCATED.search(text, 0, start) is not None
+    named = not _GENERIC.issuperset(word.lower() for word in words)
+    if facility and named and (unusual or (len(words) > 1 and located)):
+        return "the name of a hospital, an institution or a district", 0.85
+    if is_eponym(text, start, end) or text[end : end + 1] in ("®", "™"):
+        return None
+    if follows_place and (unusual or lookups.subdivisions().whole(name)):
+        return "part of a location", 0.75
+    following = next(lookups.countries().find(text[end : end + 40]), None)
+    before_country = following is not None and text[end : end + following[0]] in (", ", " (")
+    if before_country and (located or unusual) and not lookups.people("race").whole(name):
+        return "a place before its country", 0.85
+    if not located or name.isupper():
+        return None
+    if lookups.subdivisions().whole(name) and (unusual or len(words) > 1):
+        return "a state or province", 0.8
+    if unusual and _SURELY_LOCATED.search(text, 0, start):
+        return "a place", 0.8
+    if (unusual or len(words) > 1) and (entity := context.entity_at(start, end)):
+        return ("a place, by the language model", 0.65) if entity.label in _PLACE_LABELS else None
+    return None

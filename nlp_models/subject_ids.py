@@ -1,0 +1,254 @@
+"""Learns a report's subject IDs from their labelled uses, and then finds them everywhere."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import regex
+
+from nlp_models.dates import UNIT, is_date
+from nlp_models.labels import field_name, split_packed
+from nlp_models.text import Passage, Pattern, Shape, matches
+
+_ID = r"(?=[\w./–-]*\d)[A-Za-z0-9]+(?:[-–/_.](?:[A-Z0-9]+|[a-z]*\d[a-z\d]*)(?![a-z]))*"
+_LABELLED = regex.compile(
+    rf"""(?<![\p{{L}}\d])(?:(?P<noun>(?i:subject|patient|participant|volunteer|subj\.?)|Pt\.?|pt\.?)(?P<plural>[sS])?
+        (?P<explicit>[\s_-]?(?i:id(?:entifier)?s?|i\.d\.|nos?\.?|nr\.?|numbers?|code)(?![a-z])|\s?\#)?
+        |(?P<explicit>U?SUBJID|PID|PATID))
+        (?P<gap>[\s_]?[:=\#(]?\s?\#?)(?P<id>{_ID})(?![\w%])""",
+    regex.VERBOSE,
+)
+_LISTED = regex.compile(
+    rf"(?:\s?\([^()]*\))?(?:,\s(?:and\s)?|\s(?:and|or|&)\s|;\s)\#?(?P<id>{_ID})(?!\w)"
+)
+_QUANTITY = regex.compile(
+    rf"{UNIT}|[-\s](?:year|yr|y/?o|month|week|day|to\s\d|times|doses|of\b|subjects|patients)"
+    r"|\s?\(\s?\d+(?:\.\d+)?\s?%"
+)
+_TOKEN = regex.compile(r"(?<![A-Za-z0-9])(?=[\w./–-]*\d)[A-Za-z0-9]+(?:[-–/_.][A-Za-z0-9]+)*")
+_PART = regex.compile(r"[A-Za-z0-9]+")
+_VALUE_BEFORE = regex.compile(
+    r"(?r)(?:\b(?:of|was|were|is|to|at|in|since|Day|Site|No\.?)|[=<>:/])\s?$"
+)
+_PACKED_TAIL = regex.compile(r"/(?:\d{1,3}/[MF]|[MF]/\d{1,3})\b.*")
+_MOST_PARTS = 6
+
+
+class Found(NamedTuple):
+    start: int
+    end: int
+    subject: str
+    reason: str
+    confidence: float
+
+
+def parts_of(printed: str) -> tuple[str, ...]:
+    return tuple(_PART.findall(printed.upper()))
+
+
+def is_distinctive(printed: str) -> bool:
+    """Too unusual a string to be a count, a dose or a laboratory value."""
+    parts = parts_of(printed)
+    length = sum(map(len, parts))
+    if len(parts) == 1:
+        return length >= (6 if parts[0].isdigit() else 4)
+    return length >= 5 and not (len(parts) == 2 and "." in printed)
+
+
+def has_labelled_id(text: str) -> bool:
+    return next(_labelled(text), None) is not None
+
+
+def id_in_cell(text: str, fields: Sequence[str]) -> tuple[int, int] | None:
+    """The extent of the ID in a cell of the subject column, with the site if that leads it."""
+    names = [field_name(field) for field in fields]
+    start, end = 0, len(text)
+    if len(names) > 1:
+        position = names.index("subject")
+        if extents := split_packed(text, len(names)):
+            start, end = extents[position]
+            if position and names[position - 1] == "site":
+                start = extents[position - 1][0]
+        elif first := regex.search(_ID, _PACKED_TAIL.sub("", text)):
+            start, end = first.span()
+    found = regex.compile(rf"{_ID}(?:[\s-]+{_ID})*").search(text, start, end)
+    return found.span() if found else None
+
+
+def _labelled(text: str) -> Iterator[tuple[int, int, bool]]:
+    """Each ID after a label, and whether it is only an ordinal such as "Patient 2"."""
+    for found in matches(_LABELLED, text):
+        start, end = found.span("id")
+        printed = _PACKED_TAIL.sub("", found["id"])
+        end = start + len(printed)
+        if _QUANTITY.match(text, end) and not (is_distinctive(printed) and text[end] == " "):
+            continue
+        if not _is_plausible(found, printed):
+            continue
+        yield start, end, len(printed) < 3 and not found["explicit"]
+        while (more := _LISTED.match(text, end)) and _shape(more["id"]) == _shape(printed):
+            if _QUANTITY.match(text, more.end()) or not (found["plural"] or len(printed) > 4):
+                break
+            yield *more.span("id"), False
+            end = more.end()
+
+
+def _is_plausible(found: regex.Match[str], printed: str) -> bool:
+    text, digits = found.string, sum(map(str.isdigit, printed))
+    if regex.fullmatch(r"\d+\.\d{1,2}|\d+(?:st|nd|rd|th)|\d\d-\d\d|\d+-(?:day|week)\w*", printed):
+        return bool(found["explicit"]) and "." not in printed
+    if regex.search(r"\d\p{Ll}{2}", printed):
+        return False
+    if regex.fullmatch(r"[1-9]\d*\.\d+", printed) and (found["gap"] == "\t" or not found["noun"]):
+        return False  # a statistic in a model's output
+    dated = is_date(printed) and (len(parts_of(printed)) == 3 or printed[2:5].isalpha())
+    if regex.match(r"\p{Lu}?\p{Ll}{3}", printed) or (dated and len(printed) > 8):
+        return False
+    if found["explicit"]:
+        return True
+    if is_distinctive(printed):
+        return digits >= 3 and not (found["plural"] and _QUANTITY.match(text, found.end()))
+    if found["plural"]:
+        return digits >= 3 and _LISTED.match(text, found.end()) is not None and found["gap"] == " "
+    capital = found["noun"][0].isupper()
+    if digits < 3:
+        return capital and found["gap"] == " " and printed.isdigit()
+    return capital or found["gap"] == " "
+
+
+def _shape(printed: str) -> str:
+    return "-".join(regex.sub(r"\d", "9", part) for part in parts_of(printed))
+
+
+class SubjectIds:
+    """`subject` of a find is one printed form that stands for all the forms of that ID."""
+
+    def __init__(
+        self,
+        passages: Sequence[Passage],
+        listed: Iterable[str] = (),
+        patterns: Sequence[Pattern] = (),
+    ) -> None:
+        self._patterns = patterns
+        labelled = [(p.text[a:b], weak) for p in passages for a, b, weak in _labelled(p.text)]
+        printed = [text for text, weak in labelled if not weak]
+        printed += [p.record.subject for p in passages if p.record and p.record.subject]
+        printed += [
+            m[0] for pattern in patterns for p in passages for m in matches(pattern, p.text)
+        ]
+        self._takes_ordinals = not printed
+        printed = printed or [text for text, _ in labelled]
+        printed = list(dict.fromkeys("-".join(text.split()) for text in printed))
+        self._in_report = {parts_of(text)[-1] for text in printed if parts_of(text)}
+        self._subject_of = _merge_forms(printed, list(listed))
+        self._shapes = {_shape(text) for text in printed if is_distinctive(text)}
+        self._sites = {parts_of(text)[:-1] for text in [*printed, *listed]}
+
+    def subject(self, printed: str) -> str:
+        printed = "-".join(printed.split())
+        return self._subject_of.setdefault("".join(parts_of(printed)), printed)
+
+    def find(self, passage: Passage) -> list[Found]:
+        text = passage.text
+        found = list(self._certain(passage))
+        for token in matches(_TOKEN, text):
+            if len(token[0]) > 2 and not any(
+                f.start < token.end() and token.start() < f.end for f in found
+            ):
+                found += self._unlabelled(passage, token)
+        return sorted(found)
+
+    def _certain(self, passage: Passage) -> Iterator[Found]:
+        text, record = passage.text, passage.record
+        if record and "subject" in passage.fields and (extent := id_in_cell(text, passage.fields)):
+            subject = self.subject(record.subject or text[extent[0] : extent[1]])
+            yield Found(*extent, subject, "stands in a listing's subject column", 0.99)
+            return
+        taken = set()
+        for start, end, ordinal in _labelled(text):
+            if self._takes_ordinals or not ordinal:
+                taken.add(start)
+                yield Found(start, end, self.subject(text[start:end]), "labelled as an ID", 0.99)
+        for match in (m for pattern in self._patterns for m in matches(pattern, text)):
+            if match[0] and match.start() not in taken:
+                yield Found(*match.span(), self.subject(match[0]), "fits a given ID pattern", 0.99)
+
+    def _unlabelled(self, passage: Passage, token: regex.Match[str]) -> Iterator[Found]:
+        """Known IDs, even inside a longer token such as a file name, and IDs of a known shape."""
+        text = passage.text
+        parts = list(_PART.finditer(text, *token.span()))
+        first = 0
+        while first < len(parts):
+            for last in range(min(len(parts), first + _MOST_PARTS) - 1, first - 1, -1):
+                start, end = parts[first].start(), parts[last].end()
+                if reason := self._reason(passage, start, end, whole=(start, end) == token.span()):
+                    yield Found(start, end, self.subject(text[start:end]), *reason)
+                    first = last
+                    break
+            first += 1
+
+    def _reason(
+        self, passage: Passage, start: int, end: int, whole: bool
+    ) -> tuple[str, float] | None:
+        text = passage.text
+        printed = text[start:end]
+        parts = parts_of(printed)
+        known = self._subject_of.get("".join(parts))
+        if not is_distinctive(printed):
+            bare = whole and known and len(parts) == 1 and parts[0] in self._in_report
+            if bare and _stands_alone(passage, start, end):
+                return "the short form of a subject's ID", 0.7
+            return None
+        if known and (len(parts) == 1 or parts_of(known)[-1].endswith(parts[-1])):
+            return "a known subject's ID", 0.95
+        if not whole or _shape(printed) not in self._shapes or _QUANTITY.match(text, end):
+            return None
+        marked = len(parts) > 2 or not printed.replace("-", "").replace("/", "").isdigit()
+        if (marked and not is_date(printed)) or (len(parts) > 1 and parts[:-1] in self._sites):
+            return "has the shape of this report's IDs", 0.8
+        if len(parts) == 2 and len(printed) >= 7 and _looks_coded(parts, passage, start):
+            return "has the shape of this report's IDs", 0.6
+        return None
+
+
+def _looks_coded(parts: tuple[str, ...], passage: Passage, start: int) -> bool:
+    """Two numbers that cannot be a range, or that open a row."""
+    years = all(regex.fullmatch(r"(?:19|20)\d\d", part) for part in parts)
+    padded = any(part.startswith("0") for part in parts)
+    opens_row = passage.shape is Shape.ROW and start == 0
+    return not years and (padded or opens_row)
+
+
+def _stands_alone(passage: Passage, start: int, end: int) -> bool:
+    """Whether a number that is also a subject's number is used as one here."""
+    text = passage.text
+    if passage.shape is Shape.ROW:
+        return start == 0 and text[end : end + 1] == "\t" and "%" not in text
+    if passage.shape is Shape.CELL or _QUANTITY.match(text, end):
+        return False
+    if end - start < 4 and text[start] != "0":
+        return False
+    year = regex.fullmatch(r"(?:19|20)\d\d", text[start:end])
+    return not year and not _VALUE_BEFORE.search(text, 0, start)
+
+
+def _merge_forms(printed: list[str], listed: list[str]) -> dict[str, str]:
+    """Map every form of an ID, without its separators, to the first full form that was printed.
+
+    A short form belongs to a longer one only if it ends exactly one subject's ID.
+    """
+    forms = sorted(dict.fromkeys(map(parts_of, [*printed, *listed])), key=len, reverse=True)
+    owners: dict[str, set[tuple[str, ...]]] = defaultdict(set)
+    for parts in filter(None, forms):
+        own = owners["".join(parts)]
+        if len(own) != 1:
+            own.clear()
+            own.add(parts)
+            for skip in range(1, len(parts)):
+                owners["".join(parts[skip:])].add(parts)
+    root_of = {form: next(iter(roots)) for form, roots in owners.items() if len(roots) == 1}
+    name_of: dict[tuple[str, ...], str] = {}
+    for text in [*sorted(printed, key=lambda text: len(parts_of(text)) == 1), *listed]:
+        if root := root_of.get("".join(parts_of(text))):
+            name_of.setdefault(root, text)
+    return {form: name_of[root] for form, root in root_of.items()}

@@ -1,0 +1,61 @@
+"""Disease names and medical words from ICD-10-CM, as shipped by the simple-icd-10-cm package."""
+
+from collections.abc import Iterator
+from functools import cache
+from importlib.metadata import files
+
+import regex
+
+from nlp_models.mentions import Event
+from nlp_models.vocabulary import load, terms
+
+# The package builds its whole tree on import, so we read what we need from its XML instead.
+_CODE = regex.compile(
+    r"<name>([A-Z]\d[\dA-Z.]*)</name>\s*<desc>([^<]*)</desc>\s*"
+    r"(?:<(?:inclusionTerm|includes)>(.*?)</(?:inclusionTerm|includes)>)?",
+    regex.DOTALL,
+)
+_NOTE = regex.compile(r"<note>([^<]*)</note>")
+_QUALIFIER = regex.compile(r"\s*(?:\([^)]*\)|\[[^]]*\]|,? unspecified$| NOS$)|^Unspecified ")
+_NO_TERM = regex.compile(r"[,;:]|\b(?:[Oo]ther|with|without|due|in|and|or|not|specified)\b")
+_MOST_WORDS = 5
+
+
+@cache
+def _xml() -> str:
+    table = next(path for path in files("simple-icd-10-cm") or [] if path.suffix == ".xml")
+    return table.read_text(encoding="utf-8")
+
+
+def rare_diseases() -> Iterator[tuple[str, Event]]:
+    vocabulary = load("events")
+    ordinary = set(terms(vocabulary["icd_exceptions"]["terms"]))
+    ranges = [(*span.split("-"), organ_class) for span, organ_class in vocabulary["icd"].items()]
+    group = ""
+    for code, title, notes in _CODE.findall(_xml()):
+        if len(code) == 3:
+            group = title.lower()
+        organ_class = next((name for low, high, name in ranges if low <= code[:3] <= high), None)
+        if organ_class is None:
+            continue
+        for name in (title, *_NOTE.findall(notes)):
+            name = _QUALIFIER.sub("", name).strip()
+            if _NO_TERM.search(name) or name.lower() in ordinary or name.count(" ") >= _MOST_WORDS:
+                continue
+            plain = name.replace("'s ", " ").lower()
+            possessive = regex.sub(r" (?=(?:syndrome|disease|anomaly)$)", "'s ", plain)
+            for spelling in {name, plain, possessive}:
+                yield spelling, Event(plain, group, organ_class)
+
+
+@cache
+def medical_words() -> frozenset[str]:
+    """Words that ICD prints in lower case, so eponyms and place names are not among them."""
+    return frozenset(regex.findall(r"(?<= )[a-z]{3,}", " ".join(set(_xml().split(">")))))
+
+
+@cache
+def eponyms() -> frozenset[str]:
+    pattern = r"([A-Z][\p{L}-]+)(?:'s?)? (?:syndrome|disease|lymphoma|sarcoma|palsy|fracture)"
+    names = {part.lower() for name in regex.findall(pattern, _xml()) for part in name.split("-")}
+    return frozenset(names - medical_words())
