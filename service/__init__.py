@@ -1,0 +1,1 @@
+"""The pipeline, and the command line and HTTP API that call it."""

@@ -1,0 +1,148 @@
+"""The commands and their options."""
+
+from argparse import ArgumentParser, ArgumentTypeError
+from importlib.metadata import version
+from pathlib import Path
+
+_EXIT = (
+    "Exit status: 0 done; 1 our fault; 2 bad input; 3 written, but the threshold is not met or "
+    "a page needs a person's look."
+)
+
+
+def parser() -> ArgumentParser:
+    top = ArgumentParser(
+        prog="csr-redact", description="Make clinical study reports safe to publish.", epilog=_EXIT
+    )
+    top.add_argument("--version", action="version", version=f"%(prog)s {version('csr-redact')}")
+    commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary, add_options in (
+        ("assess", "anonymise reports and measure their risk", _assess),
+        ("risk", "measure the risk of a plain table", _risk),
+        ("policy", "list or print the policies", _policy),
+        ("serve", "run the HTTP service", _serve),
+    ):
+        add_options(
+            commands.add_parser(
+                name,
+                help=summary,
+                description=summary.capitalize() + ".",
+                epilog=_EXIT if name == "assess" else None,
+            )
+        )
+    return top
+
+
+def _assess(command: ArgumentParser) -> None:
+    add = command.add_argument
+    add(
+        "reports", nargs="+", type=_file, metavar="REPORT.pdf", help="several files are one package"
+    )
+    add("--out", required=True, type=Path, metavar="DIR", help="gets public/ and confidential/")
+    add(
+        "--population",
+        action="append",
+        default=[],
+        type=_file,
+        metavar="FILE",
+        help="the study's DM or ADSL; repeat it for AE, MH, VS or further studies",
+    )
+    add(
+        "--reference",
+        action="append",
+        default=[],
+        type=_file,
+        metavar="FILE",
+        help="similar trials as rows, or a population as counts",
+    )
+    add(
+        "--study-size",
+        type=_positive,
+        metavar="N",
+        help="the number of subjects, if there is no population file",
+    )
+    add("--policy", default="ema", metavar="NAME|FILE", help="default: ema")
+    add("--meddra", type=_existing, metavar="PATH", help="your MedDRA mdhier.asc, or its folder")
+    add("--password", help="opens PDFs that need one; or set CSR_REDACT_PDF_PASSWORD")
+
+
+def _risk(command: ArgumentParser) -> None:
+    add = command.add_argument
+    add("table", type=_file, metavar="TABLE", help="XPT, SAS7BDAT, CSV or XLSX")
+    add("--quasi", required=True, metavar="SEX,AGE", help="the quasi-identifiers' columns")
+    add(
+        "--reference",
+        type=_file,
+        metavar="FILE",
+        help="similar trials as rows, or counts in a column COUNT",
+    )
+    add("--context", help="public (default), controlled, internal, secure-portal or file-transfer")
+    add(
+        "--attempt",
+        type=float,
+        metavar="P",
+        help="the probability of an attempt; below 1 implies a controlled release",
+    )
+    add("--deliberate", type=float, metavar="P", help="the probability of a deliberate attempt")
+    add("--breach", type=float, metavar="P", help="the probability of a breach")
+    add(
+        "--prevalence",
+        type=float,
+        metavar="SHARE",
+        help="of the disease, for the risk of acquaintance",
+    )
+    add(
+        "--adversaries", metavar="NAME,NAME", help="the plausible ones, such as journalist,employer"
+    )
+    add("--threshold", type=float, metavar="RISK", help="default: 0.09")
+    add("--k", type=int, metavar="N", help="the smallest acceptable class; default: 2")
+    add("--allowed-share", type=float, metavar="SHARE", help="of records below k; default: 0")
+    add("--json", action="store_true", help="print JSON, with each record's risk")
+
+
+def _policy(command: ArgumentParser) -> None:
+    actions = command.add_subparsers(dest="action", required=True)
+    actions.add_parser("list", help="the shipped policies")
+    actions.add_parser("show", help="check a policy and print it").add_argument(
+        "policy", metavar="NAME|FILE"
+    )
+
+
+def _serve(command: ArgumentParser) -> None:
+    add = command.add_argument
+    add("--host", default="127.0.0.1", help="default: 127.0.0.1")
+    add("--port", default=8000, type=_port, help="default: 8000")
+    add(
+        "--data",
+        default=Path("csr-redact-data"),
+        type=Path,
+        metavar="DIR",
+        help="default: ./csr-redact-data",
+    )
+
+
+def _existing(text: str) -> Path:
+    if not Path(text).exists():
+        raise ArgumentTypeError(f"{text} does not exist; check the path")
+    return Path(text)
+
+
+def _file(text: str) -> Path:
+    path = _existing(text)
+    try:
+        path.open("rb").close()
+    except OSError as error:
+        raise ArgumentTypeError(f"{text} cannot be read: {error.strerror}") from None
+    return path
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or not 0 < int(text) < 10**9:
+        raise ArgumentTypeError(f"{text} is not a whole number from 1 up")
+    return int(text)
+
+
+def _port(text: str) -> int:
+    if _positive(text) > 65535:
+        raise ArgumentTypeError(f"{text} is not a port from 1 to 65535")
+    return int(text)

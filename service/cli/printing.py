@@ -1,0 +1,17 @@
+"""Results as labelled rows of plain text."""
+
+from collections.abc import Sequence
+
+
+def print_rows(*rows: tuple[str, Sequence[str]]) -> None:
+    width = max(len(label) for label, _ in rows) + 2
+    for label, lines in rows:
+        for number, line in enumerate(lines):
+            # A file's name could hold an escape sequence for the terminal.
+            text = "".join(character if character.isprintable() else "?" for character in line)
+            print(f"{'' if number else label:<{width}}{text}")
+
+
+def figure(risk: float) -> str:
+    """Enough places to tell 0.0909 from 0.09."""
+    return f"{risk:.4g}"

@@ -1,0 +1,180 @@
+"""The link stage: one record for each subject, from whatever the package says of that subject."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+
+from nlp_models.mentions import (
+    ANONYMOUS,
+    Age,
+    CalendarDate,
+    Event,
+    Kind,
+    Measure,
+    Mention,
+    Role,
+    StudyDay,
+)
+from risk.attributes import ATTRIBUTES, BODY_MEASURES, MONTHS
+from risk.records import Band, Value, category, covers
+from service.population.datasets import PRESENT, Person, Population
+from service.population.events import Dictionary
+from service.population.matching import match_subjects
+from service.review import Concern, Note
+
+_ROUNDING = 0.55  # of a body measure printed without decimals
+_AGEING = 5 * MONTHS  # how much older a subject may grow in the course of one package
+
+
+@dataclass
+class Subject:
+    id: str
+    mentions: list[Mention]
+    values: dict[str, Value] = field(default_factory=dict)  # as the text states them
+    contradictory: set[str] = field(default_factory=set)
+    person: Person | None = None
+    disagrees: bool = False
+    day_one: date | None = None
+
+    @property
+    def is_anonymous(self) -> bool:
+        return self.id.startswith(ANONYMOUS)
+
+    def dates(self, *roles: Role) -> list[date]:
+        """Complete dates, all of them or those in the given roles."""
+        found = (
+            mention.value.complete
+            for mention in self.mentions
+            if mention.kind is Kind.DATE
+            and isinstance(mention.value, CalendarDate)
+            and (not roles or mention.role in roles)
+        )
+        return [day for day in found if day]
+
+
+def link(
+    mentions: Iterable[Mention], population: Population | None, dictionary: Dictionary
+) -> tuple[list[Subject], list[Note]]:
+    grouped: dict[str, list[Mention]] = defaultdict(list)
+    for mention in mentions:
+        if mention.subject is not None:
+            grouped[mention.subject].append(mention)
+    subjects = [Subject(key, found) for key, found in grouped.items()]
+    named = [subject.id for subject in subjects if not subject.is_anonymous]
+    matches = match_subjects(named, population.people) if population else {}
+    notes: list[Note] = []
+    for subject in subjects:
+        match, first = matches.get(subject.id), min(subject.mentions, key=lambda m: m.page == 0)
+        subject.person = match.person if match else None
+        if population and not subject.is_anonymous and not (match and match.whole):
+            notes.append(_note(Concern.PARTIAL_ID if match else Concern.NOT_IN_POPULATION, first))
+        for name in ATTRIBUTES:
+            notes += _settle(subject, name)
+        _add_events(subject, dictionary)
+        subject.day_one = _day_one(subject)
+    return subjects, notes
+
+
+def value_of(mention: Mention) -> Value | None:
+    match mention.value:
+        case Age(low, high, _):
+            return Band(low, high)
+        case Measure(metric, _):
+            return Band(metric, metric)
+        case str(text):
+            return category(text)
+    return None
+
+
+def _note(concern: Concern, mention: Mention) -> Note:
+    return Note(concern, mention.document, mention.page)
+
+
+def _settle(subject: Subject, name: str) -> list[Note]:
+    """Choose the subject's value of one attribute, and note what speaks against it."""
+    stated = [(m, v) for m in subject.mentions if m.kind == name and (v := value_of(m)) is not None]
+    if not stated:
+        return []
+    if explicit := [pair for pair in stated if pair[0].role is not Role.IMPLIED]:
+        stated = sorted(
+            explicit, key=lambda pair: isinstance(pair[0].value, Age) and not pair[0].value.unit
+        )
+    else:  # pronouns, some of which may be another person's
+        usual = Counter(value for _, value in stated).most_common(1)[0][0]
+        stated = [pair for pair in stated if pair[1] == usual][:1]
+    on_file = subject.person.values.get(name) if subject.person else None
+    agreeing = [pair for pair in stated if on_file is not None and _agree(name, pair[1], on_file)]
+    mention, value = (agreeing or stated)[0]
+    subject.values[name] = value
+    notes = [
+        _note(Concern.CONTRADICTORY, m) for m, other in stated if _contradict(name, value, other)
+    ]
+    if notes and on_file is None:
+        subject.contradictory.add(name)
+    if on_file is not None and not agreeing:
+        # A weight may be that of a later visit, so it casts no doubt on the row.
+        subject.disagrees |= name not in BODY_MEASURES
+        notes.append(_note(Concern.DISAGREES, mention))
+    return notes
+
+
+def _agree(name: str, stated: Value, on_file: Value) -> bool:
+    if name in BODY_MEASURES and isinstance(stated, Band) and isinstance(on_file, Band):
+        return on_file.low - _ROUNDING <= stated.low <= on_file.high + _ROUNDING
+    return covers(stated, on_file) or covers(on_file, stated)
+
+
+def _contradict(name: str, value: Value, other: Value) -> bool:
+    if isinstance(value, Band) and isinstance(other, Band):
+        return name == "age" and max(value.low - other.high, other.low - value.high) > _AGEING
+    return value != other
+
+
+def _add_events(subject: Subject, dictionary: Dictionary) -> None:
+    for mention in subject.mentions:
+        if isinstance(mention.value, Event):
+            subject.values |= {
+                name: PRESENT for name, _ in dictionary.ladder(mention.text, mention.value)
+            }
+        if mention.kind is Kind.DEATH or mention.role is Role.DEATH:
+            subject.values["death"] = PRESENT
+
+
+def _day_one(subject: Subject) -> date | None:
+    """The report's own study days come first, so that ours agree with them."""
+    implied = Counter(
+        day - timedelta(printed - (printed > 0))
+        for mention in subject.mentions
+        if isinstance(mention.value, CalendarDate)
+        and (day := mention.value.complete)
+        and (printed := mention.value.printed_day)
+    )
+    candidates: Sequence[Sequence[date | None]] = (
+        [day for day, _ in implied.most_common(1)],
+        sorted(subject.dates(Role.FIRST_DOSE)),
+        [subject.person.first_dose] if subject.person and not subject.disagrees else [],
+        sorted(subject.dates(Role.RANDOMISATION)),
+        sorted(subject.dates(Role.CONSENT)),
+        # With nothing better, a medicine begun on the narrative's earliest date is the study's.
+        [day for day in subject.dates(Role.TREATMENT_START) if day == min(subject.dates())],
+    )
+    return next((day for days in candidates for day in days if day), None)
+
+
+def study_day(day: date, day_one: date) -> int:
+    """There is no Day 0: the day before Day 1 is Day -1."""
+    elapsed = (day - day_one).days
+    return elapsed + (elapsed >= 0)
+
+
+def death_days(subject: Subject) -> set[int]:
+    printed = (m.value for m in subject.mentions if m.role is Role.DEATH)
+    days = {
+        v.day if isinstance(v, StudyDay) else v.printed_day
+        for v in printed
+        if isinstance(v, StudyDay | CalendarDate)
+    }
+    if subject.day_one:
+        days |= {study_day(day, subject.day_one) for day in subject.dates(Role.DEATH)}
+    return {day for day in days if day}

@@ -1,0 +1,1 @@
+"""Everything that touches a PDF library. PyMuPDF reads and writes; others verify."""

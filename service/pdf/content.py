@@ -1,0 +1,89 @@
+"""The syntax of content streams."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+_REGULAR = rb"[^\s\0()<>\[\]{}/%]"
+_TOKEN = re.compile(
+    rb"[\s\0]*(?:(?P<number>[-+.\d]+)|(?P<name>/%s*)|(?P<operator>%s+)"
+    rb"|(?P<string>\((?:[^()\\]|\\.)*\))|(?P<nested>\()|(?P<mark><<|>>|[\[\]{}])"
+    rb"|(?P<hex><[^>]*>)|%%[^\r\n]*|[)>])" % (_REGULAR, _REGULAR),
+    re.DOTALL,
+)
+_IN_STRING = re.compile(rb"\\.|[()]", re.DOTALL)
+_ESCAPE = re.compile(rb"\\([0-7]{1,3}|\r\n|.)", re.DOTALL)
+_ESCAPES = {b"n": b"\n", b"r": b"\r", b"t": b"\t", b"b": b"\b", b"f": b"\f"}
+_ESCAPES |= dict.fromkeys([b"\n", b"\r", b"\r\n"], b"")
+# Image data may hold "EI" by chance, so what follows has to look like content again.
+_IMAGE_END = re.compile(rb"[\s>]EI(?=\s[\t\r\n -~]{8}|\s[\t\r\n -~]*\Z|\Z)")
+
+# Names are str; strings are bytes. Brackets are dropped, since no operator nests what we read.
+Operand = float | str | bytes
+
+
+class Operation(NamedTuple):
+    operator: bytes
+    operands: list[Operand]
+    source: bytes
+
+    @property
+    def numbers(self) -> list[float]:
+        return [operand for operand in self.operands if isinstance(operand, float)]
+
+
+def operations(stream: bytes) -> Iterator[Operation]:
+    operands: list[Operand] = []
+    start = at = 0
+    while token := _TOKEN.match(stream, at):
+        at, kind = token.end(), token.lastgroup
+        if kind == "number":
+            operands.append(_number(token[kind]))
+        elif kind == "operator" and token[kind] not in (b"true", b"false", b"null"):
+            if token[kind] == b"BI":
+                end = _IMAGE_END.search(stream, at)
+                at = end.end() if end else len(stream)
+            yield Operation(token[kind], operands, stream[start:at].strip())
+            operands, start = [], at
+        elif kind == "name":
+            operands.append(decode_name(token[kind][1:]))
+        elif kind == "string":
+            operands.append(_unescaped(token[kind][1:-1]))
+        elif kind == "nested":
+            at = _string_end(stream, at)
+            operands.append(_unescaped(stream[token.end() : at - 1]))
+        elif kind == "hex":
+            digits = re.sub(rb"[^0-9A-Fa-f]", b"", token[kind]).decode()
+            operands.append(bytes.fromhex(digits + "0" * (len(digits) % 2)))
+        elif kind is None and not operands:
+            start = at  # a comment can hold anything, so it is not passed on
+
+
+def decode_name(name: bytes) -> str:
+    plain = re.sub(rb"#([0-9A-Fa-f]{2})", lambda code: bytes.fromhex(code[1].decode()), name)
+    return plain.decode("utf-8", "surrogateescape")
+
+
+def _number(token: bytes) -> float:
+    try:
+        return float(token)
+    except ValueError:
+        return 0.0
+
+
+def _string_end(stream: bytes, at: int) -> int:
+    depth = 1
+    for mark in _IN_STRING.finditer(stream, at):
+        depth += {b"(": 1, b")": -1}.get(mark[0], 0)
+        if not depth:
+            return mark.end()
+    return len(stream)
+
+
+def _unescaped(string: bytes) -> bytes:
+    def character(escape: re.Match[bytes]) -> bytes:
+        if escape[1][:1] in b"01234567":
+            return bytes([int(escape[1], 8) & 0xFF])
+        return _ESCAPES.get(escape[1], escape[1])
+
+    return _ESCAPE.sub(character, string) if b"\\" in string else string

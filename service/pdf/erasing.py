@@ -1,0 +1,361 @@
+"""Takes lines of text out of a page's content, and leaves a slot where each one stood.
+
+MuPDF's own redaction cannot do this job: text added afterwards comes last in the stream, so a
+copied page reads out of order, and the spacing of what was removed stays behind. Here the new
+line is drawn at the old one's place in the stream, and every later glyph is positioned afresh.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from nlp_models.text import Box
+from service.pdf.content import Operand, Operation, operations
+from service.pdf.fonts import Code, Face, Fonts
+from service.pdf.frames import Matrix, angle_of, number, to_frame
+from service.pdf.streams import Stream
+
+_PATH = frozenset([b"m", b"l", b"c", b"v", b"y", b"h", b"re", b"W", b"W*"])
+_PAINT = frozenset([b"S", b"s", b"f", b"F", b"f*", b"B", b"B*", b"b", b"b*", b"n"])
+_DRAW = frozenset([b"BI", b"sh", b"Do"])
+_MARKS = frozenset([b"BMC", b"BDC", b"EMC", b"MP", b"DP"])
+_SPACING = {b"Tc": "char", b"Tw": "word", b"Tz": "scale", b"Ts": "rise", b"Tr": "mode"}
+_COLOURS = {b"g": 0, b"rg": 0, b"k": 0, b"cs": 0, b"G": 1, b"RG": 1, b"K": 1, b"CS": 1}
+_INVISIBLE = 3
+_DEEPEST_FORM = 30
+
+
+class Glyph(NamedTuple):
+    face: Face
+    code: Code
+    matrix: Matrix  # from its em square to the line's frame
+    mode: float
+
+
+@dataclass
+class Slot:
+    """A line to take out. The eraser fills in the second group of fields."""
+
+    angle: int
+    box: Box
+    baselines: frozenset[float]
+    margins: tuple[float, float]  # as far as its neighbours on either side
+
+    glyphs: list[Glyph] = field(default_factory=list)
+    underlined: bool = False
+    stream: Stream | None = None
+    position: int = 0
+    from_user: Matrix = field(default_factory=Matrix)
+
+
+class Sieve(NamedTuple):
+    """What goes besides the slots."""
+
+    hidden_layer: Callable[[Any], bool] = lambda properties: False
+    invisible_text: bool = False
+
+
+@dataclass(slots=True)
+class _State:
+    matrix: Matrix
+    font: tuple[str, float] | None = None
+    face: Any = None  # the font dictionary; a form inherits it
+    char: float = 0
+    word: float = 0
+    scale: float = 100
+    rise: float = 0
+    mode: float = 0
+    leading: float = 0
+    settings: list[Operation] = field(default_factory=list)  # made at this depth of q
+
+
+class Eraser:
+    def __init__(
+        self,
+        stream: Stream,
+        slots: Iterable[Slot],
+        fonts: Fonts,
+        sieve: Sieve,
+        state: _State | None = None,
+        depth: int = 0,
+    ) -> None:
+        self._stream, self._fonts, self._sieve, self._depth = stream, fonts, sieve, depth
+        self._slots = list(slots)
+        self._at_height: dict[tuple[int, int], list[Slot]] = {}
+        for slot in self._slots:
+            for height in {round(y) + near for y in slot.baselines for near in (-1, 0, 1)}:
+                self._at_height.setdefault((slot.angle, height), []).append(slot)
+        self._stack = [replace(state, settings=[]) if state else _State(Matrix())]
+        self._from_user = _inverse(self._stack[0].matrix)
+        self._line = self._pen = Matrix()
+        self._in_text = False
+        self._written: dict[str, object] = {}
+        self._path: list[Operation] = []
+        self._marks: list[bool] = []
+
+    def run(self) -> Stream:
+        out = self._stream.parts
+        out.append(b"q")
+        for operation in operations(self._stream.read()):
+            self._do(operation)
+        self._end_text()
+        out.append(b"Q " * len(self._stack))
+        return self._stream
+
+    @property
+    def _hidden(self) -> bool:
+        return any(self._marks)
+
+    def _do(self, operation: Operation) -> None:
+        operator, state = operation.operator, self._stack[-1]
+        if operator in (b"Tj", b"TJ", b"'", b'"'):
+            self._show(operation)
+        elif operator[:1] == b"T" or operator in (b"BT", b"ET"):
+            self._set_text(operation, state)
+        elif operator in _PATH:
+            self._path.append(operation)
+        elif operator in _PAINT:
+            self._paint(operation)
+        elif operator in _MARKS:
+            self._mark(operation)
+        elif operator in _DRAW:
+            self._draw(operation)
+        elif operator == b"q":
+            self._emit(b"q")
+            self._stack.append(replace(state, settings=[]))
+        elif operator == b"Q":
+            if len(self._stack) > 1:
+                self._emit(b"Q")
+                self._stack.pop()
+                self._written = {}
+        else:
+            if operator == b"cm" and len(operation.numbers) == 6:
+                state.matrix = Matrix(*operation.numbers).then(state.matrix)
+                self._end_text()
+            elif operator in _COLOURS:  # only the last colour needs to be set again
+                state.settings[:] = [
+                    s
+                    for s in state.settings
+                    if _COLOURS.get(s.operator) != _COLOURS[operator]
+                    or s.operator in (b"cs", b"CS")
+                ]
+            state.settings.append(operation)
+            self._stream.parts.append(operation.source)
+
+    def _emit(self, source: bytes) -> None:
+        self._end_text()
+        self._stream.parts.append(source)
+
+    def _end_text(self) -> None:
+        if self._in_text:
+            self._stream.parts.append(b"ET")
+        self._in_text = False
+
+    def _mark(self, operation: Operation) -> None:
+        """Tags are all dropped: they can repeat the text, and their tree is not kept."""
+        if operation.operator == b"EMC":
+            self._marks = self._marks[:-1]
+        elif operation.operator in (b"BMC", b"BDC"):
+            layer = operation.operands[:1] == ["OC"] and isinstance(operation.operands[-1], str)
+            hidden = layer and self._sieve.hidden_layer(
+                self._stream.resource("Properties", str(operation.operands[-1]))
+            )
+            self._marks.append(hidden)
+            self._stream.changed |= hidden
+
+    def _set_text(self, operation: Operation, state: _State) -> None:
+        """Text state is only noted here, and written when a glyph that stays needs it."""
+        operator, numbers = operation.operator, operation.numbers
+        if operator in _SPACING and numbers:
+            setattr(state, _SPACING[operator], numbers[0])
+        elif operator == b"TL" and numbers:
+            state.leading = numbers[0]
+        elif operator == b"Tf" and numbers:
+            state.font = str(operation.operands[0]), numbers[0]
+            state.face = self._stream.resource("Font", state.font[0])
+        elif operator in (b"Td", b"TD") and len(numbers) == 2:
+            state.leading = -numbers[1] if operator == b"TD" else state.leading
+            self._move(self._line.shifted(*numbers))
+        elif operator == b"T*":
+            self._move(self._line.shifted(0, -state.leading))
+        elif operator == b"Tm" and len(numbers) == 6:
+            self._move(Matrix(*numbers))
+        elif operator == b"BT":
+            self._move(Matrix())
+        elif operator == b"ET":
+            self._end_text()
+
+    def _move(self, matrix: Matrix) -> None:
+        self._line = self._pen = matrix
+
+    def _show(self, operation: Operation) -> None:
+        state, items = self._stack[-1], operation.operands
+        if operation.operator == b'"' and len(operation.numbers) == 2:
+            (state.word, state.char), items = operation.numbers, items[2:]
+        if operation.operator in (b"'", b'"'):
+            self._move(self._line.shifted(0, -state.leading))
+        if state.font is None:
+            return
+        face = (
+            self._fonts.face(state.face)
+            if state.face.m_internal
+            else self._fonts.standard("Helvetica")
+        )
+        size = state.font[1]
+        shape = Matrix(size * state.scale / 100, 0, 0, size, 0, state.rise)
+        placed = shape.then(self._pen).then(state.matrix)
+        angle = angle_of(placed.a, placed.b)
+        framed = placed.then(to_frame(angle))
+        slots = [
+            s
+            for s in self._at_height.get((angle, round(framed.f)), ())
+            if any(abs(y - framed.f) < 0.3 for y in s.baselines)
+        ]
+        unwanted = self._hidden or (self._sieve.invisible_text and state.mode == _INVISIBLE)
+        self._stream.changed |= unwanted
+        self._show_items(items, face, framed, slots, unwanted)
+
+    def _show_items(
+        self, items: list[Operand], face: Face, framed: Matrix, slots: list[Slot], unwanted: bool
+    ) -> None:
+        state, origin = self._stack[-1], self._pen
+        assert state.font is not None
+        size, stretch = state.font[1] or 1, state.scale / 100
+        run: list[str] = []
+        start = advance = 0.0  # in ems
+        for item in items:
+            if isinstance(item, float):
+                advance -= item / 1000
+                if run:
+                    run.append(number(item))
+                continue
+            for code in face.decode(item) if isinstance(item, bytes) else ():
+                slot = self._slot_at(slots, framed, advance, code) if slots else None
+                if (
+                    slot
+                    or unwanted
+                    or (slots and code.blank and self._borders(slots, framed, advance))
+                ):
+                    self._write(run, origin.shifted(start * size * stretch))
+                    if slot and not unwanted:
+                        self._take(slot, Glyph(face, code, framed.shifted(advance), state.mode))
+                else:
+                    start = start if run else advance
+                    run.append(f"<{code.code.hex()}>")
+                advance += code.width + (state.char + state.word * (code.code == b" ")) / size
+        self._write(run, origin.shifted(start * size * stretch))
+        self._pen = origin.shifted(advance * size * stretch)
+
+    @staticmethod
+    def _slot_at(slots: list[Slot], framed: Matrix, advance: float, code: Code) -> Slot | None:
+        middle = framed.e + (advance + code.width / 2) * framed.a
+        return next((s for s in slots if s.box.left - 0.05 <= middle <= s.box.right + 0.05), None)
+
+    @staticmethod
+    def _borders(slots: list[Slot], framed: Matrix, advance: float) -> bool:
+        """Spaces beside a line would show how long it was."""
+        x = framed.e + advance * framed.a
+        return any(slot.margins[0] <= x < slot.margins[1] for slot in slots)
+
+    def _write(self, run: list[str], pen: Matrix) -> None:
+        while run and not run[-1].startswith("<"):
+            run.pop()
+        if not run:
+            return
+        state, parts = self._stack[-1], [] if self._in_text else ["BT"]
+        assert state.font is not None
+        name = self._stream.font_name(state.font[0], state.face)
+        wanted: dict[str, object] = {"Tf": f"{name} {number(state.font[1])}"}
+        wanted |= {op.decode(): number(getattr(state, key)) for op, key in _SPACING.items()}
+        parts += [f"{value} {op}" for op, value in wanted.items() if self._written.get(op) != value]
+        parts.append(f"{pen} Tm [{' '.join(run).replace('> <', '')}] TJ")
+        self._stream.parts.append(" ".join(parts).encode())
+        self._written, self._in_text = wanted, True
+        run.clear()
+
+    def _take(self, slot: Slot, glyph: Glyph) -> None:
+        slot.glyphs.append(glyph)
+        self._stream.changed = True
+        if slot.stream is not None:
+            return
+        # Step out of every clip and transformation, leave the slot, and step back in.
+        parts = self._stream.parts
+        self._emit(b"Q " * len(self._stack))
+        slot.stream, slot.position, slot.from_user = self._stream, len(parts), self._from_user
+        parts.append(b"")
+        for state in self._stack:
+            parts.append(b" ".join([b"q", *(setting.source for setting in state.settings)]))
+        self._written = {}
+
+    def _paint(self, operation: Operation) -> None:
+        path, self._path = self._path, []
+        source = b" ".join(step.source for step in path)
+        clips = any(step.operator in (b"W", b"W*") for step in path)
+        if clips:
+            self._stack[-1].settings.append(Operation(b"W", [], source + b" n"))
+        if self._hidden or (not clips and self._is_decoration(path, operation)):
+            self._stream.changed = True
+            if clips:
+                self._emit(source + b" n")
+        else:
+            self._emit(source + b" " + operation.source)
+
+    def _is_decoration(self, path: list[Operation], paint: Operation) -> bool:
+        """An underline or highlight of a line that goes, which would keep its old length."""
+        if not self._slots or not 0 < len(path) <= 6 or paint.operator == b"n":
+            return False
+        points = [point for step in path for point in _points(step)]
+        if not points:
+            return False
+        xs, ys = zip(*points, strict=True)
+        extent = self._stack[-1].matrix.box((min(xs), min(ys), max(xs), max(ys)))
+        boxes = {angle: to_frame(angle).box(extent) for angle in {s.angle for s in self._slots}}
+        for slot in self._slots:
+            box, line = boxes[slot.angle], slot.box
+            inside = line.left - 1 <= box.left and box.right <= line.right + 1
+            if (
+                inside
+                and line.top <= box.top
+                and box.bottom <= line.bottom
+                and box.right - box.left > 2
+            ):
+                if box.bottom - box.top < 2 and box.right - box.left > 0.9 * (
+                    line.right - line.left
+                ):
+                    slot.underlined = True
+                return True
+        return False
+
+    def _draw(self, operation: Operation) -> None:
+        name = (
+            str(operation.operands[0])
+            if operation.operator == b"Do" and operation.operands
+            else None
+        )
+        target = self._stream.resource("XObject", name) if name else None
+        layer = target.pdf_dict_gets("OC") if target else None
+        if self._hidden or (
+            layer is not None and layer.m_internal and self._sieve.hidden_layer(layer)
+        ):
+            self._stream.drop(target)
+            return
+        form = self._stream.form(target) if target and self._depth < _DEEPEST_FORM else None
+        if form is not None:
+            state = replace(self._stack[-1], matrix=form.matrix.then(self._stack[-1].matrix))
+            Eraser(form, self._slots, self._fonts, self._sieve, state, self._depth + 1).run()
+            if form.changed:
+                self._emit(f"{self._stream.adopt(form)} Do".encode())
+                return
+        self._emit(operation.source)
+
+
+def _points(step: Operation) -> list[tuple[float, float]]:
+    numbers = step.numbers
+    if step.operator == b"re" and len(numbers) == 4:
+        x, y, width, height = numbers
+        return [(x, y), (x + width, y + height)]
+    return list(zip(numbers[::2], numbers[1::2], strict=False))
+
+
+def _inverse(matrix: Matrix) -> Matrix:
+    return matrix.inverse() if matrix.a * matrix.d != matrix.b * matrix.c else Matrix()

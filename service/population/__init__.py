@@ -1,0 +1,1 @@
+"""The user's tables: population files, references, event dictionaries and plain tables."""

@@ -1,0 +1,1 @@
+"""What is written besides the documents: the risk summary and the findings."""

@@ -1,0 +1,62 @@
+"""What a person must look at, in words that hold no personal data."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from enum import StrEnum
+from itertools import groupby
+from typing import NamedTuple
+
+
+class Concern(StrEnum):
+    UNREADABLE = "unreadable"
+    PICTURE = "picture"
+    NOT_ENGLISH = "not-english"
+    DOUBTFUL = "doubtful"
+    NOT_IN_POPULATION = "not-in-population"
+    PARTIAL_ID = "partial-id"
+    DISAGREES = "disagrees"
+    CONTRADICTORY = "contradictory"
+
+
+ADVICE = {
+    Concern.UNREADABLE: "Content that could not be read as text, and so was not anonymised",
+    Concern.PICTURE: "A picture, which may show personal data",
+    Concern.NOT_ENGLISH: "Text that is not English, which is outside what this product can judge",
+    Concern.DOUBTFUL: "A value that could not be read or has no clear owner, and was redacted",
+    Concern.NOT_IN_POPULATION: "A subject who is not in the population file, and adds to no class",
+    Concern.PARTIAL_ID: "An ID that matches the population file only in its last part",
+    Concern.DISAGREES: "A value that disagrees with the population file",
+    Concern.CONTRADICTORY: "Values of one subject that contradict each other",
+}
+# With one of these, nobody can say that the threshold is met.
+BLOCKING = frozenset([Concern.UNREADABLE, Concern.NOT_ENGLISH])
+
+
+class Note(NamedTuple):
+    concern: Concern
+    document: int
+    page: int
+
+
+def pages_by_concern(notes: Iterable[Note]) -> dict[tuple[Concern, int], list[int]]:
+    """By concern, gravest first, and by document."""
+    pages: dict[tuple[Concern, int], set[int]] = defaultdict(set)
+    for note in sorted(notes, key=lambda note: (list(Concern).index(note.concern), note.document)):
+        pages[note.concern, note.document].add(note.page)
+    return {key: sorted(found - {0}) for key, found in pages.items()}
+
+
+def describe(notes: Iterable[Note], names: Sequence[str]) -> list[str]:
+    return [
+        f"{ADVICE[concern]}: {f'{names[document]}, ' if len(names) > 1 else ''}{page_list(pages)}."
+        for (concern, document), pages in pages_by_concern(notes).items()
+    ]
+
+
+def page_list(pages: Iterable[int]) -> str:
+    ordered = sorted(pages)
+    runs = [
+        [page for _, page in run] for _, run in groupby(enumerate(ordered), lambda p: p[1] - p[0])
+    ]
+    listed = ", ".join(str(run[0]) if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs)
+    return f"page{'s' if len(ordered) > 1 else ''} {listed}" if ordered else "outside the pages"
