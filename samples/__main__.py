@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from samples.generator import DEFAULT_NARRATIVES, DEFAULT_SUBJECTS, SizeError, generate
+from samples.styles import PLAIN, STYLES
 
 
 def main(argv: Sequence[str] | None = None) -> None:
@@ -17,6 +18,7 @@ def main(argv: Sequence[str] | None = None) -> None:
             subjects=args.subjects,
             narratives=args.narratives,
             listings=not args.no_listings,
+            style=args.style,
         )
     except SizeError as error:
         parser.error(str(error))
@@ -40,6 +42,9 @@ def _parser() -> argparse.ArgumentParser:
             flag, type=int, default=default, metavar="N", help=f"{meaning} (default {default})"
         )
     parser.add_argument("--no-listings", action="store_true", help="leave out section 16.2")
+    parser.add_argument(
+        "--style", choices=STYLES, default=PLAIN, help=f"the sponsor's style (default {PLAIN})"
+    )
     return parser
 
 

@@ -5,7 +5,7 @@ from typing import Literal
 
 from samples.text import Text
 
-Align = Literal["left", "centre", "right"]
+Align = Literal["left", "centre", "right", "justify"]
 Role = Literal["body", "bullet", "note", "title", "subtitle"]
 Look = Literal["summary", "ruled listing", "unruled listing"]
 Row = tuple[Text, ...]
@@ -22,20 +22,26 @@ class Heading:
 
 @dataclass(frozen=True)
 class Paragraph:
+    """`lead` is a run-in heading: bold, on the first line, and with no bookmark."""
+
     text: Text
     role: Role = "body"
+    lead: Text = ()
 
 
 @dataclass(frozen=True)
 class Column:
+    """Neighbours in the same `group` stand under one spanning header."""
+
     title: str
     share: float
     align: Align = "left"
+    group: str = ""
 
 
 @dataclass(frozen=True)
 class Table:
-    """A row whose first cell is empty continues the row above it."""
+    """A row whose first cell is empty continues the row above it. A lone cell spans the table."""
 
     caption: str
     columns: tuple[Column, ...]
@@ -52,6 +58,7 @@ class KeyValues:
 @dataclass(frozen=True)
 class NewPage:
     landscape: bool = False
+    columns: int = 1
 
 
 Block = Heading | Paragraph | Table | KeyValues | NewPage
@@ -59,13 +66,17 @@ Block = Heading | Paragraph | Table | KeyValues | NewPage
 
 @dataclass(frozen=True)
 class Document:
-    """The table of contents goes between `front` and `body`, under the heading `contents`."""
+    """The table of contents goes between `front` and `body`, under the heading `contents`.
+
+    `header` has the left and the right text of each line of the running header.
+    """
 
     title: str
     sponsor: str
     protocol: str
-    date: Text
+    header: tuple[tuple[Text, Text], ...]
     notice: str
     front: tuple[Block, ...]
     contents: Heading
     body: tuple[Block, ...]
+    folio: str = "Page {page}"

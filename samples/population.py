@@ -4,13 +4,16 @@ import csv
 from pathlib import Path
 
 from samples.content.cohort import Cohort, Person
-from samples.content.study import PROTOCOL
 
 
-def write_population(path: Path, cohort: Cohort) -> None:
+def write_population(path: Path, cohort: Cohort, protocol: str) -> None:
     rows = [
-        _row(s.person, s.arm, s.first_dose.isoformat(), died=s.died) for s in cohort.subjects
-    ] + [_row(person, "Screen Failure", "", died=False) for person in cohort.screen_failures]
+        _row(protocol, s.person, s.arm, s.first_dose.isoformat(), died=s.died)
+        for s in cohort.subjects
+    ] + [
+        _row(protocol, person, "Screen Failure", "", died=False)
+        for person in cohort.screen_failures
+    ]
     rows.sort(key=lambda row: row["SUBJID"])
     with path.open("w", newline="", encoding="utf-8") as file:
         writer = csv.DictWriter(file, list(rows[0]), lineterminator="\n")
@@ -18,10 +21,10 @@ def write_population(path: Path, cohort: Cohort) -> None:
         writer.writerows(rows)
 
 
-def _row(person: Person, arm: str, first_dose: str, *, died: bool) -> dict[str, str]:
+def _row(protocol: str, person: Person, arm: str, first_dose: str, *, died: bool) -> dict[str, str]:
     return {
-        "STUDYID": PROTOCOL,
-        "USUBJID": f"{PROTOCOL}-{person.id}",
+        "STUDYID": protocol,
+        "USUBJID": f"{protocol}-{person.id}",
         "SUBJID": person.id,
         "SITEID": person.site.id,
         "ARM": arm,

@@ -1,10 +1,11 @@
 """A subject's serious adverse events, from which the narrative and the listing are both written."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from random import Random
 
-from samples.content.medicine import DIAGNOSES, SENSITIVE_DIAGNOSES, Diagnosis
+from samples.content.medicine import Diagnosis
 
 
 @dataclass(frozen=True)
@@ -32,11 +33,13 @@ class Case:
         return self.events[-1].fatal
 
 
-def invent_case(rng: Random, rank: int, first_dose: date) -> Case:
+def invent_case(rng: Random, rank: int, first_dose: date, known: Sequence[Diagnosis]) -> Case:
     fatal = rank % 4 == 0
-    diagnoses = [_main_diagnosis(rng, rank, fatal=fatal)]
+    diagnoses = [_main_diagnosis(rng, rank, known, fatal=fatal)]
     if rank % 3 == 2:
-        diagnoses.insert(0, rng.choice([d for d in DIAGNOSES if d not in diagnoses]))
+        diagnoses.insert(
+            0, rng.choice([d for d in known if not d.sensitive and d not in diagnoses])
+        )
     events = []
     end = first_dose
     for diagnosis in diagnoses:
@@ -49,9 +52,12 @@ def invent_case(rng: Random, rank: int, first_dose: date) -> Case:
     return Case(rank, tuple(events), withdrawn=not fatal and rng.random() < 0.3)
 
 
-def _main_diagnosis(rng: Random, rank: int, *, fatal: bool) -> Diagnosis:
+def _main_diagnosis(
+    rng: Random, rank: int, known: Sequence[Diagnosis], *, fatal: bool
+) -> Diagnosis:
     if fatal:
-        return rng.choice([d for d in DIAGNOSES if d.can_kill])
+        return rng.choice([d for d in known if d.can_kill])
     if rank % 6 == 1:
-        return SENSITIVE_DIAGNOSES[rank // 6 % len(SENSITIVE_DIAGNOSES)]
-    return rng.choice(DIAGNOSES)
+        sensitive = [d for d in known if d.sensitive]
+        return sensitive[rank // 6 % len(sensitive)]
+    return rng.choice([d for d in known if not d.sensitive])

@@ -1,7 +1,7 @@
 """The people of the study and what happened to them."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from random import Random
@@ -9,7 +9,7 @@ from random import Random
 from samples.content import study
 from samples.content.cases import Case, invent_case
 from samples.content.demography import COUNTRIES, MEAN_HEIGHT, RACES, Country, Race
-from samples.content.medicine import COMMON_EVENTS
+from samples.content.medicine import COMMON_EVENTS, DIAGNOSES, SENSITIVE_DIAGNOSES, Diagnosis
 
 COMPLETED = "Completed"
 ADVERSE_EVENT = "Adverse event"
@@ -74,13 +74,20 @@ class Cohort:
         return [(subject, subject.case) for subject in self.subjects if subject.case]
 
 
-def invent_cohort(rng: Random, size: int, cases: int) -> Cohort:
+def invent_cohort(
+    rng: Random,
+    size: int,
+    cases: int,
+    diagnoses: Sequence[Diagnosis] = DIAGNOSES + SENSITIVE_DIAGNOSES,
+) -> Cohort:
     people = list(_screen(rng, size + round(size * _SCREEN_FAILURE_SHARE)))
     # Shuffled before the cut, so screen failures leave gaps in the numbering as real ones do.
     rng.shuffle(people)
     subjects = [_treat(rng, person, index % 2) for index, person in enumerate(people[:size])]
     rng.shuffle(subjects)
-    subjects[:cases] = [_with_case(rng, s, rank) for rank, s in enumerate(subjects[:cases])]
+    subjects[:cases] = [
+        _with_case(rng, s, rank, diagnoses) for rank, s in enumerate(subjects[:cases])
+    ]
     return Cohort(tuple(sorted(subjects, key=lambda s: s.person.id)), tuple(people[size:]))
 
 
@@ -136,7 +143,7 @@ def _treat(rng: Random, person: Person, arm: int) -> Subject:
     )
 
 
-def _with_case(rng: Random, subject: Subject, rank: int) -> Subject:
-    case = invent_case(rng, rank, subject.first_dose)
+def _with_case(rng: Random, subject: Subject, rank: int, diagnoses: Sequence[Diagnosis]) -> Subject:
+    case = invent_case(rng, rank, subject.first_dose, diagnoses)
     outcome = DEATH if case.fatal else ADVERSE_EVENT if case.withdrawn else COMPLETED
     return replace(subject, case=case, outcome=outcome)

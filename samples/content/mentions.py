@@ -8,18 +8,18 @@ from samples.content.medicine import Diagnosis
 from samples.text import Kind, Text, as_text, identifier, kept
 
 # Spelt out because strftime follows the locale.
-_MONTHS = (
+MONTHS = (
     "January", "February", "March", "April", "May", "June",
     "July", "August", "September", "October", "November", "December",
 )  # fmt: skip
 
 
 def long_date(day: date) -> str:
-    return f"{day.day:02} {_MONTHS[day.month - 1]} {day.year}"
+    return f"{day.day:02} {MONTHS[day.month - 1]} {day.year}"
 
 
 def short_date(day: date) -> str:
-    return f"{day.day:02}-{_MONTHS[day.month - 1][:3]}-{day.year}"
+    return f"{day.day:02}-{MONTHS[day.month - 1][:3]}-{day.year}"
 
 
 def sas_date(day: date) -> str:

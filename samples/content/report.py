@@ -17,7 +17,7 @@ _TITLE = "Clinical Study Report"
 
 
 def compose_report(rng: Random, cohort: Cohort, *, listings: bool) -> Document:
-    fields = _study_fields() | _result_fields(cohort)
+    fields = _study_fields() | result_fields(cohort)
     body = (
         *(block for section in wording.BODY for block in _section(section, fields)),
         *_cases_in_text(cohort),
@@ -29,7 +29,13 @@ def compose_report(rng: Random, cohort: Cohort, *, listings: bool) -> Document:
         title=_TITLE,
         sponsor=study.SPONSOR,
         protocol=study.PROTOCOL,
-        date=as_text("Report date: ") + kept(long_date(study.REPORT_DATE)),
+        header=(
+            (as_text(study.SPONSOR), as_text(_TITLE)),
+            (
+                as_text(f"Protocol {study.PROTOCOL}"),
+                as_text("Report date: ") + kept(long_date(study.REPORT_DATE)),
+            ),
+        ),
         notice=wording.NOTICE,
         front=(*_title_page(fields), *_synopsis(fields)),
         contents=_heading("3", "Table of Contents"),
@@ -123,11 +129,11 @@ def _study_fields() -> dict[str, str]:
     }
 
 
-def _result_fields(cohort: Cohort) -> dict[str, str]:
+def result_fields(cohort: Cohort, noun: str = "subject") -> dict[str, str]:
     subjects = cohort.subjects
 
     def share(count: int) -> str:
-        return f"{count} subject{'' if count == 1 else 's'} ({100 * count / len(subjects):.1f}%)"
+        return f"{count} {noun}{'' if count == 1 else 's'} ({100 * count / len(subjects):.1f}%)"
 
     def fvc_change(arm: str) -> str:
         return f"{fmean(s.fvc_change for s in subjects if s.arm == arm):.1f}"

@@ -30,23 +30,25 @@ class Page:
 
 
 def lay_out(document: Document, style: Style) -> list[Page]:
-    front = _set_blocks(document.front, style)
-    body = _set_blocks(document.body, style)
+    front = set_blocks(document.front, style)
+    body = set_blocks(document.body, style)
     # The contents push the body back by their own length, which a first setting measures.
     contents = _contents(document.contents, [*front, *body], style)
     contents = _contents(document.contents, [*front, *contents, *body], style)
+    pages = [*front, *contents, *body]
     return [
-        _with_running_text(page, number, document, style)
-        for number, page in enumerate([*front, *contents, *body], start=1)
+        _with_running_text(page, document.folio.format(page=n, pages=len(pages)), document, style)
+        for n, page in enumerate(pages, start=1)
     ]
 
 
-def _set_blocks(blocks: Iterable[Block], style: Style) -> list[Page]:
+def set_blocks(blocks: Iterable[Block], style: Style) -> list[Page]:
+    """Pages with no running header or footer."""
     pages: list[Page] = []
     strips: list[Strip] = []
-    landscape = False
+    form = NewPage()
     for block in (*blocks, NewPage()):
-        width = style.text_width(landscape=landscape)
+        width = style.text_width(landscape=form.landscape, columns=form.columns)
         match block:
             case Heading():
                 strips += set_heading(block, style, width)
@@ -57,26 +59,40 @@ def _set_blocks(blocks: Iterable[Block], style: Style) -> list[Page]:
             case KeyValues():
                 strips += set_key_values(block, style, width)
             case NewPage():
-                pages += _paginate(strips, style, landscape=landscape)
-                strips, landscape = [], block.landscape
+                pages += _paginate(strips, style, form)
+                strips, form = [], block
     return pages
 
 
-def _paginate(strips: Iterable[Strip], style: Style, *, landscape: bool) -> Iterator[Page]:
-    width, height = style.page_size(landscape=landscape)
+def _paginate(strips: Iterable[Strip], style: Style, form: NewPage) -> Iterator[Page]:
+    width, height = style.page_size(landscape=form.landscape)
+    pitch = style.text_width(landscape=form.landscape, columns=form.columns) + style.gutter
+    columns = list(_fill_columns(strips, style, height))
+    for first in range(0, len(columns), form.columns):
+        placed = (
+            (top, strip.moved_right(index * pitch))
+            for index, column in enumerate(columns[first : first + form.columns])
+            for top, strip in column
+        )
+        yield Page(width, height, style.side_margin, tuple(placed))
+
+
+def _fill_columns(
+    strips: Iterable[Strip], style: Style, height: float
+) -> Iterator[list[tuple[float, Strip]]]:
     placed: list[tuple[float, Strip]] = []
     top = style.top_margin
     for group in _unbreakable_groups(strips):
         needed = sum(strip.space_before + strip.height for strip in group)
         if placed and top + needed > height - style.bottom_margin:
-            yield Page(width, height, style.side_margin, tuple(placed))
+            yield placed
             placed, top = [], style.top_margin
         for strip in group if placed else (*group[0].repeat, *group):
             top += strip.space_before if placed else 0
             placed.append((top, strip))
             top += strip.height
     if placed:
-        yield Page(width, height, style.side_margin, tuple(placed))
+        yield placed
 
 
 def _unbreakable_groups(strips: Iterable[Strip]) -> Iterator[list[Strip]]:
@@ -97,10 +113,10 @@ def _contents(title: Heading, pages: Sequence[Page], style: Style) -> list[Page]
         for heading in (strip.heading for _, strip in page.strips):
             if heading and heading != title and heading.level < _CONTENTS_DEPTH:
                 strips += set_contents_entry(heading, number, style, width)
-    return list(_paginate(strips, style, landscape=False))
+    return list(_paginate(strips, style, NewPage()))
 
 
-def _with_running_text(page: Page, number: int, document: Document, style: Style) -> Page:
+def _with_running_text(page: Page, folio: str, document: Document, style: Style) -> Page:
     width = page.width - 2 * page.margin
     leading = style.running.leading
 
@@ -108,16 +124,13 @@ def _with_running_text(page: Page, number: int, document: Document, style: Style
         return wrap(as_text(text), style.running, width)[0].at(0, top, width, align)
 
     rule = Rule(0, 0, width, 0, style.rule_colour)
-    header = (
-        run(document.sponsor, -2.4 * leading, "left"),
-        run(document.title, -2.4 * leading, "right"),
-        run(f"Protocol {document.protocol}", -1.4 * leading, "left"),
-        run(document.date, -1.4 * leading, "right"),
-        rule,
-    )
-    footer = (rule, run(document.notice, 4, "left"), run(f"Page {number}", 4, "right"))
+    header: list[Run] = []
+    for line, (left, right) in enumerate(document.header, start=-len(document.header)):
+        top = (line - 0.4) * leading
+        header += run(left, top, "left"), run(right, top, "right")
+    footer = (rule, run(document.notice, 4, "left"), run(folio, 4, "right"))
     strips = (
-        (style.top_margin - _MARGIN_GAP, Strip(0, header)),
+        (style.top_margin - _MARGIN_GAP, Strip(0, (*header, rule))),
         *page.strips,
         (page.height - style.bottom_margin + _MARGIN_GAP, Strip(0, footer)),
     )

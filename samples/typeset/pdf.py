@@ -49,7 +49,7 @@ def _paint(canvas: Canvas, shape: Shape, left: float, top: float) -> None:
         case Run(x, y, text, font) if text:
             canvas.setFillColor(font.colour)
             canvas.setFont(font.name, font.size)
-            canvas.drawString(left + x, top - y, text)
+            canvas.drawString(left + x, top - y, text, wordSpace=shape.word_space or None)
         case Rule(x0, y0, x1, y1, colour):
             canvas.setStrokeColor(colour)
             canvas.line(left + x0, top - y0, left + x1, top - y1)

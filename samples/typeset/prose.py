@@ -9,14 +9,18 @@ from samples.typeset.strips import Run, Strip
 from samples.typeset.style import Style, TextStyle
 
 
-def set_text(text: Text, look: TextStyle, width: float, *hanging: Run) -> list[Strip]:
+def set_text(
+    text: Text, look: TextStyle, width: float, *hanging: Run, run_in: float = 0
+) -> list[Strip]:
     """One strip a line. Neither the first line nor the last is left alone on a page."""
     measure = width - look.indent
-    lines = wrap(text, look.font, measure)
+    lines = wrap(text, look.font, measure, look.breaks, run_in)
     return [
         Strip(
             look.font.leading,
-            (*(() if index else hanging), line.at(look.indent, 0, measure, look.align)),
+            (line.at(look.indent, 0, measure, look.align),)
+            if index
+            else (*hanging, line.at(look.indent + run_in, 0, measure - run_in, look.align)),
             space_before=0 if index else look.space_before,
             keep_with_next=len(lines) > 1 and index in (0, len(lines) - 2),
         )
@@ -35,6 +39,10 @@ def set_paragraph(paragraph: Paragraph, style: Style, width: float) -> list[Stri
     if paragraph.role == "bullet":
         bullet = Line("•", look.font).at(0, 0, look.indent, "centre")
         return set_text(paragraph.text, look, width, bullet)
+    if paragraph.lead:
+        (lead,) = wrap(paragraph.lead, style.lead, width)
+        run = lead.at(look.indent, 0, width)
+        return set_text(paragraph.text, look, width, run, run_in=style.lead.width(f"{lead.text} "))
     return set_text(paragraph.text, look, width)
 
 

@@ -3,7 +3,7 @@
 Within a strip, x runs right from the left margin and y runs down from the top of the strip.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from samples.document import Heading
 from samples.text import Segment
@@ -19,6 +19,7 @@ class Run:
     text: str
     font: Font
     marked: tuple[Segment, ...] = ()
+    word_space: float = 0
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,3 +52,12 @@ class Strip:
     keep_with_next: bool = False
     repeat: tuple["Strip", ...] = ()
     heading: Heading | None = None
+
+    def moved_right(self, by: float) -> "Strip":
+        shapes = (
+            replace(s, x0=s.x0 + by, x1=s.x1 + by)
+            if isinstance(s, Rule)
+            else replace(s, x=s.x + by)
+            for s in self.shapes
+        )
+        return replace(self, shapes=tuple(shapes)) if by else self

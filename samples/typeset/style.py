@@ -6,6 +6,7 @@ from reportlab.lib.pagesizes import A4
 from reportlab.pdfbase.pdfmetrics import stringWidth
 
 from samples.document import Align
+from samples.typeset.breaks import Breaks
 
 NAVY = "#1b365d"
 GREY = "#555b63"
@@ -28,15 +29,20 @@ class TextStyle:
     space_before: float
     align: Align = "left"
     indent: float = 0
+    breaks: Breaks = "spaces"
 
 
 @dataclass(frozen=True)
 class TableStyle:
+    """`dashes` draws the header's rules with hyphens, as a line printer does."""
+
     body: Font
     head: Font
     padding: float
     shade: str | None
     grid: bool
+    dashes: bool = False
+    repeat_head: bool = True
 
 
 @dataclass(frozen=True)
@@ -45,9 +51,11 @@ class Style:
     side_margin: float = 66
     top_margin: float = 84
     bottom_margin: float = 68
+    gutter: float = 20
     rule_colour: str = "#8d96a1"
     running: Font = Font("Helvetica", 8, 10.5, GREY)
     body: TextStyle = TextStyle(Font("Times-Roman", 11.5, 15), 8)
+    lead: Font = Font("Times-Bold", 11.5, 15)
     bullet: TextStyle = TextStyle(Font("Times-Roman", 11.5, 15), 3, indent=24)
     note: TextStyle = TextStyle(Font("Helvetica", 8, 10.5, GREY), 6)
     title: TextStyle = TextStyle(Font("Helvetica-Bold", 24, 44, NAVY), 48, "centre")
@@ -76,5 +84,6 @@ class Style:
         short, long = self.paper
         return (long, short) if landscape else (short, long)
 
-    def text_width(self, *, landscape: bool) -> float:
-        return self.page_size(landscape=landscape)[0] - 2 * self.side_margin
+    def text_width(self, *, landscape: bool, columns: int = 1) -> float:
+        whole = self.page_size(landscape=landscape)[0] - 2 * self.side_margin
+        return (whole - self.gutter * (columns - 1)) / columns

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate
+from itertools import accumulate, groupby
 
 from samples.document import Align, Column, KeyValues, Row, Table
 from samples.text import as_text, plain
-from samples.typeset.lines import wrap
+from samples.typeset.lines import Line, wrap
 from samples.typeset.prose import set_text
 from samples.typeset.strips import Rule, Shade, Shape, Strip
 from samples.typeset.style import Font, Style, TableStyle
@@ -34,13 +34,15 @@ def set_table(table: Table, style: Style, width: float) -> list[Strip]:
     }[table.look]
     slots = _slots(table.columns, look.body, width)
     head = _head(table, slots, look, style, width)
-    rows = [_row(row, slots, look, style) for row in table.rows]
+    across = [_Slot(0, width, "left", look.head)]
+    rows = [_row(row, slots if len(row) > 1 else across, look, style) for row in table.rows]
+    repeat = head if look.repeat_head else ()
     if table.look == "summary":
         rows[-1] = _ruled_across(rows[-1], width, style, rows[-1].height)
     return [
         *head,
         *(
-            replace(row, repeat=head, keep_with_next=_holds_next(table, index))
+            replace(row, repeat=repeat, keep_with_next=_holds_next(table, index, look))
             for index, row in enumerate(rows)
         ),
     ]
@@ -61,10 +63,13 @@ def set_key_values(block: KeyValues, style: Style, width: float) -> list[Strip]:
     return [*(replace(row, keep_with_next=True) for row in rows[:-1]), rows[-1]]
 
 
-def _holds_next(table: Table, index: int) -> bool:
+def _holds_next(table: Table, index: int, look: TableStyle) -> bool:
     if index + 1 == len(table.rows):
         return False
-    return len(table.rows) <= _SHORT_TABLE or not plain(table.rows[index + 1][0])
+    if len(table.rows) <= _SHORT_TABLE or len(table.rows[index]) == 1:
+        return True
+    # A program fills each page, and so parts a subject's rows from the one that has the ID.
+    return not look.dashes and not plain(table.rows[index + 1][0])
 
 
 def _slots(columns: Sequence[Column], font: Font, width: float) -> list[_Slot]:
@@ -84,13 +89,31 @@ def _head(
     row = _row(titles, head_slots, look, style)
     if table.look == "summary":
         row = _ruled_across(row, width, style, 0, row.height)
+    rows = [*_spanning(table.columns, head_slots, look, style), row]
+    if look.dashes:
+        dashes = Line("-" * int(width / look.body.width("-")), look.body).at(0, 0, width)
+        rule = Strip(look.body.leading, (dashes,))
+        rows = [rule, *rows, rule]
     caption = set_text(as_text(table.caption), style.caption, width)
-    return tuple(replace(strip, keep_with_next=True) for strip in (*caption, row))
+    return tuple(replace(strip, keep_with_next=True) for strip in (*caption, *rows))
+
+
+def _spanning(
+    columns: Sequence[Column], slots: Sequence[_Slot], look: TableStyle, style: Style
+) -> list[Strip]:
+    if not any(column.group for column in columns):
+        return []
+    titles, spans = [], []
+    for title, pairs in groupby(zip(columns, slots, strict=True), lambda pair: pair[0].group):
+        under = [slot for _, slot in pairs]
+        titles.append(as_text(title))
+        spans.append(replace(under[0], width=sum(slot.width for slot in under), align="centre"))
+    return [_row(tuple(titles), spans, look, style)]
 
 
 def _row(row: Row, slots: Sequence[_Slot], look: TableStyle, style: Style) -> Strip:
     cells = [
-        wrap(cell, slot.font, slot.width - 2 * _SIDE_PADDING)
+        wrap(cell, slot.font, slot.width - 2 * _SIDE_PADDING, "cell")
         for cell, slot in zip(row, slots, strict=True)
     ]
     leading = look.body.leading

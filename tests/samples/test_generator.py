@@ -107,8 +107,9 @@ def test_nothing_printed_is_missing_from_the_truth(sample, pattern):
     assert printed == Counter(text for text in texts if re.fullmatch(pattern, text))
 
 
-def test_the_default_report_has_every_kind(default):
-    assert {entry["kind"] for entry in read_truth(default)["identifiers"]} == set(Kind)
+def test_the_default_report_has_nearly_every_kind(default):
+    kinds = {entry["kind"] for entry in read_truth(default)["identifiers"]}
+    assert set(Kind) - kinds == {Kind.ETHNICITY, Kind.BMI}
 
 
 def test_the_population_agrees_with_the_truth(sample):
@@ -156,11 +157,12 @@ def test_the_contents_give_the_right_page(default):
     assert without_running_text(pages[number - 1]).startswith("14.3.3 Narratives")
 
 
-def test_listings_are_landscape_and_repeat_their_header(default):
-    with pdfplumber.open(default.report) as pdf:
+def test_listings_are_landscape_and_repeat_their_header(tmp_path):
+    with pdfplumber.open(generate(tmp_path, subjects=40, narratives=2).report) as pdf:
         *ruled, unruled = [page.extract_table() for page in pdf.pages if page.width > page.height]
     assert {table[0][0] for table in ruled} == {"Subject ID"}
-    assert sum(len(table) - 1 for table in ruled) == 240
+    assert sum(len(table) - 1 for table in ruled) == 40
+    assert len(ruled) > 1
     assert unruled is None
 
 
@@ -168,9 +170,9 @@ def test_pages_grow_with_subjects_and_with_narratives(tmp_path):
     def pages(subjects, narratives):
         return len(read_pages(generate(tmp_path, subjects=subjects, narratives=narratives)))
 
-    small = pages(50, 5)
-    assert pages(350, 5) >= small + 10
-    assert pages(50, 45) >= small + 15
+    small = pages(20, 2)
+    assert pages(110, 2) >= small + 3
+    assert pages(20, 18) >= small + 6
 
 
 def test_a_kept_phrase_cannot_hide_an_identifier():

@@ -1,0 +1,1 @@
+"""Writes a report from a description of a sponsor's house style."""

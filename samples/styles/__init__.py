@@ -1,0 +1,18 @@
+"""The sponsors' styles. All the sponsors and all the people are invented.
+
+The held-out styles measure how the product does on reports it was not tuned to. Whoever writes
+its rules must not read their files, their reports or their misses.
+"""
+
+from samples.styles import continental, held_out_a, held_out_b, journal, programmed
+
+PLAIN = "plain"
+HOUSES = {
+    "programmed": programmed.HOUSE,
+    "continental": continental.HOUSE,
+    "journal": journal.HOUSE,
+    "held-out-a": held_out_a.HOUSE,
+    "held-out-b": held_out_b.HOUSE,
+}
+STYLES = (PLAIN, *HOUSES)
+HELD_OUT = STYLES[-2:]
