@@ -1,0 +1,1 @@
+"""How much the product finds, beside stock Presidio: python -m benchmarks.accuracy"""
