@@ -24,7 +24,7 @@ _ANY_YEAR = r"(?P<year>(?:19|20)\d\d|\d\d)"
 _MONTH = r"(?P<month>1[0-2]|0?[1-9])"
 _GAP = r"(?:\s?[-/.–]\s?|\s)?"
 UNIT = (
-    r"(?:\s?(?:%|×|x\s?10|[mµμunpk]?(?:g|L|l|mol|m|IU|U|Eq|Gy)\b|cc\b|cGy|mmHg|kcal|ms\b|cells|copies"
+    r"(?:\s?(?:%|×|x\s?10|[mµμunpk]?(?:g|L|l|mol|m|IU|U|Eq|Gy)\b|cc\b|mcg|gm?s?\b|cGy|mmHg|kcal|ms\b|cells|copies"
     r"|units?\b|/\s?(?:[mµμud]?[lL]|mm|min|h)|(?:min(?:ute)?|h(?:ou)?r?|day|week|month|year)s?\b))"
 )
 _START, _END = r"(?<![\w/.]|\d[-:])", r"(?![\d\p{Ll}]|[/.]\d)"

@@ -1,6 +1,5 @@
 """What the recognisers find."""
 
-from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum, auto
 from typing import NamedTuple
@@ -44,6 +43,7 @@ class Kind(StrEnum):
     GENOTYPE = auto()
     UNPARSED = auto()
     VERBATIM = auto()
+    COVERED = auto()  # live text under someone's earlier box
 
 
 class Role(StrEnum):
@@ -117,8 +117,7 @@ class Hit(NamedTuple):
     implied_age: Age | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class Mention:
+class Mention(NamedTuple):
     kind: Kind
     text: str
     spans: tuple[Span, ...]
@@ -131,7 +130,7 @@ class Mention:
     implied_sex: str | None = None
     implied_age: Age | None = None
     lead: Span | None = None  # "a", "an" or "on" before it, which may have to agree
-    in_cell: bool = False
+    number: int = 0  # its place among all the mentions, once that is known
 
     @property
     def document(self) -> int:

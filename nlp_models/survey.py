@@ -10,6 +10,8 @@ import regex
 from nlp_models.dates import Order, order_evidence
 from nlp_models.text import Line, Passage, Shape, matches
 from nlp_models.vocabulary import load, lookups, terms
+from nlp_models.vocabulary.english import is_personal_name, never_names, word_counts
+from nlp_models.vocabulary.icd import medical_words
 
 _NUMBER = r"(?P<size>(?<![\d.,-])(?:\d{1,3}(?:,\d{3})+|\d{1,6}))(?![\d%]|[.,]\d)"
 _PEOPLE = r"(?:\w+\s){0,2}?(?:subjects|patients|participants|volunteers|children|women|men)"
@@ -38,6 +40,8 @@ _PRODUCT = regex.compile(
     r"|finished\sproduct|treatment(?:\s(?:group|arm))?)\s?[:\t]\s?([\w -]+)"
     r"|\b(?:dose|study)\sof\s([\w-]+)"
 )
+_LETTERS = regex.compile(r"\p{L}+")
+_FREQUENT = 2000
 _FRONT_PAGES = 10
 _LEAST_WORDS_TO_JUDGE = 5
 
@@ -56,6 +60,21 @@ class Survey:
     indications: frozenset[str]
     products: frozenset[str]
     rare_indication: bool = False
+
+    def is_ordinary(self, word: str, least_count: int = _FREQUENT) -> bool:
+        """An everyday or medical word, however it is capitalised here.
+
+        The dictionary also holds well-known towns, which `least_count` keeps out.
+        """
+        vocabularies = (self.words, medical_words(), never_names(), self.products)
+        return all(
+            any(part in words for words in vocabularies)
+            or (word_counts().get(part, 0) >= least_count and not is_personal_name(part))
+            for part in _LETTERS.findall(word.lower().removesuffix("'s"))
+        )
+
+    def could_be_name(self, word: str) -> bool:
+        return not self.is_ordinary(word, least_count=1)
 
 
 def lower_case_words(lines: Sequence[Line]) -> frozenset[str]:

@@ -26,8 +26,7 @@ class Box(NamedTuple):
     bottom: float
 
 
-@dataclass(frozen=True, slots=True)
-class Line:
+class Line(NamedTuple):
     """Text on one baseline with no column gap in it.
 
     Positions are in the line's reading frame: x runs along the text and y down the page, however
@@ -36,7 +35,7 @@ class Line:
 
     document: int
     page: int  # from 1; 0 for text that stands on no page, such as a bookmark
-    index: int
+    number: int  # within its page
     text: str
     left: float = 0
     right: float = 0
@@ -46,6 +45,7 @@ class Line:
     angle: int = 0
     depth: float = 0.5  # 0 at the top edge of the page, 1 at the bottom
     cell: Box | None = None  # the ruled table cell that holds it
+    scanned: bool = False  # read by OCR
 
 
 class Span(NamedTuple):
@@ -137,7 +137,7 @@ class Passage:
                 continue
             if length == span.end - span.start:
                 span = Span(span.line, span.start + first, span.start + last)
-            if found and found[-1].line is span.line:
+            if found and found[-1].line == span.line:
                 span = Span(span.line, found.pop().start, span.end)
             found.append(span)
         return tuple(found)

@@ -102,7 +102,8 @@ def _ages(oldest: int) -> Bands:
     levels = {f"{width} years": range(0, cap, width * MONTHS) for width in (20, 10, 5)}
     levels["year"] = range(0, cap, MONTHS)
     levels["exact"] = range(2 * MONTHS)
-    return Bands(levels, cap=cap, grid=[*levels["5 years"], *_PAEDIATRIC_EDGES])
+    wide = 20 * MONTHS, [*levels["10 years"], 18 * MONTHS, 65 * MONTHS]
+    return Bands(levels, cap=cap, grid=[*levels["5 years"], *_PAEDIATRIC_EDGES], wide=wide)
 
 
 def _measure(unit: str, cap: int, widths: Sequence[int]) -> Bands:

@@ -41,6 +41,7 @@ class Hierarchy(ABC):
     size: int
     levels: tuple[Level, ...]
     grid: Level | None = None
+    wide: tuple[int, Level] | None = None  # a band wider than this has rounder edges
 
     @abstractmethod
     def encode(self, value: Value) -> Interval: ...
@@ -60,6 +61,7 @@ class Hierarchy(ABC):
         if self.grid is not None:
             shared = np.intersect1d(self.grid.first, self.levels[depth].first)
             shorter.grid = Level.starting_at("grid", shared.tolist(), self.size)
+            shorter.wide = self.wide if len(shared) == len(set(self.grid.first)) else None
         return shorter
 
     def enclosing(self, low: int, high: int) -> Interval:
@@ -67,6 +69,8 @@ class Hierarchy(ABC):
         best = self.everything
         if self.grid is not None:
             best = int(self.grid.first[low]), int(self.grid.last[high])
+        if self.wide is not None and best[1] - best[0] >= self.wide[0]:
+            best = int(self.wide[1].first[best[0]]), int(self.wide[1].last[best[1]])
         for level in reversed(self.levels):
             if level.last[low] >= high:
                 return max(best[0], int(level.first[low])), min(best[1], int(level.last[low]))
@@ -83,6 +87,7 @@ class Bands(Hierarchy):
         cap: float,
         steps_per_unit: int = 1,
         grid: Iterable[float] | None = None,
+        wide: tuple[int, Iterable[int]] | None = None,
     ) -> None:
         self.steps_per_unit = steps_per_unit
         top = round(cap * steps_per_unit)
@@ -96,6 +101,8 @@ class Bands(Hierarchy):
         if grid is not None:
             edges = {top, *(round(start * steps_per_unit) for start in grid)}
         self.grid = Level.starting_at("grid", edges, self.size)
+        if wide is not None:
+            self.wide = wide[0], Level.starting_at("wide", [top, *wide[1]], self.size)
 
     def encode(self, value: Value) -> Interval:
         if not isinstance(value, Band):

@@ -146,7 +146,7 @@ class _Splitter:
 
         def span(run: list[int]) -> Interval:
             ends = (run[0], run[-1])
-            return min(ends), int(grid.last[max(ends)])
+            return self._space.enclosing(self._column, min(ends), int(grid.last[max(ends)]))
 
         for cells in (ascending, ascending[::-1]) if loose else (ascending,):
             inside = accumulate((tallies[cell] for cell in cells), _Tally.plus)

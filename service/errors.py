@@ -1,7 +1,10 @@
 """Errors that a user is shown. None of them may quote a document."""
 
+import errno
 import traceback
 from pathlib import Path
+
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 class ServiceError(Exception):
@@ -17,10 +20,23 @@ class ServiceError(Exception):
     def __str__(self) -> str:
         return f"{self.cause} {self.remedy}"
 
+    def __reduce__(self) -> tuple[object, ...]:
+        # Errors cross from worker processes, and subclasses take other arguments.
+        return type(self).__new__, (type(self),), vars(self)
+
 
 class BadInputError(ServiceError):
     exit_status = 2
     http_status = 422
+
+
+class DiskFullError(ServiceError):
+    http_status = 507
+
+    def __init__(self) -> None:
+        super().__init__(
+            "disk-full", "The disk is full.", "Nothing was changed. Free some space and try again."
+        )
 
 
 class VerificationError(ServiceError):
@@ -37,6 +53,10 @@ def unexpected(error: BaseException) -> ServiceError:
     """Another library's message may quote the document, so only its type and place are told."""
     if isinstance(error, ServiceError):
         return error
+    if (isinstance(error, OSError) and error.errno in _NO_ROOM) or "No space left on device" in str(
+        error
+    ):
+        return DiskFullError()
     frames = traceback.extract_tb(error.__traceback__)
     place = f" at {Path(frames[-1].filename).name}:{frames[-1].lineno}" if frames else ""
     return ServiceError(

@@ -1,6 +1,6 @@
 """The link stage: one record for each subject, from whatever the package says of that subject."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
@@ -20,17 +20,20 @@ from risk.attributes import ATTRIBUTES, BODY_MEASURES, MONTHS
 from risk.records import Band, Value, category, covers
 from service.population.datasets import PRESENT, Person, Population
 from service.population.events import Dictionary
-from service.population.matching import match_subjects
+from service.population.matching import Match, match_subjects
 from service.review import Concern, Note
 
 _ROUNDING = 0.55  # of a body measure printed without decimals
 _AGEING = 5 * MONTHS  # how much older a subject may grow in the course of one package
 
 
-@dataclass
+@dataclass(eq=False)
 class Subject:
     id: str
     mentions: list[Mention]
+    published: list[Mention]  # those that are not on removed pages
+    stated: frozenset[str] = frozenset()  # the attributes that published text gives
+    notes: list[Note] = field(default_factory=list)
     values: dict[str, Value] = field(default_factory=dict)  # as the text states them
     contradictory: set[str] = field(default_factory=set)
     person: Person | None = None
@@ -53,27 +56,37 @@ class Subject:
         return [day for day in found if day]
 
 
+def match_people(ids: Sequence[str], population: Population | None) -> dict[str, Match]:
+    named = [key for key in ids if not key.startswith(ANONYMOUS)]
+    return match_subjects(named, population.people) if population else {}
+
+
 def link(
-    mentions: Iterable[Mention], population: Population | None, dictionary: Dictionary
-) -> tuple[list[Subject], list[Note]]:
-    grouped: dict[str, list[Mention]] = defaultdict(list)
-    for mention in mentions:
-        if mention.subject is not None:
-            grouped[mention.subject].append(mention)
-    subjects = [Subject(key, found) for key, found in grouped.items()]
-    named = [subject.id for subject in subjects if not subject.is_anonymous]
-    matches = match_subjects(named, population.people) if population else {}
-    notes: list[Note] = []
-    for subject in subjects:
-        match, first = matches.get(subject.id), min(subject.mentions, key=lambda m: m.page == 0)
-        subject.person = match.person if match else None
-        if population and not subject.is_anonymous and not (match and match.whole):
-            notes.append(_note(Concern.PARTIAL_ID if match else Concern.NOT_IN_POPULATION, first))
-        for name in ATTRIBUTES:
-            notes += _settle(subject, name)
-        _add_events(subject, dictionary)
-        subject.day_one = _day_one(subject)
-    return subjects, notes
+    key: str,
+    mentions: list[Mention],
+    match: Match | None,
+    removed: set[tuple[int, int]],
+    population: Population | None,
+    dictionary: Dictionary,
+) -> Subject:
+    published = (
+        [m for m in mentions if (m.document, m.page) not in removed] if removed else mentions
+    )
+    subject = Subject(key, mentions, published, person=match.person if match else None)
+    if population and not subject.is_anonymous and not (match and match.whole):
+        first = min(published or mentions, key=lambda m: m.page == 0)
+        subject.notes.append(
+            _note(Concern.PARTIAL_ID if match else Concern.NOT_IN_POPULATION, first)
+        )
+    for name in ATTRIBUTES:
+        subject.notes += _settle(subject, name)
+    subject.values |= _events(mentions, dictionary)
+    shown = {m.kind.value for m in published if m.value is not None} | _events(
+        published, dictionary
+    ).keys()
+    subject.stated = frozenset(subject.values.keys() & shown)
+    subject.day_one = _day_one(subject)
+    return subject
 
 
 def value_of(mention: Mention) -> Value | None:
@@ -131,14 +144,14 @@ def _contradict(name: str, value: Value, other: Value) -> bool:
     return value != other
 
 
-def _add_events(subject: Subject, dictionary: Dictionary) -> None:
-    for mention in subject.mentions:
+def _events(mentions: Iterable[Mention], dictionary: Dictionary) -> dict[str, Value]:
+    found: dict[str, Value] = {}
+    for mention in mentions:
         if isinstance(mention.value, Event):
-            subject.values |= {
-                name: PRESENT for name, _ in dictionary.ladder(mention.text, mention.value)
-            }
+            found |= {name: PRESENT for name, _ in dictionary.ladder(mention.text, mention.value)}
         if mention.kind is Kind.DEATH or mention.role is Role.DEATH:
-            subject.values["death"] = PRESENT
+            found["death"] = PRESENT
+    return found
 
 
 def _day_one(subject: Subject) -> date | None:

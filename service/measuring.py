@@ -1,6 +1,5 @@
 """Risk before and after. The second is counted from the edits really made, not from the plan."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
@@ -25,14 +24,12 @@ class Measured:
 
 
 def measure(
-    subjects: Sequence[Subject], findings: Iterable[Finding], planned: Planned, release: Release
+    subjects: Sequence[Subject],
+    findings: Iterable[Iterable[Finding]],
+    planned: Planned,
+    release: Release,
 ) -> Measured:
-    shown: dict[str | None, dict[str, Value]] = defaultdict(dict)
-    for finding in findings:
-        own = shown[finding.mention.subject]
-        for name, value in finding.discloses.items():
-            own[name] = _narrower(own.get(name, value), value)
-    disclosed: list[Description] = [shown[subject.id] for subject in subjects]
+    disclosed = [_disclosed(own) for own in findings]
     census = Census(planned.members, planned.plan.descriptions)
     has_reference = any(not member.in_study for member in planned.members)
 
@@ -42,7 +39,7 @@ def measure(
                 row,
                 planned.members[row].stated,
                 {**disclosed[row], "death": PRESENT}
-                if with_death and "death" in s.values
+                if with_death and "death" in s.stated
                 else disclosed[row],
             )
             for row, s in enumerate(subjects)
@@ -60,12 +57,22 @@ def measure(
     )
 
 
+def _disclosed(findings: Iterable[Finding]) -> Description:
+    shown: dict[str, Value] = {}
+    for finding in findings:
+        for name, value in finding.discloses.items():
+            shown[name] = (
+                value if shown.get(name, value) == value else _narrower(shown[name], value)
+            )
+    return shown
+
+
 def _original_sizes(subjects: Sequence[Subject], planned: Planned) -> list[ClassSize]:
     """Calendar dates count here, and only someone with the very same ones matches."""
     members, records = list(planned.members), []
     for row, subject in enumerate(subjects):
         record = {name: subject.values[name] for name in members[row].stated}
-        if dates := {m.text for m in subject.mentions if m.kind in (Kind.DATE, Kind.BIRTH_DATE)}:
+        if dates := {m.text for m in subject.published if m.kind in (Kind.DATE, Kind.BIRTH_DATE)}:
             record["dates"] = category(" ".join(sorted(dates)))
             members[row] = replace(
                 members[row], values={**members[row].values, "dates": record["dates"]}
@@ -75,9 +82,8 @@ def _original_sizes(subjects: Sequence[Subject], planned: Planned) -> list[Class
 
 
 def _narrower(a: Value, b: Value) -> Value:
-    """What two statements tell together. If they exclude each other, the first is counted."""
+    """What two statements tell together. If they exclude each other, nobody else fits both."""
     if isinstance(a, Band) and isinstance(b, Band):
-        both = Band(max(a.low, b.low), min(a.high, b.high))
-        return both if both.low <= both.high else a
+        return Band(max(a.low, b.low), min(a.high, b.high))
     assert isinstance(a, frozenset) and isinstance(b, frozenset)
-    return a & b or a
+    return a & b

@@ -7,10 +7,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
+from service.documents import is_text
 from service.errors import BadInputError
 
 PUBLIC, CONFIDENTIAL = Path("public"), Path("confidential")
 SUMMARY = PUBLIC / "risk-summary.json"
+REPORT = PUBLIC / "anonymisation-report.pdf"
+CONTROL_SHEET = CONFIDENTIAL / "control-sheet.csv"
 FINDINGS = CONFIDENTIAL / "findings.json"
 
 
@@ -25,7 +28,7 @@ class DocumentFiles(NamedTuple):
 
 def name_files(names: Sequence[str], anonymous: Callable[[str], str]) -> list[DocumentFiles]:
     stems = [Path(name).stem for name in names]
-    suffixes = [".txt" if name.lower().endswith(".txt") else ".pdf" for name in names]
+    suffixes = [".txt" if is_text(name) else ".pdf" for name in names]
     return [
         DocumentFiles(
             name,

@@ -1,36 +1,32 @@
 """read -> find -> link -> plan -> rewrite -> write -> verify -> report"""
 
-import json
-import os
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
-from nlp_models.analyzer import DEFAULT_MODEL, ModelMissingError
-from nlp_models.finder import Found, Hints, find
-from nlp_models.mentions import Mention
-from service import outputs
-from service.assessment import Assessment, assess
-from service.errors import BadInputError
-from service.pdf.marked_up import write_marked_up
-from service.pdf.opening import Source, open_pdf
-from service.pdf.preparing import prepare
-from service.pdf.reading import Reading, read
-from service.pdf.redacted import write_redacted
-from service.pdf.typeset import Palette
-from service.pdf.verifying import verify
+from service import extraction, outputs
+from service.assessment import Assessment, Assessor, Draft
+from service.documents import Source, check_file
+from service.extraction import Extraction
+from service.limits import cores
 from service.planning import Evidence
 from service.policy import Policy
 from service.population.datasets import read_population
 from service.population.events import Dictionary, read_meddra
 from service.population.tables import TableFile
 from service.progress import Listener, Progress
-from service.reports.findings import findings_report
+from service.reports.anonymisation import report_html
+from service.reports.control_sheet import control_sheet
+from service.reports.findings import findings_json
 from service.reports.models import Summary
 from service.reports.summary import summarise
-from service.review import Concern, Note
-from service.rewrite.edits import line_edits
 from service.rewrite.identifiers import DirectIdentifiers
+from service.rewrite.keys import Keys
+from service.workers import Crew, Task, run_tasks
+
+_PAGES_TO_READ = 12
 
 
 @dataclass(frozen=True)
@@ -50,24 +46,18 @@ class Result:
 
 
 def run(package: Package, out: Path, listener: Listener = lambda step: None) -> Result:
-    evidence = _read_evidence(package)
-    progress = Progress([_page_count(source) for source in package.documents], listener)
-    with outputs.staged(out) as stage:
-        prepared = [prepare(s, stage / f"{n}.pdf") for n, s in enumerate(package.documents)]
-        readings = [read(s, n, progress.pages_of("reading", n)) for n, s in enumerate(prepared)]
-        found = _find(readings, evidence, package.policy, progress)
+    for source in package.documents:
+        check_file(source)
+    evidence, progress = read_evidence(package), Progress(listener)
+    with outputs.staged(out) as folder:
+        prepared, found = extract(package, evidence, folder, progress)
         progress.at("planning")
-        notes = [note for reading in readings for note in reading.notes]
-        notes += [Note(Concern.NOT_ENGLISH, *where) for where in found.foreign_pages]
-        evidence = replace(
-            evidence, stated_size=found.study_size, rare_indication=found.rare_indication
-        )
-        assessment = assess(found.mentions, notes, evidence, package.policy)
-        files = _write(package.documents, prepared, assessment, stage, progress)
-        return Result(_report(assessment, readings, files, stage), files)
+        assessor = Assessor(with_findings(evidence, found), package.policy, Keys())
+        assessment = assessor.assess(Draft(found.mentions, found.notes, found.marks))
+        return release(package.documents, prepared, found, assessment, folder, progress)
 
 
-def _read_evidence(package: Package) -> Evidence:
+def read_evidence(package: Package) -> Evidence:
     dictionary = Dictionary()
     read_meddra(package.meddra, dictionary)
     return Evidence(
@@ -80,87 +70,79 @@ def _read_evidence(package: Package) -> Evidence:
     )
 
 
-def _page_count(source: Source) -> int:
-    with open_pdf(source) as document:
-        return int(document.page_count)
-
-
-def _find(
-    readings: Sequence[Reading], evidence: Evidence, policy: Policy, progress: Progress
-) -> Found:
-    population, settings = evidence.population, policy.identifiers
-    hints = Hints(
-        subject_ids=[person.ids[0] for person in population.people] if population else (),
-        products=sorted(population.products) if population else (),
-        id_patterns=settings.id_patterns,
-        always_redact=settings.always_redact,
-        always_keep=settings.always_keep,
-        model=os.environ.get("CSR_REDACT_MODEL") or DEFAULT_MODEL,
+def with_findings(evidence: Evidence, found: Extraction) -> Evidence:
+    repaired = any(document.outline.repaired for document in found.documents)
+    return replace(
+        evidence,
+        stated_size=found.study_size,
+        rare_indication=found.rare_indication,
+        repaired=repaired,
     )
-    lines = [line for reading in readings for line in reading.lines]
-    try:
-        return find(lines, hints, lambda line: progress.at("finding", line.document, line.page))
-    except ModelMissingError:
-        raise BadInputError(
-            "model-missing",
-            f"The spaCy model {hints.model} is not installed, or recognises no entities.",
-            "Set CSR_REDACT_MODEL to an installed model or its folder, or unset it.",
-        ) from None
 
 
-def _write(
+def extract(
+    package: Package, evidence: Evidence, folder: Path, progress: Progress
+) -> tuple[list[Source], Extraction]:
+    import service.pdf.reading  # noqa: F401 - once here, and not again in every child
+
+    names = [source.name for source in package.documents]
+    sources, outlines = zip(
+        *run_tasks(extraction.prepare_tasks(package.documents, folder)), strict=True
+    )
+    pages = sum(outline.pages for outline in outlines)
+    size = min(_PAGES_TO_READ, math.ceil(pages / (4 * cores())))
+    reading = [
+        extraction.read_task(source, number, pages)
+        for number, (source, outline) in enumerate(zip(sources, outlines, strict=True))
+        for pages in extraction.page_ranges(source, outline, size)
+    ]
+    with Crew(reading) as crew:
+        extraction.load_models()  # while the children read
+        parts = crew.results(progress.of("reading", pages))
+    readings = extraction.joined(
+        [(t.document, p) for t, p in zip(reading, parts, strict=True)], outlines
+    )
+    progress.at("finding")
+    work = extraction.lay_out(readings, evidence, package.policy)
+    finding = extraction.find_tasks(work.units, work.survey, work.hints, names)
+    hits = run_tasks(finding, progress.of("finding", pages))
+    return list(sources), extraction.conclude(work, hits, names, outlines, readings, package.policy)
+
+
+def release(
     originals: Sequence[Source],
-    sources: Sequence[Source],
+    prepared: Sequence[Source],
+    found: Extraction,
     assessment: Assessment,
-    stage: Path,
+    folder: Path,
     progress: Progress,
-) -> list[outputs.DocumentFiles]:
+    deviation: str | None = None,
+) -> Result:
+    """Write, verify and report, into the folder's `public` and `confidential`."""
+    from service.pdf.report import write_report
+    from service.publishing import Job, publish
+
     identifiers = DirectIdentifiers.of(assessment.findings)
-    files = outputs.name_files([source.name for source in sources], identifiers.removed_from)
-    labels = assessment.policy.labels
-    palette = Palette(
-        labels.personal_box,
-        labels.personal_text,
-        labels.confidential_box,
-        labels.confidential_text,
-        labels.tint,
-    )
-    for number, (source, own) in enumerate(zip(sources, files, strict=True)):
-        findings = [f for f in assessment.findings if f.mention.document == number]
-        edits, redacted = line_edits(findings), stage / own.redacted
-        write_redacted(
-            source,
-            redacted,
-            edits,
-            palette,
-            identifiers.occur_in,
-            progress.pages_of("writing", number),
+    files = outputs.name_files([source.name for source in originals], identifiers.removed_from)
+    checks = []
+    for job in map(Job, range(len(files)), originals, prepared, found.documents, files):
+        findings = [f for f in assessment.findings if f.mention.document == job.number]
+        own = progress.share(job.number, len(files))
+        checks.append(
+            publish(
+                job, findings, assessment.draft.marks, assessment.policy, identifiers, folder, own
+            )
         )
-        verify(
-            source, redacted, edits, identifiers.occur_in, progress.pages_of("verifying", number)
-        )
-        write_marked_up(
-            originals[number],
-            source,
-            stage / own.marked_up,
-            findings,
-            progress.pages_of("marking up", number),
-        )
-    return files
-
-
-def _report(
-    assessment: Assessment,
-    readings: Sequence[Reading],
-    files: Sequence[outputs.DocumentFiles],
-    stage: Path,
-) -> Summary:
-    def page_of(mention: Mention) -> int:
-        targets = readings[mention.document].bookmark_pages[mention.spans[0].line.index :]
-        return mention.page or next(iter(targets), 1)
-
+    progress.at("reporting")
     summary = summarise(assessment, [own.public_name for own in files])
-    findings = findings_report(assessment, [own.name for own in files], page_of)
-    (stage / outputs.SUMMARY).write_text(summary.model_dump_json(indent=2) + "\n", encoding="utf-8")
-    (stage / outputs.FINDINGS).write_text(json.dumps(findings, indent=1) + "\n", encoding="utf-8")
-    return summary
+    html = report_html(assessment, summary, files, identifiers, deviation)
+    with Crew([Task(partial(write_report, html, folder / outputs.REPORT))]) as crew:
+        texts = {
+            outputs.SUMMARY: summary.model_dump_json(indent=2) + "\n",
+            outputs.FINDINGS: findings_json(assessment, found.documents, files, checks),
+            outputs.CONTROL_SHEET: control_sheet(assessment, found.documents),
+        }
+        for path, text in texts.items():
+            (folder / path).write_text(text, encoding="utf-8", newline="")
+        crew.results()
+    return Result(summary, files)

@@ -10,6 +10,7 @@ from risk.hierarchy import Hierarchy
 from risk.plan import Plan, Preferences, make_plan
 from risk.records import Description, Member, Value, covers
 from risk.rules import apply_rules
+from risk.triggers import RARE_PREVALENCE
 from service.errors import BadInputError
 from service.linking import Subject
 from service.policy import Policy
@@ -27,6 +28,14 @@ class Evidence:
     given_size: int | None
     stated_size: StudySize | None = None
     rare_indication: bool = False
+    repaired: bool = False
+
+    def is_rare(self, policy: Policy) -> bool:
+        prevalence = policy.release.prevalence
+        declared = policy.study.rare_disease or (
+            prevalence is not None and prevalence < RARE_PREVALENCE
+        )
+        return declared or self.rare_indication
 
 
 @dataclass(frozen=True)
@@ -42,7 +51,14 @@ class Planned:
     unseen: int  # people of whom nothing at all is known
 
 
-def plan(subjects: Sequence[Subject], evidence: Evidence, policy: Policy) -> Planned:
+def plan(
+    subjects: Sequence[Subject],
+    published: int,
+    evidence: Evidence,
+    policy: Policy,
+    last: Planned | None,
+) -> Planned:
+    """The first `published` subjects are on pages that stay. `last` is reused if it still fits."""
     members = [_member(subject, evidence, policy) for subject in subjects]
     events = {name for member in members for name in member.stated if name.startswith(PREFIX)}
     source, size = _population(sum(member.count for member in members), evidence)
@@ -56,13 +72,15 @@ def plan(subjects: Sequence[Subject], evidence: Evidence, policy: Policy) -> Pla
     if evidence.reference:
         people = (person for person in evidence.reference.people if person.count)
         members += [Member(_values(p, evidence.dictionary, events), 0, p.count) for p in people]
+    if last is not None and last.members == members:
+        return last
     hierarchies = policy.hierarchies(members) | dict.fromkeys(
         sorted([*events, "death"]), flat(["yes"])
     )
     weights = DEFAULT_WEIGHTS | policy.plan.weights
     weights |= dict.fromkeys(events, weights["events"])
     preferences = Preferences(weights, policy.plan.pin, uniform=policy.plan.mode == "uniform")
-    found = best_plan(members, len(subjects), hierarchies, preferences, policy)
+    found = best_plan(members, published, hierarchies, preferences, policy)
     return Planned(members, hierarchies, preferences, found, source, size, unseen)
 
 
@@ -126,7 +144,7 @@ def _population(found: int, evidence: Evidence) -> tuple[str, int]:
 
 def _member(subject: Subject, evidence: Evidence, policy: Policy) -> Member:
     stated = frozenset(
-        name for name in subject.values if name != "death" or policy.plan.count_death
+        name for name in subject.stated if name != "death" or policy.plan.count_death
     )
     values = {name: v for name, v in subject.values.items() if name not in subject.contradictory}
     if subject.person is None or subject.disagrees:

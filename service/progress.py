@@ -1,18 +1,22 @@
 """Turns "this stage is at that page" into one share of the whole job."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from itertools import accumulate
 from typing import NamedTuple
 
 # Roughly each stage's share of the time.
 _STAGES = {
-    "reading": 30,
-    "finding": 30,
+    "reading": 35,
+    "finding": 25,
     "planning": 5,
     "writing": 15,
-    "verifying": 12,
-    "marking up": 8,
+    "saving": 7,
+    "verifying": 10,
+    "reporting": 3,
 }
+_BEFORE = dict(zip(_STAGES, accumulate(_STAGES.values(), initial=0), strict=False))
+_PER_DOCUMENT = ("writing", "saving", "verifying")
 
 
 class Step(NamedTuple):
@@ -25,19 +29,21 @@ class Step(NamedTuple):
 Listener = Callable[[Step], None]
 
 
+@dataclass(frozen=True)
 class Progress:
-    def __init__(self, pages: Sequence[int], listener: Listener) -> None:
-        self._pages_before = [0, *accumulate(pages)]
-        self._listener = listener
-        self._share = 0.0
-        self._before = dict(zip(_STAGES, [0, *accumulate(_STAGES.values())], strict=False))
+    listener: Listener
+    _document: int = 0
+    _documents: int = 1
 
-    def at(self, stage: str, document: int = 0, page: int = 0) -> None:
-        done = (self._pages_before[document] + page) / max(1, self._pages_before[-1])
-        self._share = max(
-            self._share, (self._before[stage] + done * _STAGES[stage]) / sum(_STAGES.values())
-        )
-        self._listener(Step(stage, self._share, document, page))
+    def at(self, stage: str, done: float = 0, document: int = 0, page: int = 0) -> None:
+        points = _BEFORE[stage] + min(1, done) * _STAGES[stage]
+        if stage in _PER_DOCUMENT:  # these three run for one document after another
+            start, length = _BEFORE["writing"], _BEFORE["reporting"] - _BEFORE["writing"]
+            points = start + (self._document * length + points - start) / self._documents
+        self.listener(Step(stage, points / sum(_STAGES.values()), document, page))
 
-    def pages_of(self, stage: str, document: int) -> Callable[[int], None]:
-        return lambda page: self.at(stage, document, page)
+    def of(self, stage: str, pages: int) -> Callable[[int, int, int], None]:
+        return lambda done, document, page: self.at(stage, done / max(1, pages), document, page)
+
+    def share(self, document: int, documents: int) -> "Progress":
+        return replace(self, _document=document, _documents=documents)

@@ -9,7 +9,10 @@ from typing import NamedTuple
 
 class Concern(StrEnum):
     UNREADABLE = "unreadable"
+    OCR = "ocr"
     PICTURE = "picture"
+    SIGNATURE = "signature"
+    COVERED = "covered-text"
     NOT_ENGLISH = "not-english"
     DOUBTFUL = "doubtful"
     NOT_IN_POPULATION = "not-in-population"
@@ -20,6 +23,9 @@ class Concern(StrEnum):
 
 ADVICE = {
     Concern.UNREADABLE: "Content that could not be read as text, and so was not anonymised",
+    Concern.OCR: "Text that was read by OCR, which makes mistakes",
+    Concern.SIGNATURE: "A likely signature",
+    Concern.COVERED: "Live text or pixels under an earlier box, which were removed",
     Concern.PICTURE: "A picture, which may show personal data",
     Concern.NOT_ENGLISH: "Text that is not English, which is outside what this product can judge",
     Concern.DOUBTFUL: "A value that could not be read or has no clear owner, and was redacted",

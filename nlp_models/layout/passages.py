@@ -127,7 +127,8 @@ def _joint(passage: Passage, above: Row, row: Row) -> str | None:
     if _shape(row) is not Shape.PARAGRAPH and (not wrapped or len(row.cells) > 1):
         return None
     labelled = regex.match(r"\p{Lu}[\w' /()-]{1,30}:\s", line.text) is not None
-    return " " if (full or wrapped) and not labelled else "\n"
+    ended = regex.search(r"(?r)[\p{Ll}\d)]{4}\.$", passage.text) and not line.text[0].islower()
+    return " " if (full or wrapped) and not (labelled or ended) else "\n"
 
 
 def _extend(passage: Passage, span: Span, separator: str, words: frozenset[str]) -> None:

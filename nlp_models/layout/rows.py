@@ -116,10 +116,10 @@ def _is_column(lines: list[Line], least: int, width: float) -> bool:
 def _rows(lines: list[Line]) -> list[Row]:
     measure = min(line.left for line in lines), max(line.right for line in lines)
     ruled = _ruled_rows(lines)
-    taken = {span.line.index for cells in ruled for cell in cells for span in cell.spans}
+    taken = {span.line.number for cells in ruled for cell in cells for span in cell.spans}
     groups: list[list[Line]] = []
     for line in lines:
-        if line.index in taken:
+        if line.number in taken:
             continue
         if groups and line.baseline - groups[-1][0].baseline < 0.45 * line.size:
             groups[-1].append(line)

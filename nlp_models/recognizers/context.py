@@ -2,19 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property
 from typing import NamedTuple
-
-import regex
 
 from nlp_models.dates import Order
 from nlp_models.survey import Survey
 from nlp_models.text import Passage, sentences
-from nlp_models.vocabulary import load, terms
-from nlp_models.vocabulary.english import is_personal_name, word_counts
-from nlp_models.vocabulary.icd import medical_words
-
-_FREQUENT = 2000
 
 
 class Entity(NamedTuple):
@@ -56,25 +49,3 @@ class Context:
             found = self.recognise_entities(self.text[first:last])
             self._entities[first] = [Entity(e.label, e.start + first, e.end + first) for e in found]
         return next((e for e in self._entities[first] if e.start < end and start < e.end), None)
-
-    def is_ordinary(self, word: str, least_count: int = _FREQUENT) -> bool:
-        """An everyday or medical word, however it is capitalised here.
-
-        The dictionary also holds well-known towns, which `least_count` keeps out.
-        """
-        vocabularies = (self.survey.words, medical_words(), never_names(), self.survey.products)
-        return all(
-            any(part in words for words in vocabularies)
-            or (word_counts().get(part, 0) >= least_count and not is_personal_name(part))
-            for part in regex.findall(r"\p{L}+", regex.sub(r"'s$", "", word.lower()))
-        )
-
-    def could_be_name(self, word: str) -> bool:
-        return not self.is_ordinary(word, least_count=1)
-
-
-@cache
-def never_names() -> frozenset[str]:
-    calendar = load("calendar")
-    listed = (load("staff")["not_a_name"], calendar["weekdays"], load("languages")["english"])
-    return frozenset(term.lower() for text in listed for term in terms(text))

@@ -6,6 +6,7 @@ import regex
 
 from nlp_models.mentions import Age, Hit, Kind, Role
 from nlp_models.recognizers.context import Context
+from nlp_models.recognizers.names import SUPPLIER
 from nlp_models.text import matches
 from nlp_models.vocabulary import any_of, load, lookups
 
@@ -30,10 +31,16 @@ _PERSON_BEFORE = regex.compile(
 )
 _COLOURS = ("white", "black")
 _GAUGE = regex.compile(r"(?r)\d[-\s]?$")
-_SUPPLIER = regex.compile(
-    r"(?r)\((?=[^()]*,)(?![^()]*(?i:site|old|male|subject|patient|hospital|centre|center))[^()]*$"
-)
 _ULTRASOUND = regex.compile(r"(?ri)\b(?:in|from|to)\sthe\s$|,\s$")
+
+
+# Any capitalised word in these places names a people, whether or not our list has it.
+_PEOPLE_NAME = regex.compile(
+    r"(?<=\bold,?\s(?:\p{Ll}[\w-]*,?\s){0,3})(?:\p{Lu}\p{Ll}+[-\s]){0,2}\p{Lu}\p{Ll}+"
+    r"(?=\s(?:(?:wo)?man|(?:fe)?male|lady|gentleman|boy|girl|infant|child|patient|subject)\b)"
+    r"|\b(?:\p{Lu}\p{Ll}+[-\s])?\p{Lu}\p{Ll}+(?=\s(?:descent|ancestry|ethnicity|heritage|nationality|tribe)\b)"
+    r"|(?<=\bof\s)(?:\p{Lu}\p{Ll}+[-\s])?\p{Lu}\p{Ll}+(?=\sorigin\b)"
+)
 
 
 def find_sex(context: Context) -> Iterator[Hit]:
@@ -72,13 +79,18 @@ def find_origins(context: Context) -> Iterator[Hit]:
             continue
         if regex.search(r"(?r)\b[Tt]he\s$", text[:start]):
             start -= len("the ")  # only a few countries take the article
-        if _SUPPLIER.search(text, 0, start) or regex.search(
+        if SUPPLIER.search(text, 0, start) or regex.search(
             r"(?ri)\b(?:travel\w*|trip|visit\w*|holiday|vacation|born|\w*migrated|return\w*)\s(?:\w+\s){1,3}$",
             text[:start],
         ):
             yield Hit(Kind.PLACE, start, end, "a country, though perhaps not the subject's", 0.6)
         else:
             yield Hit(Kind.COUNTRY, start, end, "a country", 0.9, code)
+    for found in matches(_PEOPLE_NAME, text):
+        known = (lookups.people("race"), lookups.people("ethnicity"), lookups.nationalities())
+        listed = any(next(names.find(found[0]), None) for names in known)
+        if not listed and not context.survey.is_ordinary(found[0]):
+            yield Hit(Kind.NATIONALITY, *found.span(), "names a people or an origin", 0.7)
     for start, end, code in lookups.nationalities().find(text):
         if text[start].isupper() and not (
             text[start:end] == "French" and _GAUGE.search(text, 0, start)

@@ -47,6 +47,8 @@ def find_events(context: Context) -> Iterator[Hit]:
             if sex is not None:
                 yield Hit(Kind.SEX, start, end, "a sex-specific term", 0.7, sex, Role.IMPLIED)
         else:
+            if text[start:end].lower().endswith(("ed", "ic")):
+                event = event._replace(organ_class=None)  # no noun can stand for "was assaulted"
             reason = "a rare or sensitive event that an outsider could know of"
             yield Hit(Kind.EVENT, start, end, reason, 0.85, event, implied_sex=sex)
 

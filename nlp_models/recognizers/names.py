@@ -6,10 +6,10 @@ from functools import cache
 import regex
 
 from nlp_models.mentions import Hit, Kind, Role
-from nlp_models.recognizers.context import Context, never_names
+from nlp_models.recognizers.context import Context
 from nlp_models.text import Shape, matches
 from nlp_models.vocabulary import any_of, load, lookups, terms
-from nlp_models.vocabulary.english import personal_names
+from nlp_models.vocabulary.english import never_names, personal_names
 from nlp_models.vocabulary.icd import eponyms
 
 _STAFF = load("staff")
@@ -25,7 +25,7 @@ _NAME = (
     rf"(?:\ (?:{_INITIAL}\ ?|{any_of(_STAFF['particles'])}\ )*{_WORD}){{0,3}}"
 )
 _CANDIDATE = regex.compile(
-    rf"(?<![\w'-])(?P<title>(?:{_TITLE}\s?)+)?(?P<name>{_NAME})(?P<degree>,?\s{_DEGREE})?"
+    rf"(?<![\w'/-])(?P<title>(?:{_TITLE}\s?)+)?(?P<name>{_NAME})(?P<degree>,?\s{_DEGREE})?"
 )
 _LOWER_CASE = regex.compile(
     r"\b(?i:dr|prof|mrs?)\b\.?\s(?<!MR\.?\s|DR\s)(?P<name>\p{Ll}[\p{L}'-]+(?:\s\p{Ll}[\p{L}'-]+)?)"
@@ -49,13 +49,16 @@ _CREDIT = regex.compile(
     r"(?ri)(?:©|\bcopyright|\bpermission\s(?:of|from)|\b(?:scale|instrument|inventory|questionnaire)"
     r"\s(?:was\s)?developed\sby)(?:(?!\p{Ll}{4}\.\s)[^\n\t]){0,80}$"
 )
+# A bracketed list after a product, as in "(Acme, Leeds, UK)".
+SUPPLIER = regex.compile(
+    r"(?r)\((?=[^()]*[,;])(?![^()]*(?i:site|old|male|subject|patient|hospital|centre|center))[^()]*$"
+)
 _INITIALS = regex.compile(
-    r"(?<=\b(?i:initials?)\s?[:(]?\s?(?:(?:are|were)\s)?)\p{Lu}(?:[.-]?\s?\p{Lu}\b|[.-]?\p{Lu}){1,3}\b\.?"
+    r"(?<=\b(?i:initials)\s?[:(]?\s?(?:(?:are|were)\s)?)\p{Lu}(?:[.-]?\s?\p{Lu}\b|[.-]?\p{Lu}){1,3}\b\.?"
     r"|(?<=\b(?:[Pp]atient|[Ss]ubject|Mrs?\.?|Ms\.?|Dr\.?)\s\(?)(?:\p{Lu}\.){1,3}(?!\s?\p{Lu}\p{L})(?<!I\.D\.)"
     r"|(?<=\b(?:Mrs?|Ms|Dr)\.?\s)\p{Lu}\b(?!\.?\s?\p{Lu})"
 )
-# Study-level text without one of these cannot hold a name that we would take.
-CUE = regex.compile(
+_CUE = regex.compile(
     rf"{_TITLE}|\b{_DEGREE}|(?ix:{_ROLE}|\b(?:dr|prof)\b)|\b(?:by|with|from|to|[Tt]hanks?|contact)\s\p{{Lu}}[\p{{L}}.'-]+\s\p{{Lu}}"
 )
 
@@ -63,6 +66,11 @@ CUE = regex.compile(
 @cache
 def _not_a_person() -> frozenset[str]:
     return frozenset(terms(_STAFF["not_a_person"]))
+
+
+def may_hold_name(before: str, text: str) -> bool:
+    """Without a title, a role or a preposition, study-level text holds no name we would take."""
+    return _CUE.search(f"{before} {text}") is not None
 
 
 def is_eponym(text: str, start: int, end: int) -> bool:
@@ -102,7 +110,9 @@ def find_names(context: Context) -> Iterator[Hit]:
             position = found.end("name")
     for found in matches(_LOWER_CASE, text):
         words = list(regex.finditer(r"\S+", found["name"]))
-        words = words if not context.is_ordinary(words[-1][0]) or len(words) == 1 else words[:1]
+        words = (
+            words if not context.survey.is_ordinary(words[-1][0]) or len(words) == 1 else words[:1]
+        )
         if words[0][0] not in never_names():
             span = found.start("name"), found.start("name") + words[-1].end()
             yield Hit(Kind.NAME, *span, "follows a title", 0.6, role=Role.STAFF)
@@ -133,7 +143,7 @@ def _judge(
 ) -> Hit | None:
     text = context.text
     words = [word for word in text[start:end].split() if len(word.rstrip(".")) > 1]
-    unusual = sum(map(context.could_be_name, words))
+    unusual = sum(map(context.survey.could_be_name, words))
     familiar = _is_familiar_name(words)
     several = " " in text[start:end] or "." in text[start:end]
     lead = found.start() if start == found.start("name") else start
@@ -173,7 +183,8 @@ def _judge(
     agent = _AGENT.search(text, 0, start) is not None and context.passage.shape is not Shape.HEADING
     if agent and unusual == len(words) and regex.search(r"(?r)ed\sby\s$", text[:start]):
         return hit("a name, by its place in the sentence", 0.7)
-    if (agent or context.about_subject) and _is_person(context, start, end):
+    supplier = SUPPLIER.search(text, 0, start)
+    if (agent or context.about_subject) and not supplier and _is_person(context, start, end):
         return hit("a name, by the language model", 0.7)
     return None
 

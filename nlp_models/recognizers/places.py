@@ -10,7 +10,7 @@ from nlp_models.recognizers.names import is_eponym
 from nlp_models.text import matches
 from nlp_models.vocabulary import lookups
 
-_CAPITAL = r"(?:(?:St|Mt|Ste)\.\s)?\p{Lu}[\p{L}'’-]+"
+_CAPITAL = r"(?:(?:St|Mt|Ste)\.\s|(?<!\p{L})[B-HJ-Z]\.?\s)?\p{Lu}[\p{L}'’-]+"
 _LINK = r"(?:of|the|for|de|del|della|di|da|do|du|des|la|le|am|an\sder|d'|&)"
 _PROPER = rf"{_CAPITAL}(?:\s(?:{_LINK}\s?){{0,2}}{_CAPITAL}){{0,6}}"
 _PROPER_NAME = regex.compile(rf"(?<![\p{{L}}'-]){_PROPER}(?![\d\p{{L}}])")
@@ -74,7 +74,7 @@ def _why_a_place(
     words = name.split()
     if lookups.countries().whole(name) or lookups.nationalities().whole(name) is not None:
         return None
-    unusual = not all(context.is_ordinary(word) for word in words)
+    unusual = not all(context.survey.is_ordinary(word) for word in words)
     facility = _FACILITY.search(name) or _FACILITY.match(text, end + 1)
     located = _LOCATED.search(text, 0, start) is not None
     named = not _GENERIC.issuperset(word.lower() for word in words)
@@ -88,7 +88,7 @@ def _why_a_place(
     before_country = following is not None and text[end : end + following[0]] in (", ", " (")
     if before_country and (located or unusual) and not lookups.people("race").whole(name):
         return "a place before its country", 0.85
-    if not located or name.isupper():
+    if not located or name.isupper() or len(name) < 3:
         return None
     if lookups.subdivisions().whole(name) and (unusual or len(words) > 1):
         return "a state or province", 0.8

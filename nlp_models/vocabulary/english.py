@@ -7,6 +7,8 @@ from functools import cache
 from importlib import import_module
 from importlib.resources import files
 
+from nlp_models.vocabulary import load, terms
+
 
 @cache
 def word_counts() -> dict[str, int]:
@@ -34,3 +36,13 @@ def personal_names(which: str) -> frozenset[str]:
 
 def is_personal_name(word: str) -> bool:
     return word in personal_names("first") or word in personal_names("last")
+
+
+@cache
+def never_names() -> frozenset[str]:
+    listed = (
+        load("staff")["not_a_name"],
+        load("calendar")["weekdays"],
+        load("languages")["english"],
+    )
+    return frozenset(term.lower() for text in listed for term in terms(text))

@@ -42,6 +42,8 @@ def rare_diseases() -> Iterator[tuple[str, Event]]:
             name = _QUALIFIER.sub("", name).strip()
             if _NO_TERM.search(name) or name.lower() in ordinary or name.count(" ") >= _MOST_WORDS:
                 continue
+            if name.isupper():
+                continue  # an abbreviation has many meanings
             plain = name.replace("'s ", " ").lower()
             possessive = regex.sub(r" (?=(?:syndrome|disease|anomaly)$)", "'s ", plain)
             for spelling in {name, plain, possessive}:

@@ -18,6 +18,7 @@ def parser() -> ArgumentParser:
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary, add_options in (
         ("assess", "anonymise reports and measure their risk", _assess),
+        ("verify", "check a redacted file against its findings", _verify),
         ("risk", "measure the risk of a plain table", _risk),
         ("policy", "list or print the policies", _policy),
         ("serve", "run the HTTP service", _serve),
@@ -64,6 +65,17 @@ def _assess(command: ArgumentParser) -> None:
     add("--policy", default="ema", metavar="NAME|FILE", help="default: ema")
     add("--meddra", type=_existing, metavar="PATH", help="your MedDRA mdhier.asc, or its folder")
     add("--password", help="opens PDFs that need one; or set CSR_REDACT_PDF_PASSWORD")
+
+
+def _verify(command: ArgumentParser) -> None:
+    command.add_argument("redacted", type=_file, metavar="REDACTED.pdf")
+    command.add_argument(
+        "--findings",
+        required=True,
+        type=_file,
+        metavar="FILE",
+        help="its confidential/findings.json",
+    )
 
 
 def _risk(command: ArgumentParser) -> None:

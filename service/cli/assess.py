@@ -10,8 +10,8 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 
 from service import outputs, pipeline
 from service.cli.printing import figure, print_rows
+from service.documents import Source
 from service.errors import BadInputError
-from service.pdf.opening import Source
 from service.policy import load_policy
 from service.population.tables import TableFile
 from service.progress import Step
@@ -43,13 +43,20 @@ def run(arguments: Namespace) -> int:
         TimeElapsedColumn(),
     )
     with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
+        *columns,
+        console=console,
+        transient=True,
+        auto_refresh=False,
+        disable=not console.is_terminal,
     ) as bar:
+        # It is drawn from this thread: a second one would not be safe to fork from.
         task = bar.add_task("Starting", total=1)
 
         def show(step: Step) -> None:
             page = f", page {step.page}" if step.page else ""
-            bar.update(task, completed=step.share, description=step.stage.capitalize() + page)
+            bar.update(
+                task, completed=step.share, description=step.stage.capitalize() + page, refresh=True
+            )
 
         result = pipeline.run(package, arguments.out, show)
     _print(result, arguments.out)
@@ -108,14 +115,22 @@ def _print(result: pipeline.Result, out: Path) -> None:
             "Public",
             [
                 str(out / path)
-                for path in (*(d.redacted for d in result.documents), outputs.SUMMARY)
+                for path in (
+                    *(d.redacted for d in result.documents),
+                    outputs.SUMMARY,
+                    outputs.REPORT,
+                )
             ],
         ),
         (
             "Confidential",
             [
                 str(out / path)
-                for path in (*(d.marked_up for d in result.documents), outputs.FINDINGS)
+                for path in (
+                    *(d.marked_up for d in result.documents),
+                    outputs.FINDINGS,
+                    outputs.CONTROL_SHEET,
+                )
             ],
         ),
     )

@@ -87,3 +87,8 @@ def _unescaped(string: bytes) -> bytes:
         return _ESCAPES.get(escape[1], escape[1])
 
     return _ESCAPE.sub(character, string) if b"\\" in string else string
+
+
+def encode_name(name: str) -> str:
+    raw = name.encode("utf-8", "surrogateescape")
+    return "/" + re.sub(rb"[^\w.+-]", lambda byte: b"#%02x" % byte[0][0], raw).decode()

@@ -5,14 +5,15 @@ copied page reads out of order, and the spacing of what was removed stays behind
 line is drawn at the old one's place in the stream, and every later glyph is positioned afresh.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from nlp_models.text import Box
+from nlp_models.text import Box, Line
+from service.geometry import Matrix, angle_of, number, overlap, to_frame
 from service.pdf.content import Operand, Operation, operations
 from service.pdf.fonts import Code, Face, Fonts
-from service.pdf.frames import Matrix, angle_of, number, to_frame
+from service.pdf.lines import Word
 from service.pdf.streams import Stream
 
 _PATH = frozenset([b"m", b"l", b"c", b"v", b"y", b"h", b"re", b"W", b"W*"])
@@ -41,11 +42,24 @@ class Slot:
     baselines: frozenset[float]
     margins: tuple[float, float]  # as far as its neighbours on either side
 
+    keeps_shapes: bool = False  # it lies under someone's box, which stays
+
     glyphs: list[Glyph] = field(default_factory=list)
     underlined: bool = False
     stream: Stream | None = None
     position: int = 0
     from_user: Matrix = field(default_factory=Matrix)
+
+    @classmethod
+    def of(
+        cls, line: Line, chars: Iterable[Word], margins: tuple[float, float], covered: bool
+    ) -> "Slot":
+        box = Box(
+            line.left, line.baseline - 1.3 * line.size, line.right, line.baseline + 0.4 * line.size
+        )
+        return cls(
+            line.angle, box, frozenset(round(c.baseline, 2) for c in chars), margins, covered
+        )
 
 
 class Sieve(NamedTuple):
@@ -53,13 +67,15 @@ class Sieve(NamedTuple):
 
     hidden_layer: Callable[[Any], bool] = lambda properties: False
     invisible_text: bool = False
+    areas: Sequence[Box] = ()  # in user space; any drawing but a rule or a box that touches one
+    tags: bool = False  # in forms too, which are otherwise left alone where they hold no slot
 
 
 @dataclass(slots=True)
 class _State:
     matrix: Matrix
     font: tuple[str, float] | None = None
-    face: Any = None  # the font dictionary; a form inherits it
+    face: Face | None = None  # a form inherits it
     char: float = 0
     word: float = 0
     scale: float = 100
@@ -92,6 +108,7 @@ class Eraser:
         self._written: dict[str, object] = {}
         self._path: list[Operation] = []
         self._marks: list[bool] = []
+        self._faces: dict[str, Face] = {}  # by the names that this stream has used
 
     def run(self) -> Stream:
         out = self._stream.parts
@@ -161,7 +178,7 @@ class Eraser:
                 self._stream.resource("Properties", str(operation.operands[-1]))
             )
             self._marks.append(hidden)
-            self._stream.changed |= hidden
+            self._stream.changed |= hidden or self._sieve.tags
 
     def _set_text(self, operation: Operation, state: _State) -> None:
         """Text state is only noted here, and written when a glyph that stays needs it."""
@@ -172,7 +189,11 @@ class Eraser:
             state.leading = numbers[0]
         elif operator == b"Tf" and numbers:
             state.font = str(operation.operands[0]), numbers[0]
-            state.face = self._stream.resource("Font", state.font[0])
+            if state.font[0] not in self._faces:
+                self._faces[state.font[0]] = self._fonts.face(
+                    self._stream.resource("Font", state.font[0])
+                )
+            state.face = self._faces[state.font[0]]
         elif operator in (b"Td", b"TD") and len(numbers) == 2:
             state.leading = -numbers[1] if operator == b"TD" else state.leading
             self._move(self._line.shifted(*numbers))
@@ -194,13 +215,8 @@ class Eraser:
             (state.word, state.char), items = operation.numbers, items[2:]
         if operation.operator in (b"'", b'"'):
             self._move(self._line.shifted(0, -state.leading))
-        if state.font is None:
+        if state.font is None or (face := state.face) is None:
             return
-        face = (
-            self._fonts.face(state.face)
-            if state.face.m_internal
-            else self._fonts.standard("Helvetica")
-        )
         size = state.font[1]
         shape = Matrix(size * state.scale / 100, 0, 0, size, 0, state.rise)
         placed = shape.then(self._pen).then(state.matrix)
@@ -249,7 +265,10 @@ class Eraser:
     @staticmethod
     def _slot_at(slots: list[Slot], framed: Matrix, advance: float, code: Code) -> Slot | None:
         middle = framed.e + (advance + code.width / 2) * framed.a
-        return next((s for s in slots if s.box.left - 0.05 <= middle <= s.box.right + 0.05), None)
+        for slot in slots:
+            if slot.box.left - 0.05 <= middle <= slot.box.right + 0.05:
+                return slot
+        return None
 
     @staticmethod
     def _borders(slots: list[Slot], framed: Matrix, advance: float) -> bool:
@@ -263,8 +282,10 @@ class Eraser:
         if not run:
             return
         state, parts = self._stack[-1], [] if self._in_text else ["BT"]
-        assert state.font is not None
-        name = self._stream.font_name(state.font[0], state.face)
+        assert state.font is not None and state.face is not None
+        name = self._stream.font_name(
+            state.face, state.font[0] if state.font[0] in self._faces else None
+        )
         wanted: dict[str, object] = {"Tf": f"{name} {number(state.font[1])}"}
         wanted |= {op.decode(): number(getattr(state, key)) for op, key in _SPACING.items()}
         parts += [f"{value} {op}" for op, value in wanted.items() if self._written.get(op) != value]
@@ -293,28 +314,35 @@ class Eraser:
         clips = any(step.operator in (b"W", b"W*") for step in path)
         if clips:
             self._stack[-1].settings.append(Operation(b"W", [], source + b" n"))
-        if self._hidden or (not clips and self._is_decoration(path, operation)):
+        if self._hidden or (not clips and operation.operator != b"n" and self._is_unwanted(path)):
             self._stream.changed = True
             if clips:
                 self._emit(source + b" n")
         else:
             self._emit(source + b" " + operation.source)
 
-    def _is_decoration(self, path: list[Operation], paint: Operation) -> bool:
-        """An underline or highlight of a line that goes, which would keep its old length."""
-        if not self._slots or not 0 < len(path) <= 6 or paint.operator == b"n":
+    def _is_unwanted(self, path: list[Operation]) -> bool:
+        simple = len(path) <= 6 and all(step.operator != b"c" for step in path)
+        if not (self._slots if simple else self._sieve.areas):
             return False
         points = [point for step in path for point in _points(step)]
         if not points:
             return False
         xs, ys = zip(*points, strict=True)
         extent = self._stack[-1].matrix.box((min(xs), min(ys), max(xs), max(ys)))
+        if simple:
+            return self._is_decoration(extent)
+        return any(overlap(extent, area) for area in self._sieve.areas)
+
+    def _is_decoration(self, extent: Box) -> bool:
+        """An underline or highlight of a line that goes, which would keep its old length."""
         boxes = {angle: to_frame(angle).box(extent) for angle in {s.angle for s in self._slots}}
         for slot in self._slots:
             box, line = boxes[slot.angle], slot.box
             inside = line.left - 1 <= box.left and box.right <= line.right + 1
             if (
                 inside
+                and not slot.keeps_shapes
                 and line.top <= box.top
                 and box.bottom <= line.bottom
                 and box.right - box.left > 2
@@ -337,7 +365,7 @@ class Eraser:
         if self._hidden or (
             layer is not None and layer.m_internal and self._sieve.hidden_layer(layer)
         ):
-            self._stream.drop(target)
+            self._stream.changed = True
             return
         form = self._stream.form(target) if target and self._depth < _DEEPEST_FORM else None
         if form is not None:

@@ -9,6 +9,7 @@ import pymupdf
 from pymupdf import mupdf
 
 from service.pdf.lines import Style
+from service.pdf.objects import parsed, pdf_of, source_of
 
 _SANS = re.compile(r"(?i)arial|helvet|calibri|carlito|verdana|tahoma|segoe|sans|gothic|univers")
 _MONO = re.compile(r"(?i)courier|mono|consol|console")
@@ -30,8 +31,9 @@ class Code(NamedTuple):
 class Face:
     """One font dictionary, read by the same MuPDF code that draws and extracts the page."""
 
-    def __init__(self, pdf: Any, dictionary: Any) -> None:
+    def __init__(self, pdf: Any, dictionary: Any, source: str) -> None:
         self.dictionary = dictionary
+        self.source = source  # PDF source that refers to it, or defines it
         self._font = mupdf.ll_pdf_load_font(pdf.m_internal, None, dictionary.m_internal)
         self._subtype = dictionary.pdf_dict_gets("Subtype").pdf_to_name()
         self._codes: dict[bytes, Code] = {}
@@ -40,13 +42,13 @@ class Face:
         if hasattr(self, "_font"):
             mupdf.ll_pdf_drop_font(self._font)
 
-    def decode(self, string: bytes) -> Iterator[Code]:
-        at = 0
+    def decode(self, string: bytes) -> list[Code]:
+        codes, at = [], 0
         while at < len(string):
-            length = self._code_length(string, at)
-            code = string[at : at + length]
-            yield self._codes.get(code) or self._load(code)
-            at += length
+            code = string[at : at + (self._fixed_length or self._code_length(string[at]))]
+            codes.append(self._codes.get(code) or self._load(code))
+            at += len(code)
+        return codes
 
     def encode(self, text: str) -> list[Code] | None:
         """None unless the font has every glyph; a subset seldom has them all."""
@@ -55,17 +57,17 @@ class Face:
         except KeyError:
             return None
 
-    def _code_length(self, string: bytes, at: int) -> int:
-        if self._subtype != "Type0":
-            return 1
-        one_byte = mupdf.ll_pdf_lookup_cmap(self._font.encoding, string[at]) >= 0
-        return 1 if one_byte and not self._two_bytes_only else 2
+    def _code_length(self, first_byte: int) -> int:
+        return 1 if mupdf.ll_pdf_lookup_cmap(self._font.encoding, first_byte) >= 0 else 2
 
     @cached_property
-    def _two_bytes_only(self) -> bool:
+    def _fixed_length(self) -> int | None:
+        """Bytes to a code; None for the East Asian encodings that mix one and two."""
+        if self._subtype != "Type0":
+            return 1
         name = self._font.encoding.cmap_name
         mixed = self._font.encoding.codespace_len > 1 and "UTF16" not in name
-        return "Identity" in name or not mixed
+        return 2 if "Identity" in name or not mixed else None
 
     def _cid(self, code: bytes) -> int:
         return int(mupdf.ll_pdf_lookup_cmap(self._font.encoding, int.from_bytes(code)))
@@ -109,24 +111,23 @@ class Face:
 
 class Fonts:
     def __init__(self, document: pymupdf.Document) -> None:
-        self._document = document
-        self._pdf = mupdf.pdf_specifics(document.this)
-        self._faces: dict[int | str, Face] = {}
+        self._pdf = pdf_of(document)
+        self._faces: dict[str, Face] = {}
 
     def face(self, dictionary: Any) -> Face:
-        key = dictionary.pdf_to_num() or dictionary.m_internal_value()
-        if key not in self._faces:
-            self._faces[key] = Face(self._pdf, dictionary)
-        return self._faces[key]
+        if not dictionary.m_internal:  # MuPDF draws a missing font in Times
+            return self.standard("Times-Roman")
+        return self._face(source_of(dictionary), dictionary)
+
+    def _face(self, source: str, dictionary: Any = None) -> Face:
+        if source not in self._faces:
+            dictionary = dictionary or mupdf.pdf_add_object(self._pdf, parsed(self._pdf, source))
+            self._faces[source] = Face(self._pdf, dictionary, source)
+        return self._faces[source]
 
     def standard(self, name: str) -> Face:
         """One of the fonts that every reader has, so nothing is embedded."""
-        if name not in self._faces:
-            xref = self._document.get_new_xref()
-            source = f"<</Type/Font/Subtype/Type1/BaseFont/{name}/Encoding/WinAnsiEncoding>>"
-            self._document.update_object(xref, source)
-            self._faces[name] = self.face(mupdf.pdf_new_indirect(self._pdf, xref, 0))
-        return self._faces[name]
+        return self._face(f"<</Type/Font/Subtype/Type1/BaseFont/{name}/Encoding/WinAnsiEncoding>>")
 
     def twin(self, style: Style) -> Face:
         if _MONO.search(style.font) or style.flags & pymupdf.TEXT_FONT_MONOSPACED:

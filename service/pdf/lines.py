@@ -1,5 +1,6 @@
-"""Gathers a page's characters into lines. Offset i of a line's text is its character i."""
+"""Gathers a page's words into lines. Offset i of a line's text is its character i."""
 
+import re
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -9,8 +10,8 @@ from typing import Any, NamedTuple
 import pymupdf
 
 from nlp_models.text import Box, Line
-from service.pdf.frames import MIRROR, angle_of, to_frame, unrotated
-from service.pdf.ruling import ruled_cells
+from service.documents import View
+from service.geometry import MIRROR, Matrix, angle_of, to_frame
 
 # Text outside the page or its clip is read too, and glyphs count, not what a tag says of them.
 _FLAGS = (
@@ -19,6 +20,7 @@ _FLAGS = (
     | pymupdf.TEXT_IGNORE_ACTUALTEXT
 )
 _PAINTED = pymupdf.mupdf.FZ_STEXT_FILLED | pymupdf.mupdf.FZ_STEXT_STROKED
+_WORD = re.compile(r"\S+")
 _COLUMN_GAP = 0.9  # in ems; two monospaced spaces are wider, three proportional ones are not
 _WORD_GAP = 0.15
 
@@ -29,153 +31,162 @@ class Style(NamedTuple):
     size: float
     colour: int
     visible: bool
-
-    @property
-    def bold(self) -> bool:
-        return bool(self.flags & pymupdf.TEXT_FONT_BOLD) or "bold" in self.font.lower()
+    bold: bool
 
 
-class Char(NamedTuple):
+class Word(NamedTuple):
+    """Characters in one style with no space among them, in the frame of their angle."""
+
     text: str
     left: float
     right: float
     baseline: float
     style: Style
+    raw: Sequence[Any] = ()  # MuPDF's characters; making ours is slow, and few lines need them
+    covered: bool = False
+
+    @property
+    def box(self) -> Box:
+        size = self.style.size
+        return Box(self.left, self.baseline - 0.82 * size, self.right, self.baseline + 0.22 * size)
+
+
+Runs = dict[int, list[list[Word]]]  # MuPDF's own lines, by angle
 
 
 class PrintedLine(NamedTuple):
     line: Line
-    chars: list[Char]
+    words: list[Word]
+
+    def chars(self) -> list[Word]:
+        """One entry for each character of the line's text."""
+        frame = MIRROR.then(to_frame(self.line.angle))
+        found: list[Word] = []
+        for word in self.words:
+            if self.line.text[len(found)] == " ":
+                found.append(Word(" ", found[-1].right, word.left, *found[-1][3:5]))
+            found += [Word(char["c"], *_extent(char, char, frame), word.style) for char in word.raw]
+        return found
 
 
-def printed_lines(page: pymupdf.Page, document: int) -> list[PrintedLine]:
-    with unrotated(page) as to_user:
-        mirrored = pymupdf.Matrix(*to_user.then(MIRROR))
-        text = page.get_textpage(pymupdf.INFINITE_RECT(), _FLAGS, mirrored).extractRAWDICT()
-        bounds = to_user.box(tuple(page.rect))
-        runs = _runs(text)
-        drawings = page.get_cdrawings() if runs else []
-    found: list[PrintedLine] = []
-    for angle, group in runs.items():
-        cells = ruled_cells(drawings, to_user.then(to_frame(angle))) if len(group) > 2 else []
-        found += as_lines(group, cells, document, page.number + 1, angle, bounds, len(found))
-    return found
-
-
-def as_lines(
-    runs: Sequence[list[Char]],
-    cells: Sequence[Box],
-    document: int,
-    page: int,
-    angle: int,
-    bounds: Box,
-    first_index: int,
-) -> Iterator[PrintedLine]:
-    frame = to_frame(angle).box(bounds)
-    index = first_index
-    for row in _rows(runs):
-        middle = _main(row[0]).baseline - 0.3 * _main(row[0]).style.size
-        across = sorted(cell for cell in cells if cell.top < middle < cell.bottom)
-        for chars in _segments(row, sorted({x for c in across for x in (c.left, c.right)})):
-            main, left, right = _main(chars), chars[0].left, chars[-1].right
-            line = Line(
-                document=document,
-                page=page,
-                index=index,
-                text="".join([char.text for char in chars]),
-                left=left,
-                right=right,
-                baseline=main.baseline,
-                size=main.style.size,
-                bold=chars[0].style.bold and chars[-1].style.bold,
-                angle=angle,
-                depth=(main.baseline - frame.top) / max(1, frame.bottom - frame.top),
-                cell=next((c for c in across if c.left < (left + right) / 2 < c.right), None),
-            )
-            yield PrintedLine(line, chars)
-            index += 1
-
-
-def _runs(text: dict[str, Any]) -> dict[int, list[list[Char]]]:
-    """MuPDF's lines by angle, with their characters in the reading frame."""
-    runs = defaultdict(list)
+def read_runs(page: pymupdf.Page, to_user: Matrix) -> Runs:
+    mirrored = pymupdf.Matrix(*to_user.then(MIRROR))
+    text = page.get_textpage(pymupdf.INFINITE_RECT(), _FLAGS, mirrored).extractRAWDICT()
+    runs: Runs = defaultdict(list)
+    styles: dict[tuple[Any, ...], Style] = {}
     for line in (line for block in text["blocks"] for line in block.get("lines", ())):
         angle = angle_of(line["dir"][0], -line["dir"][1])
-        cos, sin = to_frame(angle).a, -to_frame(angle).b
-        chars = []
+        frame = MIRROR.then(to_frame(angle))
+        words = []
         for span in line["spans"]:
-            visible = bool(span["char_flags"] & _PAINTED and span["alpha"])
-            style = Style(span["font"], span["flags"], span["size"], span["color"], visible)
-            for char in span["chars"]:
-                (x, y), (x0, y0, x1, y1) = char["origin"], char["bbox"]
-                if angle == 0:
-                    chars.append(Char(char["c"], x, x1, y, style))
-                    continue
-                left = x * cos + y * sin
-                middle = ((x0 + x1) * cos + (y0 + y1) * sin) / 2
-                chars.append(Char(char["c"], left, 2 * middle - left, y * cos - x * sin, style))
-        if any(not char.text.isspace() for char in chars):
-            runs[angle].append(chars)
+            key = (
+                span["font"],
+                span["flags"],
+                span["size"],
+                span["color"],
+                bool(span["char_flags"] & _PAINTED and span["alpha"]),
+            )
+            if key not in styles:
+                styles[key] = Style(
+                    *key, bool(key[1] & pymupdf.TEXT_FONT_BOLD) or "bold" in key[0].lower()
+                )
+            style, chars = styles[key], span["chars"]
+            for word in _WORD.finditer("".join([char["c"] for char in chars])):
+                raw = chars[word.start() : word.end()]
+                words.append(Word(word[0], *_extent(raw[0], raw[-1], frame), style, raw))
+        if words:
+            runs[angle].append(words)
     return runs
 
 
-def _main(chars: list[Char]) -> Char:
-    """A character in the line's usual size, on its own baseline."""
-    if chars[0].style is chars[-1].style and chars[0].baseline == chars[-1].baseline:
-        return chars[0]
-    usual = Counter((c.style.size, c.baseline) for c in chars).most_common(1)[0][0]
-    return next(char for char in chars if (char.style.size, char.baseline) == usual)
+def _extent(first: Any, last: Any, frame: Matrix) -> tuple[float, float, float]:
+    """Left, right and baseline."""
+    (x, y), (x0, y0, x1, y1) = first["origin"], last["bbox"]
+    if frame.a == 1:
+        return x, x1, y
+    middle = ((x0 + x1) * frame.a + (y0 + y1) * frame.c) / 2
+    start = last["origin"][0] * frame.a + last["origin"][1] * frame.c
+    return x * frame.a + y * frame.c, 2 * middle - start, x * frame.b + y * frame.d
 
 
-def _rows(runs: Sequence[list[Char]]) -> Iterator[list[list[Char]]]:
-    row: list[list[Char]] = []
-    level, size = 0.0, 0.0
+def as_lines(
+    runs: Sequence[list[Word]], cells: Sequence[Box], view: View, first: Line
+) -> Iterator[PrintedLine]:
+    """`first` gives the document, page, angle and origin, and the number to count on from."""
+    frame = to_frame(first.angle).box(view.box)
+    height, number = max(1, frame.bottom - frame.top), first.number
+    for row in _rows(runs):
+        middle = _main(row).baseline - 0.3 * _main(row).style.size
+        across = sorted(cell for cell in cells if cell.top < middle < cell.bottom)
+        rules = sorted({x for cell in across for x in (cell.left, cell.right)})
+        for text, words in _segments(row, rules):
+            main, left, right = _main(words), words[0].left, words[-1].right
+            bold = words[0].style.bold and words[-1].style.bold
+            cell = next((c for c in across if c.left < (left + right) / 2 < c.right), None)
+            depth = (main.baseline - frame.top) / height
+            place = left, right, main.baseline, main.style.size, bold, first.angle, depth, cell
+            yield PrintedLine(
+                Line(first.document, first.page, number, text, *place, first.scanned), words
+            )
+            number += 1
+
+
+def _main(words: list[Word]) -> Word:
+    """A word in the line's usual size, on its own baseline."""
+    if words[0].style is words[-1].style and words[0].baseline == words[-1].baseline:
+        return words[0]
+    usual: Counter[tuple[float, float]] = Counter()
+    for word in words:
+        usual[word.style.size, word.baseline] += len(word.text)
+    return max(words, key=lambda word: usual[word.style.size, word.baseline])
+
+
+def _rows(runs: Sequence[list[Word]]) -> Iterator[list[Word]]:
+    row: list[list[Word]] = []
+    level = size = 0.0
     for main, run in sorted(((_main(run), run) for run in runs), key=lambda pair: pair[0].baseline):
         # A superscript that MuPDF set apart is smaller than its line and further from it.
         reach = 0.5 * max(size, main.style.size) if abs(size - main.style.size) > 1 else 0.25 * size
         if row and main.baseline - level > reach:
-            yield sorted(row, key=lambda chars: chars[0].left)
+            yield _in_order(row)
             row = []
         if not row or main.style.size > size:
             level, size = main.baseline, main.style.size
         row.append(run)
     if row:
-        yield sorted(row, key=lambda chars: chars[0].left)
+        yield _in_order(row)
 
 
-def _segments(row: list[list[Char]], rules: list[float]) -> list[list[Char]]:
+def _in_order(row: list[list[Word]]) -> list[Word]:
+    return [word for run in sorted(row, key=lambda run: run[0].left) for word in run]
+
+
+def _segments(words: list[Word], rules: list[float]) -> Iterator[tuple[str, list[Word]]]:
     """The row, divided at column gaps and table rules."""
-    words = [word for run in row for word in _words(run)]
-    gaps = [after[0].left - before[-1].right for before, after in pairwise(words)]
-    size = words[0][0].style.size
-    justified = len(gaps) > 2 and max(gaps) - min(gaps) < 0.1 * size and max(gaps) < 2.5 * size
-    justified = justified and sum(word[0].text.islower() for word in words) > len(words) / 3
-    segments = [words[0]]
-    for gap, word in zip(gaps, words[1:], strict=True):
-        line, first = segments[-1], word[0]
-        last = line[-1]
-        size = max(last.style.size, first.style.size)
-        after_sentence = last.text in ".?!" and gap < 1.3 * size and len(line) > 12
-        apart = gap > _COLUMN_GAP * size and not (justified or after_sentence)
-        ruled = rules and bisect_left(rules, last.left + 0.1) != bisect_left(
-            rules, first.left + 0.5
-        )
-        if apart or ruled or gap < -0.6 * size or first.style.visible != last.style.visible:
-            segments.append(word)
-            continue
-        if gap > _WORD_GAP * size:
-            line.append(Char(" ", last.right, first.left, last.baseline, last.style))
-        line += word
-    return segments
+    text, start = words[0].text, 0
+    for at in range(1, len(words)):
+        last, word = words[at - 1], words[at]
+        gap, size = word.left - last.right, max(last.style.size, word.style.size)
+        apart = gap > _COLUMN_GAP * size and not _is_wide_space(words, text, gap, size)
+        ruled = rules and bisect_left(rules, last.right - 2) != bisect_left(rules, word.left + 0.5)
+        other_layer = (last.style.visible, last.covered) != (word.style.visible, word.covered)
+        if apart or ruled or other_layer or gap < -0.6 * size:
+            yield text, words[start:at]
+            text, start = word.text, at
+        else:
+            text += f" {word.text}" if gap > _WORD_GAP * size else word.text
+    yield text, words[start:]
 
 
-def _words(run: list[Char]) -> Iterator[list[Char]]:
-    word: list[Char] = []
-    for char in run:
-        if not char.text.isspace():
-            word.append(char)
-        elif word:
-            yield word
-            word = []
-    if word:
-        yield word
+def _is_wide_space(words: list[Word], before: str, gap: float, size: float) -> bool:
+    """Two spaces after a sentence, or one of the even spaces of a justified line."""
+    if before[-1] in ".?!" and gap < 1.3 * size and len(before) > 12:
+        return True
+    if (
+        gap > 2.5 * size
+        or len(words) < 4
+        or sum(w.text[0].islower() for w in words) <= len(words) / 3
+    ):
+        return False
+    gaps = (after.left - word.right for word, after in pairwise(words))
+    return all(abs(other - gap) < 0.1 * size or other < _WORD_GAP * size for other in gaps)

@@ -1,140 +1,109 @@
 """Writes the marked-up copy: the original, with each finding under a translucent annotation."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pymupdf
 from pymupdf import mupdf
 
-from nlp_models.text import Box, Span
-from service.pdf.frames import Matrix, number, page_box, to_frame
-from service.pdf.lines import Char, printed_lines
-from service.pdf.opening import Source, open_pdf
-from service.pdf.structure import items, set_annotations
-from service.rewrite.edits import Action, Finding
+from nlp_models.text import Box
+from service.documents import Source, View
+from service.geometry import Matrix, to_frame
+from service.pdf.objects import items, numbers, page_object, parsed, pdf_of, set_annotations
+from service.pdf.opening import open_pdf
+from service.rewrite.edits import Action
+from service.workers import Beat
 
-COLOURS = {
-    Action.KEEP: "0.62 0.9 0.62",
-    Action.RECODE: "0.8 0.7 0.98",
-    Action.GENERALISE: "1 0.86 0.42",
+_COLOURS = {
     Action.REDACT: "0.55 0.83 0.95",
+    Action.GENERALISE: "1 0.86 0.42",
+    Action.RECODE: "0.8 0.7 0.98",
+    Action.KEEP: "0.62 0.9 0.62",
 }
 _NOTICE = "CONFIDENTIAL: marked-up copy with personal data. Do not publish."
-_LEGEND = {
-    Action.REDACT: "redact",
-    Action.GENERALISE: "generalise",
-    Action.RECODE: "recode",
-    Action.KEEP: "keep",
-}
 _BANNER_WIDTH, _BANNER_HEIGHT = 440, 12
 _PRINTED = 4  # the annotation flag
 
 
+class Mark(NamedTuple):
+    box: Box  # in the frame of its angle
+    angle: int
+    action: Action
+    title: str
+    text: str
+
+
 def write_marked_up(
     source: Source,
-    prepared_source: Source,
     target: Path,
-    findings: Iterable[Finding],
-    on_page: Callable[[int], None],
+    marks: Mapping[int, Sequence[Mark]],
+    views: Mapping[int, View],
+    beat: Beat,
 ) -> None:
-    marks: dict[int, list[tuple[Span, Finding]]] = defaultdict(list)
-    for finding in findings:
-        for span in finding.mention.spans:
-            marks[span.line.page].append((span, finding))
-    with open_pdf(source) as document, open_pdf(prepared_source) as prepared:
+    with open_pdf(source) as document:
         marker = _Marker(document)
-        for page in sorted({1, *marks} - {0}):
-            on_page(page)
-            chars = {line.index: own for line, own in printed_lines(prepared[page - 1], 0)}
-            marker.mark(
-                document[page - 1],
-                [(span_box(s, chars[s.line.index]), s, f) for s, f in marks[page]],
-            )
+        for page in sorted({1, *marks}):
+            beat(page)
+            marker.mark(page_object(document, page), views[page], marks.get(page, ()))
+        beat(0)
         document.set_metadata({"title": _NOTICE})
-        document.save(
-            target, garbage=1, deflate=True, use_objstms=True, encryption=pymupdf.PDF_ENCRYPT_NONE
-        )
-
-
-def span_box(span: Span, chars: list[Char]) -> Box:
-    """In the line's frame."""
-    line = span.line
-    left, right = chars[span.start].left, chars[span.end - 1].right
-    return Box(left, line.baseline - 0.82 * line.size, right, line.baseline + 0.22 * line.size)
+        document.save(target, deflate=True, use_objstms=True, encryption=pymupdf.PDF_ENCRYPT_NONE)
 
 
 class _Marker:
     """Marks of one colour share one appearance, which is far quicker than PyMuPDF's annotations."""
 
     def __init__(self, document: pymupdf.Document) -> None:
-        self._document = document
-        self._pdf = mupdf.pdf_specifics(document.this)
+        self._document, self._pdf = document, pdf_of(document)
         blend = "/Resources<</ExtGState<</G<</BM/Multiply/ca 0.75>>>>>>"
         self._tints = {
             action: self._form(f"/BBox[0 0 1 1]{blend}", f"/G gs {colour} rg 0 0 1 1 re f")
-            for action, colour in COLOURS.items()
+            for action, colour in _COLOURS.items()
         }
         self._banners: dict[int, int] = {}
 
-    def mark(self, page: pymupdf.Page, marks: list[tuple[Box, Span, Finding]]) -> None:
-        added = [self._highlight(*mark) for mark in marks] + [self._banner(page)]
-        owner = mupdf.pdf_load_object(self._pdf, page.xref)
-        set_annotations(self._document, owner, items(owner.pdf_dict_gets("Annots")) + added)
-
-    def _highlight(self, box: Box, span: Span, finding: Finding) -> Any:
-        to_user = to_frame(span.line.angle)
-        corners = [
-            to_user.point(x, y) for y in (box.top, box.bottom) for x in (box.left, box.right)
+    def mark(self, page: Any, view: View, marks: Sequence[Mark]) -> None:
+        sources = "".join([*map(self._highlight, marks), self._banner(view)])
+        added = [
+            mupdf.pdf_add_object(self._pdf, item)
+            for item in items(parsed(self._pdf, f"[{sources}]"))
         ]
-        outcome = f" as {finding.replacement}" if finding.replacement else ""
-        return self._annotation(
-            f"/Subtype/Highlight/Rect[{_numbers(to_user.box(box))}]/C[{COLOURS[finding.action]}]"
-            f"/QuadPoints[{_numbers(value for corner in corners for value in corner)}]",
-            self._tints[finding.action],
-            finding.mention.kind.replace("_", " "),
-            f"{finding.action.capitalize()}{outcome}: {finding.reason}.",
-        )
+        set_annotations(self._pdf, page, items(page.pdf_dict_gets("Annots")) + added)
 
-    def _banner(self, page: pymupdf.Page) -> Any:
-        angle = -page.rotation % 360
-        to_user = to_frame(angle)
-        if angle not in self._banners:
+    def _highlight(self, mark: Mark) -> str:
+        to_user, box = to_frame(mark.angle), mark.box
+        corners = [
+            v
+            for y in (box.top, box.bottom)
+            for x in (box.left, box.right)
+            for v in to_user.point(x, y)
+        ]
+        entries = (
+            f"/Subtype/Highlight/Rect[{numbers(to_user.box(box))}]/C[{_COLOURS[mark.action]}]"
+            f"/QuadPoints[{numbers(corners)}]"
+        )
+        return _annotation(entries, self._tints[mark.action], mark.title, mark.text)
+
+    def _banner(self, view: View) -> str:
+        to_user = to_frame(view.angle)
+        if view.angle not in self._banners:
             font = "/Resources<</Font<</H<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>>>>>"
-            content = (
-                f"1 g 0 0 {_BANNER_WIDTH} {_BANNER_HEIGHT} re f 0.75 0 0 rg BT/H 8 Tf 2 3 "
-                f"Td({_NOTICE})Tj ET"
-            )
-            for position, (action, word) in enumerate(_LEGEND.items()):
+            size = f"0 0 {_BANNER_WIDTH} {_BANNER_HEIGHT}"
+            content = f"1 g {size} re f 0.75 0 0 rg BT/H 8 Tf 2 3 Td({_NOTICE})Tj ET"
+            for position, (action, colour) in enumerate(_COLOURS.items()):
                 x = 256 + 46 * position
                 content += (
-                    f" {COLOURS[action]} rg {x} 1 44 10 re f 0 g BT/H 8 Tf {x + 3} 3 "
-                    f"Td({word})Tj ET"
+                    f" {colour} rg {x} 1 44 10 re f 0 g BT/H 8 Tf {x + 3} 3 Td({action})Tj ET"
                 )
-            upright = Matrix(d=-1).then(to_user)
-            self._banners[angle] = self._form(
-                f"/BBox[0 0 {_BANNER_WIDTH} {_BANNER_HEIGHT}]/Matrix[{upright}]{font}", content
+            self._banners[view.angle] = self._form(
+                f"/BBox[{size}]/Matrix[{Matrix(d=-1).then(to_user)}]{font}", content
             )
-        frame = to_user.box(page_box(page))
+        frame = to_user.box(view.box)
         left, top = (frame.left + frame.right - _BANNER_WIDTH) / 2, frame.top + 6
         rect = to_user.box((left, top, left + _BANNER_WIDTH, top + _BANNER_HEIGHT))
-        return self._annotation(
-            f"/Subtype/Stamp/Name/Confidential/Rect[{_numbers(rect)}]",
-            self._banners[angle],
-            "csr-redact",
-            _NOTICE,
-        )
-
-    def _annotation(self, entries: str, appearance: int, title: str, text: str) -> Any:
-        xref = self._document.get_new_xref()
-        title, text = (f"<feff{value.encode('utf-16-be').hex()}>" for value in (title, text))
-        self._document.update_object(
-            xref,
-            f"<</Type/Annot{entries}/F {_PRINTED}/AP<</N {appearance} 0 "
-            f"R>>/T{title}/Contents{text}>>",
-        )
-        return mupdf.pdf_new_indirect(self._pdf, xref, 0)
+        entries = f"/Subtype/Stamp/Name/Confidential/Rect[{numbers(rect)}]"
+        return _annotation(entries, self._banners[view.angle], "csr-redact", _NOTICE)
 
     def _form(self, entries: str, content: str) -> int:
         xref: int = self._document.get_new_xref()
@@ -143,5 +112,13 @@ class _Marker:
         return xref
 
 
-def _numbers(values: Iterable[float]) -> str:
-    return " ".join(map(number, values))
+def _annotation(entries: str, appearance: int, title: str, text: str) -> str:
+    title, text = (
+        f"<{value.encode().hex()}>"
+        if value.isascii()
+        else f"<feff{value.encode('utf-16-be').hex()}>"
+        for value in (title, text)
+    )
+    return (
+        f"<</Type/Annot{entries}/F {_PRINTED}/AP<</N {appearance} 0 R>>/T{title}/Contents{text}>>"
+    )

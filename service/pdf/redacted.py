@@ -1,81 +1,122 @@
-"""Writes the redacted copy."""
+"""Puts the edited pages into the document, and writes the redacted copy."""
 
-from collections import defaultdict
-from collections.abc import Callable
+import html
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import pymupdf
+from pymupdf import mupdf
 
-from nlp_models.text import Box
-from service.errors import VerificationError
-from service.pdf.erasing import Eraser, Sieve, Slot
-from service.pdf.fonts import Fonts
-from service.pdf.frames import page_box
-from service.pdf.lines import PrintedLine, printed_lines
-from service.pdf.opening import Source, open_pdf
-from service.pdf.room import PageRoom
-from service.pdf.streams import Stream
+from service.documents import Source
+from service.marks import Removal
+from service.pdf.editing import PageResult
+from service.pdf.frames import unrotated
+from service.pdf.objects import append_content, copied, items, numbers, page_object, parsed, pdf_of
+from service.pdf.opening import open_pdf
+from service.pdf.overlay import Overlay
+from service.pdf.streams import Patcher
 from service.pdf.structure import IsIdentifying, empty_undrawn, scrub
-from service.pdf.typeset import Palette, Typesetter
-from service.rewrite.edits import LineEdits, edited_text
+from service.pdf.verifying import OVERLAY_TAG
+from service.workers import Beat
 
-
-def by_page(edits: LineEdits) -> dict[int, LineEdits]:
-    pages: dict[int, LineEdits] = defaultdict(dict)
-    for line, changes in edits.items():
-        pages[line.page][line] = changes
-    return dict(pages)
+_WHOLE_PLANE = "<</Type/XObject/Subtype/Form/BBox[-20000 -20000 20000 20000]/Resources<<>>>>"
 
 
 def write_redacted(
     source: Source,
     target: Path,
-    edits: LineEdits,
-    palette: Palette,
+    results: Sequence[PageResult],
+    titles: Mapping[int, str],
+    removals: Sequence[Removal],
     identifying: IsIdentifying,
-    on_page: Callable[[int], None],
+    beat: Beat,
 ) -> None:
-    pages = by_page(edits)
-    titles = {
-        line.index: edited_text(line.text, changes, "[{}]")
-        for line, changes in pages.pop(0, {}).items()
-    }
     with open_pdf(source) as document:
-        fonts = Fonts(document)
-        superseded: set[int] = set()
-        for number, changes in sorted(pages.items()):
-            on_page(number)
-            edit_page(document[number - 1], changes, fonts, palette, superseded)
-        empty_undrawn(document, superseded)
-        scrub(document, titles, identifying)
+        patcher = Patcher(document)
+        for result in results:
+            beat(result.page)
+            apply_result(document, patcher, result)
+        beat(0)
+        stand_in = {
+            page_object(document, page).pdf_to_num(): page_object(document, removal.first)
+            for removal in removals
+            for page in range(removal.first, removal.last + 1)
+        }
+        scrub(document, titles, stand_in, identifying)
+        for removal in sorted(removals, reverse=True):
+            _replace_by_notice(document, removal)
+        empty_undrawn(document)
         document.save(
             target, garbage=2, deflate=True, use_objstms=True, encryption=pymupdf.PDF_ENCRYPT_NONE
         )
 
 
-def edit_page(
-    page: pymupdf.Page, edits: LineEdits, fonts: Fonts, palette: Palette, superseded: set[int]
-) -> None:
-    printed = printed_lines(page, next(iter(edits)).document)
-    rooms = PageRoom([line for line, _ in printed], {line.index for line in edits}, page_box(page))
-    edited = [item for item in printed if item.line in edits]
-    slots = [_slot(item, rooms) for item in edited]
-    stream = Eraser(Stream.of_page(page, superseded), slots, fonts, Sieve()).run()
-    if len(edited) < len(edits) or not all(slot.glyphs for slot in slots):
-        raise VerificationError(f"text on page {page.number + 1} could not be removed")
-    typesetter = Typesetter(fonts, palette)
-    for item, slot in sorted(zip(edited, slots, strict=True), key=lambda pair: pair[0].line.left):
-        line = item.line
-        rooms.occupy(line, typesetter.set_line(item, edits[line], slot, rooms.room(line)))
-    stream.save()
+def apply_result(document: pymupdf.Document, patcher: Patcher, result: PageResult) -> None:
+    owner = page_object(document, result.page)
+    annotations = items(owner.pdf_dict_gets("Annots")) if result.links else []
+    for position, rect in result.links.items():
+        annotations[position].pdf_dict_puts("Rect", parsed(pdf_of(document), f"[{numbers(rect)}]"))
+    if result.patch:
+        patcher.apply(result.patch)
+    if result.overlay:
+        erase_pixels(document[result.page - 1], result.overlay)
+        _lay_over(document, patcher, owner, result.overlay)
 
 
-def _slot(printed: PrintedLine, rooms: PageRoom) -> Slot:
-    line, chars = printed
-    before, after = rooms.neighbours(line)
-    margins = (
-        max((other.right - 0.1 for other in before), default=float("-inf")),
-        min((other.left - 0.1 for other in after), default=float("inf")),
-    )
-    box = Box(line.left, line.baseline - line.size, line.right, line.baseline + 0.3 * line.size)
-    return Slot(line.angle, box, frozenset(round(char.baseline, 2) for char in chars), margins)
+def erase_pixels(page: pymupdf.Page, overlay: Overlay) -> None:
+    """MuPDF blanks the stored pixels, and removes outlines and glyphs that we could not read."""
+    with unrotated(page) as to_user:
+        for box in overlay.erased:
+            page.add_redact_annot(
+                pymupdf.Rect(to_user.inverse().box(box)), fill=(), cross_out=False
+            )
+        page.apply_redactions(
+            images=mupdf.PDF_REDACT_IMAGE_PIXELS,
+            graphics=mupdf.PDF_REDACT_LINE_ART_REMOVE_IF_COVERED,
+            text=mupdf.PDF_REDACT_TEXT_REMOVE
+            if overlay.unreadable_text
+            else mupdf.PDF_REDACT_TEXT_NONE,
+        )
+
+
+def _lay_over(document: pymupdf.Document, patcher: Patcher, page: Any, overlay: Overlay) -> None:
+    pdf = pdf_of(document)
+    resources = copied(pdf, mupdf.pdf_dict_gets_inheritable(page, "Resources"))
+    forms = copied(pdf, resources.pdf_dict_gets("XObject"))
+    name = f"{OVERLAY_TAG}{forms.pdf_dict_len()}"
+    forms.pdf_dict_puts(name, patcher.form(overlay.patch, parsed(pdf, _WHOLE_PLANE), None))
+    resources.pdf_dict_puts("XObject", forms)
+    page.pdf_dict_puts("Resources", resources)
+    append_content(pdf, page, f"/{OVERLAY_TAG} BMC /{name} Do EMC")
+
+
+def notice_text(removal: Removal) -> list[str]:
+    pages = f"Pages {removal.first} to {removal.last} of the original document have"
+    if removal.first == removal.last:
+        pages = f"Page {removal.first} of the original document has"
+    return [
+        f"{removal.what or 'Pages'} removed",
+        f"{pages} been removed.",
+        f"Reason: {removal.reason}",
+    ]
+
+
+def _replace_by_notice(document: pymupdf.Document, removal: Removal) -> None:
+    """The range's first page stays as an object, so that links into the range have a target."""
+    pdf = pdf_of(document)
+    mupdf.pdf_delete_page_range(pdf, removal.first, removal.last)
+    owner = page_object(document, removal.first)
+    owner.pdf_dict_dels("Annots")
+    owner.pdf_dict_dels("Contents")
+    owner.pdf_dict_puts("Resources", mupdf.pdf_new_dict(pdf, 2))
+    page = document[removal.first - 1]
+    page.set_rotation(0)
+    heading, *paragraphs = map(html.escape, notice_text(removal))
+    body = f"<h2>{heading}</h2>" + "".join(f"<p>{paragraph}</p>" for paragraph in paragraphs)
+    width, height = page.rect.width, page.rect.height
+    box = pymupdf.Rect(0.12 * width, 0.3 * height, 0.88 * width, 0.9 * height)
+    if body.isascii():  # the standard fonts add nothing to the file's size
+        page.insert_textbox(box, "\n\n".join(notice_text(removal)), fontname="helv", fontsize=12)
+    else:
+        page.insert_htmlbox(box, body, css="* {font-family: sans-serif}")

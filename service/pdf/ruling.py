@@ -6,7 +6,7 @@ from typing import Any
 from pdfplumber import table
 
 from nlp_models.text import Box
-from service.pdf.frames import Matrix
+from service.geometry import Matrix
 
 _THIN, _SHORTEST, _SNAP = 2.5, 5, 2
 # A chart can have thousands of strokes, and joining them takes quadratic time.

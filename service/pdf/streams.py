@@ -1,109 +1,152 @@
-"""A page's or a form's content while it is being rewritten, with its resources."""
+"""A page's or a form's content while it is being rewritten, and the patch that results."""
 
-from typing import Any
+import re
+import zlib
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import pymupdf
 from pymupdf import mupdf
 
-from service.pdf.frames import Matrix
+from service.geometry import Matrix
+from service.pdf.content import decode_name, encode_name
+from service.pdf.fonts import Face
+from service.pdf.objects import copied, items, parsed, pdf_of, values
+
+_DRAWN = re.compile(rb"/([^\s/<>\[\]()]+)\s+Do\b")
+
+
+class Patch(NamedTuple):
+    """New content that one process has made and another can put in place."""
+
+    owner: int  # the page or form
+    content: bytes  # deflated
+    fonts: dict[str, str]  # further resources, as PDF source
+    forms: dict[str, "Patch"]
 
 
 class Stream:
-    """Nothing in the document changes until `save`.
-
-    A changed form is saved as a copy, since other pages may draw the original. `superseded`
-    collects such originals, so that they can be emptied if nothing draws them any more.
-    """
-
-    def __init__(
-        self, document: pymupdf.Document, owner: Any, resources: Any, superseded: set[int]
-    ) -> None:
+    def __init__(self, document: pymupdf.Document, owner: Any, inherited: Any) -> None:
         self.parts: list[bytes] = []
         self.changed = False
-        self._document, self._owner, self._resources = document, owner, resources
-        self._pdf = mupdf.pdf_specifics(document.this)
-        self._superseded = superseded
-        self._added: dict[tuple[str, str], Any] = {}
+        self.owner = owner
+        own = owner.pdf_dict_gets("Resources")
+        self.resources = own if own.m_internal else inherited
+        self._document = document
+        self._fonts: dict[str, str] = {}
         self._forms: dict[str, Stream] = {}
+        self._found: dict[tuple[str, str], Any] = {}
 
     @classmethod
-    def of_page(cls, page: pymupdf.Page, superseded: set[int]) -> "Stream":
-        owner = mupdf.pdf_load_object(mupdf.pdf_specifics(page.parent.this), page.xref)
-        return cls(
-            page.parent, owner, mupdf.pdf_dict_gets_inheritable(owner, "Resources"), superseded
-        )
-
-    @property
-    def is_form(self) -> bool:
-        return bool(self._owner.pdf_is_stream())
+    def of_page(cls, document: pymupdf.Document, page: Any) -> "Stream":
+        return cls(document, page, mupdf.pdf_dict_gets_inheritable(page, "Resources"))
 
     @property
     def matrix(self) -> Matrix:
-        found = self._owner.pdf_dict_gets("Matrix").pdf_to_matrix()
+        found = self.owner.pdf_dict_gets("Matrix").pdf_to_matrix()
         return Matrix(found.a, found.b, found.c, found.d, found.e, found.f)
 
     def read(self) -> bytes:
-        contents = self._owner if self.is_form else self._owner.pdf_dict_gets("Contents")
-        streams = [contents]
-        if contents.pdf_is_array():
-            streams = [contents.pdf_array_get(n) for n in range(contents.pdf_array_len())]
-        return b"\n".join(
-            self._document.xref_stream(s.pdf_to_num()) or b"" for s in streams if s.pdf_is_stream()
+        contents = (
+            self.owner if self.owner.pdf_is_stream() else self.owner.pdf_dict_gets("Contents")
         )
+        streams = (s for s in items(contents) or [contents] if s.pdf_is_stream())
+        return b"\n".join(mupdf.pdf_load_stream(s).fz_buffer_extract_copy() for s in streams)
 
     def resource(self, kind: str, name: str) -> Any:
-        return self._resources.pdf_dict_gets(kind).pdf_dict_gets(name)
+        if (kind, name) not in self._found:
+            self._found[kind, name] = self.resources.pdf_dict_gets(kind).pdf_dict_gets(name)
+        return self._found[kind, name]
 
-    def font_name(self, name: str, dictionary: Any) -> str:
+    def font_name(self, face: Face, known_as: str | None = None) -> str:
         """How this stream can refer to a font, which may be another stream's."""
-        if not dictionary.m_internal:
-            return "/CsrMissing"
-        if (
-            not (name.isascii() and name.isalnum())
-            or self.resource("Font", name).pdf_to_num() != dictionary.pdf_to_num()
-        ):
-            name = f"CsrX{dictionary.pdf_to_num() or dictionary.m_internal_value()}"
-            self._added["Font", name] = dictionary
-        return f"/{name}"
+        if known_as is not None and self.resource("Font", known_as).m_internal:
+            return encode_name(known_as)
+        return "/" + self._fonts.setdefault(face.source, f"Csr{zlib.crc32(face.source.encode()):x}")
 
     def form(self, target: Any) -> "Stream | None":
         if target.pdf_dict_gets("Subtype").pdf_to_name() != "Form" or not target.pdf_is_stream():
             return None
-        own = target.pdf_dict_gets("Resources")
-        return Stream(
-            self._document, target, own if own.m_internal else self._resources, self._superseded
-        )
+        return Stream(self._document, target, self.resources)
 
     def adopt(self, form: "Stream") -> str:
-        name = f"CsrForm{form._owner.pdf_to_num()}x{len(self._forms)}"
+        """A changed form becomes a copy, since other pages may draw the original."""
+        name = f"CsrForm{form.owner.pdf_to_num()}x{len(self._forms)}"
         self._forms[name] = form
-        self.drop(form._owner)
+        self.changed = True
         return f"/{name}"
 
-    def drop(self, target: Any) -> None:
-        self.changed = True
-        if target is not None:
-            self._superseded.add(target.pdf_to_num())
+    def patch(self) -> Patch:
+        fonts = {name: source for source, name in self._fonts.items()}
+        forms = {name: form.patch() for name, form in self._forms.items()}
+        return Patch(self.owner.pdf_to_num(), zlib.compress(b"\n".join(self.parts)), fonts, forms)
 
-    def save(self) -> Any:
-        self._added |= {("XObject", name): form.save() for name, form in self._forms.items()}
-        resources = self._copy(self._resources)
+    def walk(self, seen: set[int]) -> Iterator[tuple["Stream", bytes]]:
+        """This stream and every one that it draws. `seen` collects all that is drawn."""
+        content = self.read()
+        yield self, content
+        names = set(_DRAWN.findall(content)) if b"Do" in content else ()
+        drawn = [self.resource("XObject", decode_name(name)) for name in names]
+        masks = (
+            state.pdf_dict_getp("SMask/G")
+            for state in values(self.resources.pdf_dict_gets("ExtGState"))
+        )
+        for target in [*drawn, *values(self.resources.pdf_dict_gets("Pattern")), *masks]:
+            if target.m_internal and target.pdf_to_num() not in seen:
+                seen.add(target.pdf_to_num())
+                if target.pdf_is_stream() and target.pdf_dict_gets("BBox").m_internal:
+                    yield from Stream(self._document, target, self.resources).walk(seen)
+
+
+class Patcher:
+    def __init__(self, document: pymupdf.Document) -> None:
+        self._pdf = pdf_of(document)
+        self._fonts: dict[str, Any] = {}
+
+    def apply(self, patch: Patch) -> None:
+        page = mupdf.pdf_new_indirect(self._pdf, patch.owner, 0)
+        inherited = mupdf.pdf_dict_gets_inheritable(page, "Resources")
+        page.pdf_dict_puts("Resources", self._resources(patch, inherited))
+        page.pdf_dict_puts(
+            "Contents", self._stream(patch.content, copied(self._pdf, mupdf.PdfObj()))
+        )
+
+    def form(self, patch: Patch, dictionary: Any, inherited: Any) -> Any:
+        own = dictionary.pdf_dict_gets("Resources")
+        dictionary = copied(self._pdf, dictionary)
+        dictionary.pdf_dict_puts(
+            "Resources", self._resources(patch, own if own.m_internal else inherited)
+        )
+        return self._stream(patch.content, dictionary)
+
+    def _resources(self, patch: Patch, old: Any) -> Any:
+        resources = copied(self._pdf, old)
         resources.pdf_dict_dels("Properties")
-        for kind in {kind for kind, _ in self._added}:
-            resources.pdf_dict_puts(kind, self._copy(resources.pdf_dict_gets(kind)))
-        for (kind, name), value in self._added.items():
-            resources.pdf_dict_gets(kind).pdf_dict_puts(name, value)
-        dictionary = self._copy(self._owner if self.is_form else mupdf.PdfObj())
-        for key in ("Filter", "DecodeParms", "Length"):
-            dictionary.pdf_dict_dels(key)
-        (dictionary if self.is_form else self._owner).pdf_dict_puts("Resources", resources)
-        content = mupdf.fz_new_buffer_from_copied_data(b"\n".join(self.parts))
-        saved = mupdf.pdf_add_stream(self._pdf, content, dictionary, 0)
-        if not self.is_form:
-            self._owner.pdf_dict_puts("Contents", saved)
-        return saved
+        added = {
+            "Font": {name: self._font(source) for name, source in patch.fonts.items()},
+            "XObject": {
+                name: self.form(form, mupdf.pdf_new_indirect(self._pdf, form.owner, 0), old)
+                for name, form in patch.forms.items()
+            },
+        }
+        for kind, entries in added.items():
+            if entries:
+                resources.pdf_dict_puts(kind, copied(self._pdf, resources.pdf_dict_gets(kind)))
+            for name, value in entries.items():
+                resources.pdf_dict_gets(kind).pdf_dict_puts(name, value)
+        return resources
 
-    def _copy(self, dictionary: Any) -> Any:
-        if dictionary.pdf_is_dict():
-            return dictionary.pdf_resolve_indirect().pdf_copy_dict()
-        return mupdf.pdf_new_dict(self._pdf, 4)
+    def _font(self, source: str) -> Any:
+        if source not in self._fonts:
+            if source.endswith(" R"):
+                self._fonts[source] = mupdf.pdf_new_indirect(self._pdf, int(source.split()[0]), 0)
+            else:
+                self._fonts[source] = mupdf.pdf_add_object(self._pdf, parsed(self._pdf, source))
+        return self._fonts[source]
+
+    def _stream(self, deflated: bytes, dictionary: Any) -> Any:
+        dictionary.pdf_dict_dels("DecodeParms")
+        dictionary.pdf_dict_puts("Filter", mupdf.pdf_new_name("FlateDecode"))
+        return mupdf.pdf_add_stream(
+            self._pdf, mupdf.fz_new_buffer_from_copied_data(deflated), dictionary, 1
+        )

@@ -1,13 +1,21 @@
 """Everything in a PDF that is not page content: kept only if it is known to be needed."""
 
-import re
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import pymupdf
 from pymupdf import mupdf
 
-from service.pdf.content import decode_name
+from service.pdf.objects import (
+    catalog,
+    items,
+    name_at,
+    page_objects,
+    parsed,
+    pdf_of,
+    set_annotations,
+    values,
+)
 from service.pdf.streams import Stream
 
 _CATALOG_KEYS = {
@@ -47,7 +55,7 @@ _BOOKMARK_KEYS = {
     "F",
 }
 _ACTION_KEYS = {"S", "D", "F", "URI", "NewWindow"}
-_PRIVATE_KEYS = (
+_PRIVATE_KEYS = {
     "Metadata",
     "PieceInfo",
     "AF",
@@ -56,23 +64,9 @@ _PRIVATE_KEYS = (
     "OC",
     "StructParent",
     "StructParents",
-)
-_DRAWN = re.compile(rb"/([^\s/<>\[\]()]+)\s+Do\b")
+}
 
 IsIdentifying = Callable[[str], bool]
-
-
-def catalog(document: pymupdf.Document) -> Any:
-    return mupdf.pdf_trailer(mupdf.pdf_specifics(document.this)).pdf_dict_gets("Root")
-
-
-def items(array: Any) -> list[Any]:
-    return [array.pdf_array_get(n) for n in range(array.pdf_array_len())]
-
-
-def page_objects(document: pymupdf.Document) -> Iterator[Any]:
-    pdf = mupdf.pdf_specifics(document.this)
-    return (mupdf.pdf_lookup_page_obj(pdf, number) for number in range(document.page_count))
 
 
 def bookmarks(document: pymupdf.Document) -> Iterator[Any]:
@@ -91,73 +85,70 @@ def title_of(bookmark: Any) -> str:
 
 
 def scrub(
-    document: pymupdf.Document, titles: Mapping[int, str], identifying: IsIdentifying
+    document: pymupdf.Document,
+    titles: Mapping[int, str],
+    stand_in: Mapping[int, Any],
+    identifying: IsIdentifying,
 ) -> None:
-    """`titles` are the new bookmark titles, by position."""
-    pdf = mupdf.pdf_specifics(document.this)
+    """`titles` are new bookmark titles by position; `stand_in` replaces removed pages by number."""
+    pdf = pdf_of(document)
+
+    def has_target(source: Any) -> bool:
+        return _clean_target(pdf, source, stand_in, identifying)
+
     for position, bookmark in enumerate(list(bookmarks(document))):
         if position in titles:
             bookmark.pdf_dict_puts("Title", mupdf.pdf_new_text_string(titles[position]))
         _keep_only(bookmark, _BOOKMARK_KEYS)
-        _clean_target(pdf, bookmark, identifying)
+        has_target(bookmark)
     for page in page_objects(document):
         _keep_only(page, _PAGE_KEYS)
-        links = [
-            annotation for annotation in items(page.pdf_dict_gets("Annots")) if is_link(annotation)
-        ]
+        if (resources := mupdf.pdf_dict_gets_inheritable(page, "Resources")).pdf_is_dict():
+            resources.pdf_dict_dels("Properties")
+        links = [a for a in items(page.pdf_dict_gets("Annots")) if name_at(a, "Subtype") == "Link"]
         for link in links:
             _keep_only(link, _LINK_KEYS)
-        set_annotations(
-            document, page, [link for link in links if _clean_target(pdf, link, identifying)]
-        )
+        set_annotations(pdf, page, list(filter(has_target, links)))
     root = catalog(document)
     _keep_only(root, _CATALOG_KEYS)
     if identifying(_strings(root.pdf_dict_gets("PageLabels"))):
         root.pdf_dict_dels("PageLabels")
     _keep_only(mupdf.pdf_trailer(pdf), {"Root", "Size", "Encrypt", "ID"})
     for xref in range(1, document.xref_length()):
-        if document.xref_is_stream(xref):
+        if mupdf.pdf_obj_num_is_stream(pdf, xref):
             stream = mupdf.pdf_load_object(pdf, xref)
-            for key in _PRIVATE_KEYS:
+            for key in _PRIVATE_KEYS & _keys(stream):
                 stream.pdf_dict_dels(key)
 
 
-def is_link(annotation: Any) -> bool:
-    return bool(annotation.pdf_dict_gets("Subtype").pdf_to_name() == "Link")
-
-
-def set_annotations(document: pymupdf.Document, page: Any, annotations: list[Any]) -> None:
-    page.pdf_dict_dels("Annots")
-    if annotations:
-        array = mupdf.pdf_new_array(mupdf.pdf_specifics(document.this), len(annotations))
-        for annotation in annotations:
-            array.pdf_array_push(annotation)
-        page.pdf_dict_puts("Annots", array)
-
-
-def empty_undrawn(document: pymupdf.Document, superseded: set[int]) -> None:
+def empty_undrawn(document: pymupdf.Document) -> None:
     """Resources are often shared, so an image or form can outlive the last page that drew it."""
-    waiting = [Stream.of_page(page, set()) for page in document.pages()] if superseded else []
-    drawn = set()
-    while waiting:
-        stream = waiting.pop()
-        for name in set(_DRAWN.findall(stream.read())):
-            target = stream.resource("XObject", decode_name(name))
-            if target.pdf_to_num() not in drawn:
-                drawn.add(target.pdf_to_num())
-                waiting += filter(None, [stream.form(target)])
-    for xref in superseded - drawn - {0}:
+    drawn: set[int] = set()
+    listed: set[int] = set()
+    lists: set[int] = set()
+    for page in page_objects(document):
+        for stream, _ in Stream.of_page(document, page).walk(drawn):
+            forms = stream.resources.pdf_dict_gets("XObject")
+            if forms.pdf_resolve_indirect().m_internal_value() not in lists:
+                lists.add(forms.pdf_resolve_indirect().m_internal_value())
+                listed |= {target.pdf_to_num() for target in values(forms)}
+    for xref in listed - drawn - {0}:
         document.update_object(xref, "<</Type/XObject/Subtype/Form/BBox[0 0 0 0]>>")
         document.update_stream(xref, b" ")
 
 
+def _keys(dictionary: Any) -> set[str]:
+    return {dictionary.pdf_dict_get_key(n).pdf_to_name() for n in range(dictionary.pdf_dict_len())}
+
+
 def _keep_only(dictionary: Any, keys: set[str]) -> None:
-    for key in [dictionary.pdf_dict_get_key(n) for n in range(dictionary.pdf_dict_len())]:
-        if key.pdf_to_name() not in keys:
-            dictionary.pdf_dict_del(key)
+    for key in _keys(dictionary) - keys:
+        dictionary.pdf_dict_dels(key)
 
 
-def _clean_target(pdf: Any, source: Any, identifying: IsIdentifying) -> bool:
+def _clean_target(
+    pdf: Any, source: Any, stand_in: Mapping[int, Any], identifying: IsIdentifying
+) -> bool:
     """Point a link or bookmark straight at its page, as names can hold IDs. False if it is dead."""
     action, destination = source.pdf_dict_gets("A"), source.pdf_dict_gets("Dest")
     kind = action.pdf_dict_gets("S").pdf_to_name()
@@ -177,6 +168,8 @@ def _clean_target(pdf: Any, source: Any, identifying: IsIdentifying) -> bool:
         destination = destination.pdf_dict_gets("D")
     source.pdf_dict_dels("A")
     source.pdf_dict_dels("Dest")
+    if (page := stand_in.get(destination.pdf_array_get(0).pdf_to_num())) is not None:
+        destination = parsed(pdf, f"[{page.pdf_to_num()} 0 R/Fit]")
     if destination.pdf_is_array():
         source.pdf_dict_puts("Dest", destination)
     return bool(destination.pdf_is_array())
@@ -187,5 +180,5 @@ def _strings(value: Any, depth: int = 6) -> str:
         return str(value.pdf_to_text_string())
     if value.pdf_is_name():
         return str(value.pdf_to_name())
-    inside = items(value) + [value.pdf_dict_get_val(n) for n in range(value.pdf_dict_len())]
+    inside = items(value) + values(value)
     return " ".join(_strings(item, depth - 1) for item in inside) if depth else ""

@@ -1,10 +1,15 @@
 """Checks a written file with libraries that had no part in writing it: PDFium and pdfminer."""
 
+import ctypes
+import hashlib
+import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Iterator
-from contextlib import closing
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, suppress
+from functools import lru_cache
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import pdfplumber
 import pypdfium2
@@ -13,11 +18,13 @@ from pdfminer.pdftypes import PDFObjRef, PDFStream
 from pdfminer.psparser import PSLiteral
 from pdfminer.utils import decode_text
 
+from nlp_models.text import Box
+from service.documents import Source
 from service.errors import VerificationError
-from service.pdf.opening import Source
-from service.pdf.redacted import by_page
-from service.pdf.structure import IsIdentifying
-from service.rewrite.edits import LineEdits, edited_text
+from service.workers import Beat
+
+IsIdentifying = Callable[[str], bool]
+OVERLAY_TAG = "CsrOverlay"
 
 _FORBIDDEN = frozenset(
     [
@@ -36,45 +43,83 @@ _FORBIDDEN = frozenset(
         "Info",
     ]
 )
-_BINARY = frozenset(["ID", "Lookup", "CharSet", "Panose", "Widths", "W"])
+_BINARY = frozenset(["ID", "Lookup", "CharSet", "Panose", "Widths", "W", "CharProcs"])
+_NOT_LETTERS = regex.compile(r"[^\p{Lu}\p{Ll}\p{Lo}\p{Nd}]+")
+_SHOWN_STRING = re.compile(rb"\((?:[^()\\]|\\.)*\)|<[0-9A-Fa-f]+>")
+_FLAT = 40  # grey levels
 
 
-def verify(
-    source: Source,
+class Expected(NamedTuple):
+    """What one page of the written file has to be."""
+
+    page: int
+    original: int | None  # None if the page is rebuilt, so that it cannot be compared as a whole
+    changes: Sequence[tuple[str, str]] = ()  # each edited line, before and after
+    present: Sequence[str] = ()  # on a rebuilt page, the lines that have to be there
+    absent: Sequence[str] = ()  # and those that must not
+    erased: Sequence[Box] = ()  # areas, in user space, with nothing left under the overlay
+    prepared: bool = False  # compare it with the prepared copy, not with the user's own file
+    fingerprint: str | None = None  # from an earlier verification
+
+
+@lru_cache(maxsize=3)
+def _opened(path: Path, password: str | None = None) -> pypdfium2.PdfDocument:
+    for attempt in dict.fromkeys([password, None]):  # a package may have locked and open files
+        with suppress(pypdfium2.PdfiumError):
+            return pypdfium2.PdfDocument(path, attempt)
+    raise VerificationError("a second PDF library cannot open it")
+
+
+def verify_pages(
+    original: Source | None,
+    prepared: Path | None,
     written: Path,
-    edits: LineEdits,
+    pages: Sequence[Expected],
     identifying: IsIdentifying,
-    on_page: Callable[[int], None],
-) -> None:
-    """Raises VerificationError unless the file differs from its source by exactly the edits."""
-    pages = by_page(edits)
-    with (
-        closing(pypdfium2.PdfDocument(source.path, source.password)) as old,
-        closing(pypdfium2.PdfDocument(written)) as new,
-    ):
-        if len(old) != len(new):
-            raise VerificationError(f"it has {len(new)} pages instead of {len(old)}")
-        for number in range(1, len(new) + 1):
-            on_page(number)
-            text = _text(new, number)
-            _check_page(number, _text(old, number), text, pages.get(number, {}))
-            if identifying(text):
-                raise VerificationError(f"a direct identifier is still on page {number}")
-    check_structure(written, identifying)
+    beat: Beat,
+) -> list[str]:
+    """Returns each page's fingerprint, by which the file can be checked without its original."""
+    fingerprints = []
+    for expected in pages:
+        beat(expected.page)
+        if expected.page > len(_opened(written)):
+            raise VerificationError(f"page {expected.page} is missing")
+        text = _text(_opened(written), expected.page)
+        if identifying(text):
+            raise VerificationError(f"a direct identifier is still on page {expected.page}")
+        found = letters(text)
+        if original and prepared and expected.original is not None:
+            old = (
+                _opened(prepared)
+                if expected.prepared
+                else _opened(original.path, original.password)
+            )
+            _compare(expected, letters(_text(old, expected.original)), found)
+        _check_lines(expected, found)
+        _check_pixels(_opened(written), expected)
+        fingerprints.append(hashlib.sha256("".join(sorted(found)).encode()).hexdigest()[:16])
+        if expected.fingerprint not in (None, fingerprints[-1]):
+            raise VerificationError(f"the text of page {expected.page} is not what was released")
+    return fingerprints
 
 
-def check_structure(written: Path, identifying: IsIdentifying) -> None:
+def verify_structure(written: Path, pages: int, identifying: IsIdentifying, beat: Beat) -> None:
+    if (count := len(_opened(written))) != pages:
+        raise VerificationError(f"it has {count} pages instead of {pages}")
     with pdfplumber.open(written) as pdf:
-        if len(pdf.doc.xrefs) > 1:
+        table, *earlier = pdf.doc.xrefs
+        if earlier:
             raise VerificationError("it holds an earlier revision")
-        objects = [
-            pdf.doc.xrefs[0].get_trailer(),
-            *map(pdf.doc.getobj, pdf.doc.xrefs[0].get_objids()),
-        ]
+        objects = [table.get_trailer(), *map(pdf.doc.getobj, table.get_objids())]
         if identifying("\n\n".join({string for value in objects for string in _strings(value)})):
             raise VerificationError(
                 "a direct identifier is still in its bookmarks, links or other structure"
             )
+
+
+def letters(text: str) -> str:
+    """Readers disagree on spaces, hyphens and ligatures, but not on letters and digits."""
+    return _NOT_LETTERS.sub("", unicodedata.normalize("NFKD", text))
 
 
 def _text(document: pypdfium2.PdfDocument, number: int) -> str:
@@ -82,32 +127,87 @@ def _text(document: pypdfium2.PdfDocument, number: int) -> str:
         return str(text.get_text_range())
 
 
-def _letters(text: str) -> str:
-    """Readers disagree on spaces, hyphens and ligatures, but not on letters and digits."""
-    return regex.sub(r"[^\p{Lu}\p{Ll}\p{Lo}\p{Nd}]+", "", unicodedata.normalize("NFKD", text))
-
-
-def _check_page(number: int, old: str, new: str, edits: LineEdits) -> None:
-    if not edits and old == new:
+def _compare(expected: Expected, old: str, new: str) -> None:
+    if not expected.changes and old == new:
         return
-    expected, found = Counter(_letters(old)), _letters(new)
-    for line, changes in edits.items():
-        expected.subtract(_letters(line.text))
-        expected.update(_letters(edited_text(line.text, changes)))
-    if Counter(found) - expected:
-        raise VerificationError(f"text that should be gone is still on page {number}")
-    if expected - Counter(found):
-        raise VerificationError(f"text that should stay is missing from page {number}")
-    for line, changes in edits.items():
-        wanted = _letters(edited_text(line.text, changes))
-        if wanted not in found and _letters(line.text) in _letters(old):
-            raise VerificationError(f"an edited line on page {number} does not read as planned")
+    before, after = ("".join(texts) for texts in zip(("", ""), *expected.changes, strict=True))
+    wanted, found = Counter(old + letters(after)), Counter(new + letters(before))
+    if found - wanted:
+        raise VerificationError(f"text that should be gone is still on page {expected.page}")
+    if wanted - found:
+        raise VerificationError(f"text that should stay is missing from page {expected.page}")
+    for was, now in expected.changes:
+        if letters(now) not in new and letters(was) in old:
+            raise VerificationError(
+                f"an edited line on page {expected.page} does not read as planned"
+            )
+
+
+def _check_lines(expected: Expected, found: str) -> None:
+    if Counter(letters("".join(expected.present))) - Counter(found):
+        raise VerificationError(f"text that should stay is missing from page {expected.page}")
+    if any(letters(text) in found for text in expected.absent):
+        raise VerificationError(f"text that should be gone is still on page {expected.page}")
+
+
+def _check_pixels(document: pypdfium2.PdfDocument, expected: Expected) -> None:
+    """With our own boxes switched off, no picture or outline may show in an erased area."""
+    if not expected.erased:
+        return
+    with closing(document[expected.page - 1]) as page:
+        for item in page.get_objects():
+            # Boxes and rules are judged by no one, and live text is checked as text.
+            if (
+                item.type == pypdfium2.raw.FPDF_PAGEOBJ_TEXT
+                or _is_overlay(item)
+                or _is_plain_shape(item)
+            ):
+                pypdfium2.raw.FPDFPageObj_SetIsActive(item, False)
+        bitmap = page.render(
+            scale=min(3, 4000 / max(page.get_size())), grayscale=True, may_draw_forms=False
+        )
+        image, to_bitmap = bitmap.to_pil(), bitmap.get_posconv(page).to_bitmap
+        for box in expected.erased:
+            (x0, y0), (x1, y1) = to_bitmap(box.left, box.top), to_bitmap(box.right, box.bottom)
+            left, top, right, bottom = (
+                max(0, min(x0, x1)) + 3,
+                max(0, min(y0, y1)) + 3,
+                min(image.width, max(x0, x1)) - 3,
+                min(image.height, max(y0, y1)) - 3,
+            )
+            if left < right and top < bottom:
+                darkest, lightest = image.crop((left, top, right, bottom)).getextrema()
+                if lightest - darkest > _FLAT:
+                    raise VerificationError(
+                        f"pixels that should be erased are still on page {expected.page}"
+                    )
+
+
+def _is_overlay(item: Any) -> bool:
+    raw = pypdfium2.raw
+    for index in range(raw.FPDFPageObj_CountMarks(item)):
+        name, size = ctypes.create_string_buffer(64), ctypes.c_ulong()
+        buffer = ctypes.cast(name, ctypes.POINTER(raw.FPDF_WCHAR))
+        raw.FPDFPageObjMark_GetName(raw.FPDFPageObj_GetMark(item, index), buffer, 64, size)
+        if name.raw.decode("utf-16-le", "ignore").rstrip("\0") == OVERLAY_TAG:
+            return True
+    return False
+
+
+def _is_plain_shape(item: Any) -> bool:
+    raw = pypdfium2.raw
+    return bool(item.type == raw.FPDF_PAGEOBJ_PATH and raw.FPDFPath_CountSegments(item) <= 5)
 
 
 def _strings(value: object) -> Iterator[str]:
     if isinstance(value, PDFStream):
+        if getattr(value.attrs.get("Subtype"), "name", None) == "Form":  # it may be drawn nowhere
+            yield from map(_shown_text, _SHOWN_STRING.findall(value.get_data()))
         value = value.attrs
     if isinstance(value, dict):
+        kind = getattr(value.get("Subtype"), "name", None)
+        if "Rect" in value and kind not in (None, "Link"):
+            raise VerificationError("it still has a comment or a form field")
         for key, item in value.items():
             if key in _FORBIDDEN:
                 raise VerificationError(f"it still has a /{key} entry")
@@ -121,3 +221,9 @@ def _strings(value: object) -> Iterator[str]:
         yield decode_text(value)
     elif isinstance(value, PSLiteral):
         yield str(value.name)
+
+
+def _shown_text(string: bytes) -> str:
+    if string.startswith(b"<"):
+        string = b"(%s)" % bytes.fromhex(string[1:-1].decode() + "0" * (len(string) % 2))
+    return string[1:-1].decode("latin-1")

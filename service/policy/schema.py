@@ -145,7 +145,49 @@ class LabelSettings(Section):
 
 
 class StudySettings(Section):
+    """What the anonymisation report says of the application."""
+
     rare_disease: bool = False
+    special_populations: str = ""
+    product: str = ""
+    active_ingredient: str = ""
+    applicant: str = ""
+    ema_procedure: str = ""
+    health_canada_control: str = ""
+
+
+Reason = Annotated[str, Field(pattern=r"\S", max_length=1000)]
+
+
+class ConfidentialSettings(Section):
+    """A term wherever it stands, or an area in points from the page's top left corner."""
+
+    justification: Reason
+    term: Term | None = None
+    document: str | None = None
+    page: int | None = None
+    area: tuple[float, float, float, float] | None = None
+
+    @model_validator(mode="after")
+    def _term_or_area(self) -> Self:
+        if (self.term is None) == (self.area is None) or (self.area is None) != (self.page is None):
+            raise ValueError("give either a term, or a page and an area")
+        if self.area and not (self.area[0] < self.area[2] and self.area[1] < self.area[3]):
+            raise ValueError("an area is [left, top, right, bottom]")
+        return self
+
+
+class RemoveSettings(Section):
+    reason: Reason
+    document: str | None = None
+    pages: str | None = Field(default=None, pattern=r"^[0-9]{1,6}(-[0-9]{1,6})?$")
+    section: str | None = Field(default=None, pattern=r"^[0-9]{1,2}(\.[0-9]{1,4})*$")
+
+    @model_validator(mode="after")
+    def _pages_or_section(self) -> Self:
+        if (self.pages is None) == (self.section is None):
+            raise ValueError("give either pages or a section")
+        return self
 
 
 class Policy(Section):
@@ -158,6 +200,8 @@ class Policy(Section):
     dates: DateSettings = DateSettings()
     identifiers: IdentifierSettings = IdentifierSettings()
     labels: LabelSettings = LabelSettings()
+    confidential: tuple[ConfidentialSettings, ...] = ()
+    remove: tuple[RemoveSettings, ...] = ()
 
     @model_validator(mode="after")
     def _pins_exist(self) -> Self:

@@ -15,7 +15,7 @@ _UNIT = r"\s*(?:years?|yrs?|y|kg|cm)?"
 _MONTHS_IN = {"Y": 12.0, "M": 1.0, "W": 7 / 30.44, "D": 1 / 30.44, "H": 1 / 730}
 _SEXES = {"F": "F", "FEMALE": "F", "WOMAN": "F", "WOMEN": "F", "W": "F", "FEMALES": "F"}
 _SEXES |= {"M": "M", "MALE": "M", "MAN": "M", "MEN": "M", "MALES": "M"}
-_SAS_EPOCH = date(1960, 1, 1)
+_SAS_EPOCH, _EXCEL_EPOCH = date(1960, 1, 1), date(1899, 12, 30)
 
 
 def is_missing(text: str) -> bool:
@@ -88,9 +88,9 @@ def country(text: str) -> frozenset[str]:
 
 
 def day(text: str, order: Order | None) -> date | None:
-    """None for a partial date. A bare number is a SAS date, in days from 1960."""
-    if re.fullmatch(r"\d{5}", text) and int(text) < 30_000:
-        return _SAS_EPOCH + timedelta(int(text))
+    """None for a partial date. A bare number is a SAS date, or if larger an Excel one."""
+    if re.fullmatch(r"\d{5}", text):
+        return (_SAS_EPOCH if int(text) < 30_000 else _EXCEL_EPOCH) + timedelta(int(text))
     if re.fullmatch(r"\d{4}", text):
         return None
     value = next((value for _, _, value in find_dates(text, order)), None)

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
@@ -151,13 +152,14 @@ def _table(name: str, rows: list[list[str]], expected: Collection[str]) -> Table
         raise BadInputError(
             "repeated-column", f"{name} has two columns named {twice[0]}.", "Remove one."
         )
-    found = []
+    found: list[Row] = []
     for number, row in enumerate(rows[at + 1 :], at + 2):
-        cells = [" ".join(cell.split()) for cell in row]
+        cells = [" ".join(unicodedata.normalize("NFKC", cell).split()) for cell in row]
         if (
             not any(cells)
             or [column_name(cell) for cell in cells[:2]] == header[:2]
-            or cells[0].startswith("#")
+            or cells[0].startswith(("#", "```"))
+            or (not found and _is_units(cells))
         ):
             continue
         if any(cells[len(header) :]) or any("\n" in cell and cell.count(",") > 3 for cell in row):
@@ -176,3 +178,8 @@ def _is_note(row: Row) -> bool:
     filled = [cell for cell in row.cells.values() if cell]
     first = filled[0].lower() if filled else ""
     return (len(filled) == 1 and " " in first) or first.rstrip(":") in ("total", "totals", "sum")
+
+
+def _is_units(cells: list[str]) -> bool:
+    unit = r"(?i)[(\[].*[)\]]|years?|months?|kg|cm|kg/m.|units?|-|"
+    return all(re.fullmatch(unit, cell) for cell in cells)

@@ -1,48 +1,85 @@
 """findings.json: every subject's record and every finding. It is confidential."""
 
+import json
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from nlp_models.mentions import Event, Mention
 from risk.attributes import MONTHS
 from risk.records import Band, Description, Value
 from service.assessment import Assessment
+from service.extraction import Document
+from service.linking import Subject
+from service.outputs import DocumentFiles
 from service.population.events import PREFIX
+from service.rewrite.edits import Finding
 
 
-def findings_report(
-    assessment: Assessment, names: Sequence[str], page_of: Callable[[Mention], int]
-) -> dict[str, Any]:
+def findings_json(
+    assessment: Assessment,
+    documents: Sequence[Document],
+    files: Sequence[DocumentFiles],
+    checks: Sequence[Sequence[Any]],
+) -> str:
+    """One entry to a line: it is quick to write, and a person can still read or grep it."""
     measured = assessment.measured
     subjects = zip(assessment.subjects, measured.disclosed, measured.class_sizes, strict=True)
-    return {
-        "subjects": [
+    sections: dict[str, Iterable[object]] = {
+        "subjects": (subject_entry(*subject) for subject in subjects),
+        "findings": (finding_entry(finding, documents) for finding in assessment.findings),
+        "documents": (
             {
-                "id": subject.id,
-                "values": stated_values(subject.values, subject.mentions),
-                "disclosed": disclosed_values(disclosed),
-                "class_size": size,
+                "name": own.name,
+                "redacted": own.redacted.name,
+                "pages": [
+                    {"fingerprint": p.fingerprint} | ({"erased": p.erased} if p.erased else {})
+                    for p in pages
+                ],
             }
-            for subject, disclosed, size in subjects
-        ],
-        "findings": [
-            {
-                "document": names[finding.mention.document],
-                "page": page_of(finding.mention),
-                "kind": finding.mention.kind,
-                "text": finding.mention.text,
-                "subject": finding.mention.subject,
-                "action": finding.action,
-                "replacement": finding.replacement,
-                "reason": finding.reason,
-                "confidence": finding.mention.confidence,
-                "needs_review": finding.mention.doubtful,
-                "in_bookmark": finding.mention.page == 0,
-            }
-            for finding in assessment.findings
-        ],
+            for own, pages in zip(files, checks, strict=True)
+        ),
     }
+    lists = (
+        f'"{name}": [\n' + ",\n".join(map(json.dumps, entries)) + "\n]"
+        for name, entries in sections.items()
+    )
+    return "{" + ",\n".join(lists) + "}\n"
+
+
+def subject_entry(subject: Subject, disclosed: Description, class_size: int) -> dict[str, Any]:
+    return {
+        "id": subject.id,
+        "values": stated_values(subject.values, subject.mentions),
+        "disclosed": disclosed_values(disclosed),
+        "class_size": class_size,
+    }
+
+
+def finding_entry(finding: Finding, documents: Sequence[Document]) -> dict[str, Any]:
+    mention = finding.mention
+    return {
+        "id": mention.number,
+        "document": documents[mention.document].name,
+        "page": page_of(mention, documents),
+        "kind": mention.kind,
+        "text": mention.text,
+        "subject": mention.subject,
+        "action": finding.action,
+        "replacement": finding.replacement,
+        "reason": finding.reason,
+        "confidence": mention.confidence,
+        "needs_review": mention.doubtful,
+        "in_bookmark": mention.page == 0,
+    }
+
+
+def page_of(mention: Mention, documents: Sequence[Document]) -> int:
+    """For a bookmark, the page that it leads to."""
+    return (
+        mention.page
+        or documents[mention.document].outline.bookmarks[mention.spans[0].line.number].page
+    )
 
 
 def stated_values(values: Description, mentions: Sequence[Mention]) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from service.planning import best_plan
 from service.population.events import PREFIX
 from service.reports import models
 from service.review import BLOCKING, describe, pages_by_concern
+from service.rewrite.deciding import Ruling
 from service.rewrite.edits import Action
 
 _MOST_IMAGINED = 3000
@@ -170,6 +171,11 @@ def _assumptions(assessment: Assessment) -> Iterator[str]:
         "the organ class of a generalised event are kept, and taken to be unknown to an "
         "adversary."
     )
+    if len(assessment.subjects) > 1:
+        yield (
+            "Subjects stay in their printed order, which is taken to tell nothing. A listing "
+            "that is sorted by site may be better removed."
+        )
     if not policy.plan.count_death:
         yield (
             "The fact of death is kept and not counted; `if_death_counted` gives the risk if "
@@ -200,25 +206,30 @@ def _warnings(assessment: Assessment) -> Iterator[str]:
         yield "The reference did not lower the risk: a plausible adversary can know who took part."
     if evidence.reference and evidence.reference.size < planned.size:
         yield "The reference is smaller than the study, which it should include."
+    if evidence.repaired:
+        yield "A file was damaged and had to be repaired. Check that no page or content is missing."
+    if dismissed := sum(ruling is Ruling.DISMISS for ruling in assessment.draft.rulings.values()):
+        yield (
+            "Findings that a reviewer judged to be no identifiers, and that are not counted: "
+            f"{dismissed}."
+        )
     yield from triggers.warnings(_signs(assessment))
 
 
 def _signs(assessment: Assessment) -> triggers.Signs:
     policy, subjects = assessment.policy, assessment.subjects
-    prevalence = policy.release.prevalence
-    rare = prevalence is not None and prevalence < triggers.RARE_PREVALENCE
     details = (
         len(s.values.keys() & set(ATTRIBUTES[:5]))
         + len({m.text.lower() for m in s.mentions if m.kind in _PERSONAL})
         for s in subjects
     )
     return triggers.Signs(
-        rare_disease=rare or policy.study.rare_disease or assessment.evidence.rare_indication,
+        rare_disease=assessment.evidence.is_rare(policy),
         extreme_values=triggers.count_extreme(
             assessment.planned.members, ("age", *BODY_MEASURES), years(89).high
         ),
         knowable_events=sum(
-            any(n == "death" or n.startswith(PREFIX) for n in s.values) for s in subjects
+            any(n == "death" or n.startswith(PREFIX) for n in s.stated) for s in subjects
         ),
         rich_histories=sum(count >= triggers.RICH for count in details),
     )

@@ -27,7 +27,7 @@ class Shower:
         operators: Operators,
     ) -> None:
         self._subject, self._hierarchies = subject, hierarchies
-        self._allowed = {name: value for name, value in allowed.items() if name in subject.values}
+        self._allowed = {name: value for name, value in allowed.items() if name in subject.stated}
         self._dictionary, self._operators = dictionary, operators
 
     def attribute(self, mention: Mention) -> Outcome:
@@ -56,7 +56,7 @@ class Shower:
     def hint(self, mention: Mention) -> Outcome:
         """A word that suggests an age or a country stays if it adds nothing to what is shown."""
         if mention.kind is Kind.NATIONALITY:
-            race_shown = "race" not in self._subject.values or self._is_single(
+            race_shown = "race" not in self._subject.stated or self._is_single(
                 self._allowed.get("race")
             )
             harmless = (

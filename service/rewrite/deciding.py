@@ -1,99 +1,95 @@
 """The rewrite stage: what is done with each mention, and why."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
+from enum import StrEnum, auto
 
-from nlp_models.mentions import Kind, Mention, Role
+from nlp_models.mentions import Event, Kind, Mention, Role
 from risk.attributes import ATTRIBUTES
-from risk.records import Description
-from service.linking import Subject
+from risk.records import Description, category
+from service.linking import Subject, value_of
 from service.planning import Evidence, Planned
 from service.policy import Policy
 from service.population.datasets import PRESENT
+from service.population.events import PREFIX
 from service.rewrite.attributes import Shower
 from service.rewrite.edits import Action, Finding, Outcome
 from service.rewrite.keys import Keys
 from service.rewrite.operators import Operators
 from service.rewrite.timeline import Timeline, first_visit
 
-
-def decide(
-    mentions: Iterable[Mention],
-    subjects: Sequence[Subject],
-    planned: Planned,
-    evidence: Evidence,
-    policy: Policy,
-    keys: Keys,
-) -> Iterator[Finding]:
-    operators, start = Operators(), _trial_start(subjects, evidence, policy)
-    allowed = zip(
-        [*subjects, Subject("", [])], [*planned.plan.descriptions[: len(subjects)], {}], strict=True
-    )
-    deciders = {
-        subject.id: _Decider(
-            subject, description, planned, evidence, policy, keys, operators, start
-        )
-        for subject, description in allowed
-    }
-    labels = policy.labels
-    for mention in mentions:
-        outcome = deciders[mention.subject or ""].outcome(mention)
-        if outcome is None:
-            continue
-        text = outcome.text
-        if outcome.action is Action.REDACT:
-            text = labels.confidential if mention.kind is Kind.CCI else labels.personal
-        reason = f"{mention.reason}; {outcome.why}" if outcome.why else mention.reason
-        yield Finding(mention, outcome.action, text, reason, outcome.discloses)
+_COUNTED = frozenset(ATTRIBUTES)
+_NOT_PERSONAL = frozenset([Kind.CCI, Kind.COVERED, Kind.STUDY_DAY])
 
 
-def _trial_start(subjects: Sequence[Subject], evidence: Evidence, policy: Policy) -> date | None:
-    if policy.dates.trial_start or policy.dates.method != "first-visit-offset":
-        return policy.dates.trial_start
-    people = evidence.population.people if evidence.population else []
-    visits = [*(person.first_visit for person in people), *map(first_visit, subjects)]
-    return min(filter(None, visits), default=None)
+class Ruling(StrEnum):
+    """What a reviewer can say of a finding."""
+
+    KEEP = auto()  # publish it as printed, and count it
+    DISMISS = auto()  # it is no identifier: publish it, and do not count it
+    REDACT = auto()
+    CONFIRM = auto()  # it was looked at, and its treatment is right
 
 
-class _Decider:
+class Rewriter:
     def __init__(
         self,
-        subject: Subject,
-        allowed: Description,
+        subjects: Sequence[Subject],
         planned: Planned,
         evidence: Evidence,
         policy: Policy,
         keys: Keys,
-        operators: Operators,
-        trial_start: date | None,
     ) -> None:
-        self._policy, self._keys, self._operators = policy, keys, operators
-        self._hide_death = policy.plan.count_death and "death" not in allowed
-        self._shower = Shower(subject, allowed, planned.hierarchies, evidence.dictionary, operators)
-        self._timeline = Timeline(
-            subject, policy.dates, trial_start, keys, operators, self._hide_death
-        )
+        self._planned, self._evidence, self._policy, self._keys = planned, evidence, policy, keys
+        self._operators = Operators()
+        self.trial_start = _trial_start(subjects, evidence, policy)
+        for subject in subjects:
+            keys.reserve(subject.id)
 
-    def outcome(self, mention: Mention) -> Outcome | None:
+    def findings(
+        self, subject: Subject, allowed: Description, rulings: Mapping[int, Ruling]
+    ) -> list[Finding]:
+        hide_death = self._policy.plan.count_death and "death" not in allowed
+        shower = Shower(
+            subject, allowed, self._planned.hierarchies, self._evidence.dictionary, self._operators
+        )
+        timeline = Timeline(
+            subject, self._policy.dates, self.trial_start, self._keys, self._operators, hide_death
+        )
+        labels, found = self._policy.labels, []
+        for mention in subject.published:
+            outcome = _ruled(mention, rulings.get(mention.number)) or self._outcome(
+                mention, shower, timeline, hide_death
+            )
+            if outcome is not None:
+                text = outcome.text
+                if outcome.action is Action.REDACT:
+                    text = labels.confidential if mention.kind is Kind.CCI else labels.personal
+                found.append(Finding(mention, outcome.action, text, outcome.why, outcome.discloses))
+        return found
+
+    def _outcome(
+        self, mention: Mention, shower: Shower, timeline: Timeline, hide_death: bool
+    ) -> Outcome | None:
         settings = self._policy.identifiers
-        if mention.kind in ATTRIBUTES:
-            return self._shower.attribute(mention)
+        if mention.kind in _COUNTED:
+            return shower.attribute(mention)
         match mention.kind:
             case Kind.SUBJECT_ID if mention.subject:
                 return self._recoded(mention, self._keys.subject(mention.subject))
             case Kind.SITE if settings.sites == "recode" and isinstance(mention.value, str):
                 return self._recoded(mention, self._keys.site(mention.value))
             case Kind.DATE:
-                return self._timeline.date(mention)
+                return timeline.date(mention)
             case Kind.STUDY_DAY:
-                return self._timeline.day(mention)
+                return timeline.day(mention)
             case Kind.AGE_HINT | Kind.NATIONALITY:
-                return self._shower.hint(mention)
+                return shower.hint(mention)
             case Kind.EVENT:
-                return self._shower.event(mention)
+                return shower.event(mention)
             case Kind.DEATH if not self._policy.plan.count_death:
                 return None
-            case Kind.DEATH if not self._hide_death:
+            case Kind.DEATH if not hide_death:
                 return Outcome(
                     Action.KEEP, why="the whole class shares it", discloses={"death": PRESENT}
                 )
@@ -112,3 +108,35 @@ class _Decider:
         return Outcome(
             Action.RECODE, self._operators.apply("replace", mention.text, new_value=code)
         )
+
+
+def _ruled(mention: Mention, ruling: Ruling | None) -> Outcome | None:
+    match ruling:
+        case Ruling.REDACT:
+            return Outcome(Action.REDACT, why="a reviewer chose to redact it")
+        case Ruling.DISMISS:
+            return Outcome(Action.KEEP, why="a reviewer found it to be no identifier")
+        case Ruling.KEEP:
+            return Outcome(
+                Action.KEEP, why="a reviewer chose to keep it", discloses=_as_printed(mention)
+            )
+    return None
+
+
+def _as_printed(mention: Mention) -> Description:
+    """What nobody else is known to share, such as a date or a name, makes the subject unique."""
+    if isinstance(mention.value, Event):
+        return {PREFIX + mention.value.term: PRESENT}
+    if mention.kind in (*_COUNTED, Kind.DEATH) and (value := value_of(mention)) is not None:
+        return {mention.kind.value: value}
+    return (
+        {} if mention.kind in _NOT_PERSONAL else {f"printed {mention.kind}": category(mention.text)}
+    )
+
+
+def _trial_start(subjects: Sequence[Subject], evidence: Evidence, policy: Policy) -> date | None:
+    if policy.dates.trial_start or policy.dates.method != "first-visit-offset":
+        return policy.dates.trial_start
+    people = evidence.population.people if evidence.population else []
+    visits = [*(person.first_visit for person in people), *map(first_visit, subjects)]
+    return min(filter(None, visits), default=None)

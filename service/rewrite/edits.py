@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from enum import Enum, StrEnum, auto
 from typing import NamedTuple
 
@@ -12,7 +11,7 @@ from nlp_models.mentions import Kind, Mention
 from nlp_models.text import Line, Span
 from risk.records import Description
 
-_VOWEL_SOUND = regex.compile(r"(?i)\W*(?:8|1[18](?!\d)|[aeio]|u(?!ni))")
+_VOWEL_SOUND = regex.compile(r"(?i)\[?(?:8|1[18](?!\d)|[aeio]|u(?!ni))")
 
 
 class Action(StrEnum):
@@ -29,18 +28,22 @@ class Outcome(NamedTuple):
     discloses: Description = {}  # noqa: RUF012 - never changed
 
 
-@dataclass(frozen=True, slots=True)
-class Finding:
+class Finding(NamedTuple):
     mention: Mention
     action: Action
     replacement: str | None  # for a redaction, the label of its box
-    reason: str
+    why: str
     discloses: Description  # what a reader learns from it of the counted attributes
+
+    @property
+    def reason(self) -> str:
+        return f"{self.mention.reason}; {self.why}" if self.why else self.mention.reason
 
 
 class Look(Enum):
     PLAIN = auto()
     TINTED = auto()
+    GAP = auto()  # left empty at its old width, under a box that is drawn over an area
     PERSONAL_BOX = auto()
     CONFIDENTIAL_BOX = auto()
 
@@ -81,6 +84,9 @@ def _changes(finding: Finding) -> Iterator[tuple[Span, str, Look]]:
     mention, text = finding.mention, finding.replacement
     if text is None:
         return
+    if mention.kind is Kind.COVERED:  # the earlier box still marks the place
+        yield mention.spans[0], "", Look.GAP
+        return
     look = Look.TINTED
     if finding.action is Action.REDACT:
         look = Look.CONFIDENTIAL_BOX if mention.kind is Kind.CCI else Look.PERSONAL_BOX
@@ -116,7 +122,7 @@ def _tidied(line: Line, edits: list[Edit]) -> list[Edit]:
             and line.text[last.end : edit.start].isspace()
         ):
             tidy[-1] = last._replace(end=edit.end)
-        elif edit.start == 0 and not edit.text:
+        elif edit.start == 0 and not edit.text and edit.look is Look.PLAIN:
             tidy.append(edit._replace(end=len(line.text) - len(line.text[edit.end :].lstrip())))
         else:
             tidy.append(edit)

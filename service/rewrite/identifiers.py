@@ -44,7 +44,7 @@ class DirectIdentifiers:
         return named or next(self._ids_in(text), None) is not None
 
     def removed_from(self, name: str) -> str:
-        """A file name without them."""
+        """A file name, or a person's note for publication, without them."""
         named = (
             [found[:2] for found in self._names.find(name.replace("_", " "))] if self._names else []
         )

@@ -1,7 +1,11 @@
-"""New IDs and date offsets. They come from the system's secure source, and live for one run."""
+"""New IDs and date offsets, drawn with a secret from the system's secure source.
 
+The command line forgets the secret when it ends. The service keeps it encrypted, so that IDs hold
+still during a review, and destroys it when the assessment is closed.
+"""
+
+import hmac
 import secrets
-from collections.abc import Iterable
 
 _PREFIX = "999"
 _SUBJECT_DIGITS = 6
@@ -9,10 +13,14 @@ _LEAST_SITE_DIGITS = 2
 
 
 class Keys:
-    def __init__(self, in_use: Iterable[str] = ()) -> None:
+    def __init__(self, secret: bytes | None = None) -> None:
+        self._secret = secret or secrets.token_bytes(32)
         self._codes: dict[tuple[str, str], str] = {}
-        self._taken = set(in_use)
-        self._offsets: dict[str, int] = {}
+        self._taken: set[str] = set()
+
+    def reserve(self, printed: str) -> None:
+        """No new ID may equal an old one."""
+        self._taken.add(printed)
 
     def subject(self, old: str) -> str:
         return self._code("subject", old, _SUBJECT_DIGITS)
@@ -23,15 +31,17 @@ class Keys:
 
     def offset(self, subject: str, largest: int) -> int:
         """Days, never zero."""
-        if subject not in self._offsets:
-            self._offsets[subject] = secrets.choice((-1, 1)) * (1 + secrets.randbelow(largest))
-        return self._offsets[subject]
+        days = self._draw(f"offset {subject}", 2 * largest) - largest
+        return days + (days >= 0)
+
+    def _draw(self, label: str, limit: int) -> int:
+        return int.from_bytes(hmac.digest(self._secret, label.encode(), "sha256")) % limit
 
     def _code(self, family: str, old: str, digits: int) -> str:
         tries = 0
         while (family, old) not in self._codes:
             width = digits + tries // 50  # when nearly all are taken
-            code = f"{_PREFIX}{secrets.randbelow(10**width):0{width}}"
+            code = f"{_PREFIX}{self._draw(f'{family} {tries} {old}', 10**width):0{width}}"
             if code not in self._taken:
                 self._taken.add(code)
                 self._codes[family, old] = code

@@ -1,0 +1,63 @@
+"""csr-redact verify"""
+
+import json
+from argparse import Namespace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from nlp_models.text import Box
+from service.documents import Source, check_file
+from service.errors import BadInputError, VerificationError
+from service.pdf.verifying import Expected, verify_pages, verify_structure
+from service.rewrite.identifiers import DirectIdentifiers
+from service.text_files import text_of
+from service.workers import Task, run_tasks
+
+
+def run(arguments: Namespace) -> int:
+    path: Path = arguments.redacted
+    source = Source(path, path.name)
+    check_file(source)
+    identifiers, pages = _read_findings(arguments.findings, path.name)
+    if source.is_text and identifiers.occur_in(text_of(source)):
+        raise VerificationError("a direct identifier is still in the text")
+    if not source.is_text:
+        checks: list[Any] = [
+            partial(verify_pages, None, None, path, pages, identifiers.occur_in),
+            partial(verify_structure, path, len(pages), identifiers.occur_in),
+        ]
+        for check in checks:
+            run_tasks([Task(check, name=path.name)])
+    print(
+        "Verified: no direct identifier is in the file"
+        + ("." if source.is_text else f", and its {len(pages)} pages read as released.")
+    )
+    return 0
+
+
+def _read_findings(path: Path, name: str) -> tuple[DirectIdentifiers, list[Expected]]:
+    try:
+        report = json.loads(path.read_bytes())
+        named = [own for own in report["documents"] if own["redacted"] == name]
+        documents = named or report["documents"]
+        removed = [(f["kind"], f["text"]) for f in report["findings"] if f["action"] != "keep"]
+        kept = [f["text"] for f in report["findings"] if f["action"] == "keep"]
+        pages = [
+            Expected(
+                number,
+                None,
+                erased=[Box(*box) for box in page.get("erased", ())],
+                fingerprint=page["fingerprint"],
+            )
+            for number, page in enumerate(documents[0]["pages"], 1)
+        ]
+    except (ValueError, LookupError, TypeError):
+        remedy = "Give confidential/findings.json of the same assessment."
+        raise BadInputError(
+            "bad-findings", f"{path.name} is not a findings file.", remedy
+        ) from None
+    if len(documents) > 1:
+        remedy = "Give the file the name that it was written with."
+        raise BadInputError("bad-findings", f"{name} is not named in {path.name}.", remedy)
+    return DirectIdentifiers(removed, kept), pages

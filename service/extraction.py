@@ -1,0 +1,214 @@
+"""Prepare, read and find: the stages whose result is all that the later ones need."""
+
+import os
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from nlp_models import finder
+from nlp_models.mentions import Hit, Kind, Mention
+from nlp_models.survey import StudySize, Survey
+from nlp_models.text import Line, Span
+from service.documents import Outline, Reading, Source
+from service.errors import BadInputError
+from service.geometry import to_frame
+from service.marks import Marks, policy_marks
+from service.planning import Evidence
+from service.policy import Policy
+from service.review import Concern, Note
+from service.text_files import outline_text, read_text
+from service.workers import Beat, Task
+
+_LOGO_PAGES = 3
+_CHARACTERS_PER_TASK = 30_000
+
+
+@dataclass(frozen=True)
+class Document:
+    name: str
+    outline: Outline
+    reading: Reading  # of its lines, only those read by OCR; the others can be read again
+
+
+@dataclass(frozen=True)
+class Extraction:
+    documents: list[Document]
+    mentions: list[Mention]
+    notes: list[Note]
+    marks: Marks
+    study_size: StudySize | None
+    rare_indication: bool
+
+
+def prepare_tasks(sources: Sequence[Source], folder: Path) -> list[Task[tuple[Source, Outline]]]:
+    return [
+        Task(partial(_prepare, s, folder / f"{n}.pdf"), n, s.name) for n, s in enumerate(sources)
+    ]
+
+
+def _prepare(source: Source, copy: Path, beat: Beat) -> tuple[Source, Outline]:
+    if source.is_text:
+        return source, outline_text(source)
+    from service.pdf.preparing import prepare
+
+    return prepare(source, copy, beat)
+
+
+def page_ranges(source: Source, outline: Outline, size: int) -> Iterator[range]:
+    size = outline.pages if source.is_text else size
+    return (
+        range(first, min(first + size, outline.pages + 1))
+        for first in range(1, outline.pages + 1, size)
+    )
+
+
+def read_task(source: Source, document: int, pages: range) -> Task[Reading]:
+    return Task(partial(_read, source, document, pages), document, source.name)
+
+
+def _read(source: Source, document: int, pages: range, beat: Beat) -> Reading:
+    if source.is_text:
+        return read_text(source, document)
+    from service.pdf.reading import read_pages
+
+    return read_pages(source, document, pages, beat)
+
+
+def joined(parts: Sequence[tuple[int, Reading]], outlines: Sequence[Outline]) -> list[Reading]:
+    """One reading for each document. Its bookmarks come first, as lines of page 0."""
+    readings = [
+        Reading(
+            [Line(document, 0, n, bookmark.title) for n, bookmark in enumerate(outline.bookmarks)]
+        )
+        for document, outline in enumerate(outlines)
+    ]
+    for document, part in parts:
+        readings[document].extend(part)
+    return readings
+
+
+def model_name() -> str:
+    return os.environ.get("CSR_REDACT_MODEL") or finder.DEFAULT_MODEL
+
+
+def load_models() -> None:
+    from nlp_models.analyzer import ModelMissingError, load_analyzer
+
+    try:
+        load_analyzer(model_name())
+    except ModelMissingError:
+        raise BadInputError(
+            "model-missing",
+            f"The spaCy model {model_name()} is not installed, or recognises no entities.",
+            "Set CSR_REDACT_MODEL to an installed model or its folder, or unset it.",
+        ) from None
+
+
+def lay_out(readings: Sequence[Reading], evidence: Evidence, policy: Policy) -> finder.Work:
+    population, settings = evidence.population, policy.identifiers
+    hints = finder.Hints(
+        subject_ids=[person.ids[0] for person in population.people] if population else (),
+        products=sorted(population.products) if population else (),
+        id_patterns=settings.id_patterns,
+        always_redact=settings.always_redact,
+        always_keep=settings.always_keep,
+        confidential=[(mark.term, mark.justification) for mark in policy.confidential if mark.term],
+        model=model_name(),
+        gated=os.environ.get("CSR_REDACT_GATING") != "off",
+    )
+    return finder.lay_out([line for reading in readings for line in reading.lines], hints)
+
+
+def batches(
+    units: Sequence[finder.Unit], characters: int = _CHARACTERS_PER_TASK
+) -> Iterator[list[finder.Unit]]:
+    """Runs of passages of about equal length, each from one document."""
+    batch: list[finder.Unit] = []
+    size = 0
+    for unit in units:
+        passage = unit.item.passage
+        if batch and (
+            size > characters
+            or passage.first_line.document != batch[0].item.passage.first_line.document
+        ):
+            yield batch
+            batch, size = [], 0
+        batch.append(unit)
+        size += len(passage.text) + 50
+    if batch:
+        yield batch
+
+
+def find_tasks(
+    units: Sequence[finder.Unit], survey: Survey, hints: finder.Hints, names: Sequence[str]
+) -> list[Task[dict[int, list[Hit]]]]:
+    documents = ((batch, batch[0].item.passage.first_line.document) for batch in batches(units))
+    return [
+        Task(partial(finder.recognise, batch, survey, hints), n, names[n]) for batch, n in documents
+    ]
+
+
+def conclude(
+    work: finder.Work,
+    hits: Sequence[dict[int, list[Hit]]],
+    names: Sequence[str],
+    outlines: Sequence[Outline],
+    readings: Sequence[Reading],
+    policy: Policy,
+) -> Extraction:
+    found = finder.gather(work, {number: own for part in hits for number, own in part.items()})
+    covered = [
+        Mention(
+            Kind.COVERED,
+            line.text,
+            (Span.whole(line),),
+            None,
+            "live text under an earlier box",
+            1.0,
+        )
+        for reading in readings
+        for line in reading.covered
+    ]
+    ordered = sorted([*found.mentions, *covered], key=lambda m: (m.document, m.page))
+    mentions = [mention._replace(number=number) for number, mention in enumerate(ordered)]
+    notes = [note for reading in readings for note in reading.notes]
+    notes += [Note(Concern.NOT_ENGLISH, *where) for where in found.foreign_pages]
+    notes += [
+        Note(Concern.SIGNATURE, n, page) for n, o in enumerate(outlines) for page in o.signed_pages
+    ]
+    notes += _pictures_beside_subjects(readings, mentions)
+    documents = [
+        Document(
+            name,
+            outline,
+            replace(
+                reading,
+                lines=[x for x in reading.lines if x.scanned],
+                covered=[],
+                small_pictures=[],
+                notes=[],
+            ),
+        )
+        for name, outline, reading in zip(names, outlines, readings, strict=True)
+    ]
+    marks = policy_marks(policy, names, outlines, readings)
+    return Extraction(documents, mentions, notes, marks, found.study_size, found.rare_indication)
+
+
+def _pictures_beside_subjects(
+    readings: Sequence[Reading], mentions: Sequence[Mention]
+) -> Iterator[Note]:
+    """A picture at the same place in the margin of several pages is a logo."""
+    about_subjects = {(m.document, m.page) for m in mentions if m.subject}
+    for document, reading in enumerate(readings):
+        repeats = Counter(box for _, box in reading.small_pictures)
+        for page, box in reading.small_pictures:
+            scan, view = reading.scans.get(page), reading.views[page]
+            frame, place = to_frame(view.angle).box(view.box), to_frame(view.angle).box(box)
+            margin = 0.15 * (frame.bottom - frame.top)
+            in_margin = place.bottom < frame.top + margin or place.top > frame.bottom - margin
+            logo = in_margin and repeats[box] >= min(_LOGO_PAGES, len(reading.views))
+            if (document, page) in about_subjects and not logo and not (scan and scan.whole_page):
+                yield Note(Concern.PICTURE, document, page)

@@ -1,0 +1,176 @@
+"""Works out the new content of each page. It changes no document, so pages can go to any worker."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import pymupdf
+
+from nlp_models.text import Box, Line, Span
+from service.documents import Scan, Source
+from service.errors import VerificationError
+from service.geometry import line_box, overlap, to_frame
+from service.pdf.erasing import Eraser, Sieve, Slot
+from service.pdf.fonts import Fonts
+from service.pdf.lines import PrintedLine
+from service.pdf.objects import items, name_at, page_object, rect_of
+from service.pdf.opening import shared_pdf
+from service.pdf.overlay import Cover, Overlay, draw_overlay, scanned_span_box
+from service.pdf.page_text import page_text
+from service.pdf.room import PageRoom
+from service.pdf.streams import Patch, Stream
+from service.pdf.typeset import Palette, Typesetter
+from service.rewrite.edits import Edit, LineEdits, Look
+from service.workers import Beat
+
+
+@dataclass
+class PageOrder:
+    """All that is to be done to one page."""
+
+    document: int
+    page: int
+    edits: LineEdits = field(default_factory=dict)
+    spans: list[Span] = field(default_factory=list)  # whose boxes the marked-up copy needs
+    covers: list[Cover] = field(default_factory=list)
+    scan: Scan | None = None
+    scanned_lines: list[Line] = field(default_factory=list)
+
+    def scanned_boxes(self) -> list[Box]:
+        """Where the pixels of edited words are, in user space."""
+        return [
+            to_frame(line.angle).box(scanned_span_box(Span(line, edit.start, edit.end), self.scan))
+            for line, edits in self.edits.items()
+            for edit in edits
+            if line.scanned
+        ]
+
+
+class PageResult(NamedTuple):
+    page: int
+    patch: Patch | None
+    overlay: Overlay | None
+    edits: LineEdits  # as ordered, and those that areas add
+    boxes: list[Box]  # of the order's spans, each in its line's frame
+    links: dict[int, Box]  # the new rectangles of links, by position among the annotations
+    kept_lines: list[str]  # on a page with scanned text, the live lines that were not edited
+
+
+def edit_pages(
+    source: Source, orders: Sequence[PageOrder], palette: Palette, beat: Beat
+) -> list[PageResult]:
+    document, results = shared_pdf(source), []
+    for order in orders:
+        beat(order.page)
+        results.append(edit_page(document, _fonts(source), order, palette))
+    return results
+
+
+@lru_cache(maxsize=1)
+def _fonts(source: Source) -> Fonts:
+    return Fonts(shared_pdf(source))
+
+
+def edit_page(
+    document: pymupdf.Document, fonts: Fonts, order: PageOrder, palette: Palette
+) -> PageResult:
+    text = page_text(document[order.page - 1], order.document)
+    new_layer = order.scan is not None and order.scan.whole_page
+    printed = {p.line: p for p in text.lines if p.words[0].style.visible or not new_layer}
+    edits = _with_areas(order, list(printed.values()))
+    live = [line for line in edits if not line.scanned]
+    if not all(line in printed for line in live):
+        raise VerificationError(f"text on page {order.page} could not be found again")
+    wanted = {*live, *(span.line for span in order.spans if not span.line.scanned)}
+    chars = {line: printed[line].chars() for line in wanted}
+    boxes = [
+        scanned_span_box(span, order.scan)
+        if span.line.scanned
+        else line_box(span.line)._replace(
+            left=chars[span.line][span.start].left, right=chars[span.line][span.end - 1].right
+        )
+        for span in order.spans
+    ]
+    typesetter, owner = Typesetter(fonts, palette), page_object(document, order.page)
+    overlay = draw_overlay(
+        Stream.of_page(document, owner),
+        typesetter,
+        order.covers,
+        order.scan,
+        order.scanned_lines,
+        edits,
+        text,
+    )
+    kept = [line.text for line in printed if line not in edits] if order.scan else []
+    areas = [cover.box for cover in order.covers if cover.label]
+    if not live and not areas and not (new_layer and len(printed) < len(text.lines)):
+        return PageResult(order.page, None, overlay, edits, boxes, {}, kept)
+    rooms = PageRoom(list(printed), {line.number for line in live}, text.view.box)
+    slots = {
+        line: Slot.of(line, chars[line], rooms.margins(line), printed[line].words[0].covered)
+        for line in live
+    }
+    stream = Eraser(
+        Stream.of_page(document, owner),
+        slots.values(),
+        fonts,
+        Sieve(invisible_text=new_layer, areas=areas),
+    ).run()
+    annotations = enumerate(items(owner.pdf_dict_gets("Annots")))
+    links = {n: rect_of(link) for n, link in annotations if name_at(link, "Subtype") == "Link"}
+    moved: dict[int, Box] = {}
+    for line in sorted(live, key=lambda line: line.left):
+        if not slots[line].glyphs:
+            raise VerificationError(f"text on page {order.page} could not be removed")
+        old, new = typesetter.set_line(
+            line, chars[line], edits[line], slots[line], rooms.room(line)
+        )
+        rooms.occupy(line, new[-1])
+        moved |= _moved_links(links, line, old, new)
+    return PageResult(order.page, stream.patch(), overlay, edits, boxes, moved, kept)
+
+
+def _with_areas(order: PageOrder, printed: Sequence[PrintedLine]) -> LineEdits:
+    """Live characters under a covered area go, and leave their room empty."""
+    edits = dict(order.edits)
+    for cover in (cover for cover in order.covers if cover.label):
+        for item in printed:
+            line, box = item.line, to_frame(item.line.angle).box(cover.box)
+            if not box.top < line.baseline - 0.3 * line.size < box.bottom:
+                continue
+            inside = [
+                n
+                for n, c in enumerate(item.chars())
+                if box.left < (c.left + c.right) / 2 < box.right
+            ]
+            if inside:
+                gap = Edit(inside[0], inside[-1] + 1, "", Look.GAP)
+                edits[line] = _absorbing(gap, edits.get(line, []))
+    return edits
+
+
+def _absorbing(gap: Edit, edits: list[Edit]) -> list[Edit]:
+    touched = [edit for edit in edits if edit.start < gap.end and gap.start < edit.end]
+    whole = gap._replace(
+        start=min(e.start for e in [gap, *touched]), end=max(e.end for e in [gap, *touched])
+    )
+    return sorted([whole, *(edit for edit in edits if edit not in touched)], key=lambda e: e.start)
+
+
+def _moved_links(
+    links: dict[int, Box], line: Line, old: list[float], new: list[float]
+) -> dict[int, Box]:
+    """A link follows its words, so that it still works and does not keep their old width."""
+    frame, moved = to_frame(line.angle), {}
+    for position, rect in links.items():
+        box = frame.box(rect)
+        if (
+            overlap(box, line_box(line))
+            and abs(box.top + box.bottom - 2 * line.baseline) < 1.5 * line.size
+        ):
+            left, right = (float(np.interp(x, old, new)) for x in (box.left, box.right))
+            right = box.right if box.right > line.right + line.size else right
+            moved[position] = frame.box(box._replace(left=left, right=right))
+    return moved

@@ -1,0 +1,94 @@
+"""Plain-text narratives. A line's number is its offset in the file, and a form feed ends a page."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import regex
+
+from nlp_models.text import Line
+from service.decoding import decode
+from service.documents import Outline, Reading, Source
+from service.errors import BadInputError, VerificationError
+from service.rewrite.edits import Edit, Finding, Look, edited_text, line_edits
+from service.rewrite.identifiers import DirectIdentifiers
+
+_ROW = regex.compile(r"([^\r\n\f\u2028\x85]*)(\r\n|[\r\n\f\u2028\x85]|$)")
+# Two spaces end a cell, except after a sentence.
+_CELL = regex.compile(r"\S+(?:(?:[^\S\t]|(?<=\p{Ll}{3}[.?!]|\d\.)  )\S+)*")
+_ADVANCE, _LEADING = 6, 12
+
+
+def text_of(source: Source) -> str:
+    text = decode(source.path.read_bytes())
+    if "\0" in text or text.startswith(("%PDF-", "PK\x03\x04", "{\\rtf")):
+        raise BadInputError(
+            "not-text", f"{source.name} is not plain text.", "Save it as UTF-8 text, or as PDF."
+        )
+    if not text.strip():
+        raise BadInputError("empty-file", f"{source.name} is empty.", "Send the file again.")
+    return text
+
+
+def outline_text(source: Source) -> Outline:
+    return Outline(text_of(source).count("\f") + 1, [])
+
+
+def read_text(source: Source, document: int) -> Reading:
+    return Reading(list(lines_of(text_of(source), document)))
+
+
+def lines_of(text: str, document: int = 0) -> Iterator[Line]:
+    page, row_number = 1, 0
+    for row in _ROW.finditer(text):
+        for cell in _CELL.finditer(row[1]):
+            before = row[1][: cell.start()]
+            left = _ADVANCE * len(before.expandtabs() if "\t" in before else before)
+            right = left + _ADVANCE * len(cell[0])
+            yield Line(
+                document,
+                page,
+                row.start() + cell.start(),
+                cell[0],
+                left,
+                right,
+                _LEADING * row_number,
+            )
+        page, row_number = (page + 1, 0) if row[2] == "\f" else (page, row_number + 1)
+
+
+def redacted_text(text: str, findings: Iterable[Finding]) -> str:
+    edits = (
+        edit._replace(start=line.number + edit.start, end=line.number + edit.end)
+        for line, own in line_edits(findings).items()
+        for edit in own
+    )
+    return edited_text(text, sorted(edits, key=lambda edit: edit.start), "[{}]")
+
+
+def write_text(
+    source: Source,
+    redacted: Path,
+    marked_up: Path,
+    findings: list[Finding],
+    identifiers: DirectIdentifiers,
+) -> None:
+    text = text_of(source)
+    redacted.write_text(redacted_text(text, findings), encoding="utf-8", newline="")
+    if identifiers.occur_in(redacted.read_text(encoding="utf-8")):
+        raise VerificationError("a direct identifier is still in the text")
+    marks = [
+        Edit(
+            span.line.number + span.start,
+            span.line.number + span.end,
+            f"⟦{span.text} → {f.replacement or 'kept'}⟧",
+            Look.PLAIN,
+        )
+        for f in findings
+        for span in f.mention.spans
+    ]
+    notice = "CONFIDENTIAL: marked-up copy with personal data. Do not publish.\n\n"
+    marked_up.write_text(
+        notice + edited_text(text, sorted(marks, key=lambda edit: edit.start)),
+        encoding="utf-8",
+        newline="",
+    )

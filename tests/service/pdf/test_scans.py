@@ -1,0 +1,150 @@
+import re
+
+import numpy
+import pymupdf
+import pytest
+
+from service.pdf.ocr import _tessdata
+from tests.reports import NARRATIVE, assert_well_formed, assess, draw, prose, write_report
+
+GONE = re.compile(r"5120|0031|\b67\b|woman|2020|Verhaegen")
+
+
+def picture_of(tmp_path, clip=None, turn=0):
+    with pymupdf.open(write_report(tmp_path / "live.pdf")) as document:
+        matrix = pymupdf.Matrix(3, 3).prerotate(turn)
+        return document[0].get_pixmap(matrix=matrix, clip=clip, colorspace=pymupdf.csGRAY)
+
+
+def saved(document, tmp_path):
+    document.save(tmp_path / "scan.pdf", deflate=True)
+    return tmp_path / "scan.pdf"
+
+
+def scan(tmp_path, turn=0):
+    picture, document = picture_of(tmp_path, turn=turn), pymupdf.open()
+    page = document.new_page(width=picture.w / 3, height=picture.h / 3)
+    page.insert_image(page.rect, pixmap=picture)
+    return document
+
+
+def read_pixels(pixmap, turn=0):
+    pixels = numpy.frombuffer(pymupdf.Pixmap(pymupdf.csRGB, pixmap).samples, numpy.uint8)
+    upright = numpy.rot90(pixels.reshape(pixmap.h, pixmap.w, 3), turn // 90)
+    image = pymupdf.Pixmap(
+        pymupdf.csRGB, upright.shape[1], upright.shape[0], upright.tobytes(), False
+    )
+    return " ".join(
+        pymupdf.open("pdf", image.pdfocr_tobytes(tessdata=_tessdata()))[0].get_text().split()
+    )
+
+
+def stored_pictures(path):
+    document = pymupdf.open(path)
+    xrefs = range(1, document.xref_length())
+    return [
+        pymupdf.Pixmap(document, x)
+        for x in xrefs
+        if document.xref_get_key(x, "Subtype")[1] == "/Image"
+    ]
+
+
+@pytest.mark.parametrize("turn", [0, 90, 180, 270, 1])
+def test_identifiers_are_erased_from_the_stored_pixels_in_any_orientation(turn, tmp_path):
+    outcome = assess(saved(scan(tmp_path, turn), tmp_path))
+    [picture] = stored_pictures(outcome.redacted)
+    left = read_pixels(picture, turn)
+    assert "first dose" in left
+    assert not GONE.search(left)
+    assert outcome.concerns == {"ocr": [1]}
+    with pymupdf.open(outcome.redacted) as document:
+        text = " ".join(document[0].get_text().split())
+    assert "first dose on Day 1" in text
+    assert not GONE.search(text)
+    assert_well_formed(outcome.redacted)
+
+
+def test_an_old_text_layer_is_replaced(tmp_path):
+    document = scan(tmp_path)
+    document[0].insert_text((72, 200), "Subjcct S12O-OO31 misread and misplaced", render_mode=3)
+    text = assess(saved(document, tmp_path)).text
+    assert "OO31" not in text
+    assert "first dose" in text
+
+
+def test_a_picture_of_text_among_live_text(tmp_path):
+    document = pymupdf.open(draw(tmp_path / "r.pdf", prose("The study ran as planned. " * 12)))
+    document[0].insert_image(
+        (60, 300, 560, 350), pixmap=picture_of(tmp_path, pymupdf.Rect(60, 70, 560, 120))
+    )
+    outcome = assess(saved(document, tmp_path))
+    assert not GONE.search(read_pixels(*stored_pictures(outcome.redacted)))
+    assert outcome.text.count("The study ran as planned.") == 12
+    assert "ocr" in outcome.concerns
+
+
+def test_text_drawn_as_outlines(tmp_path):
+    with pymupdf.open(write_report(tmp_path / "live.pdf")) as live:
+        drawing = pymupdf.open("svg", live[0].get_svg_image(text_as_path=True).encode())
+    source = saved(pymupdf.open("pdf", drawing.convert_to_pdf()), tmp_path)
+    assert not pymupdf.open(source)[0].get_text().strip()
+    outcome = assess(source)
+    seen = read_pixels(pymupdf.open(outcome.redacted)[0].get_pixmap(dpi=250))
+    assert "first dose" in seen
+    assert not GONE.search(seen)
+
+
+def test_a_font_whose_characters_are_wrong(tmp_path):
+    document = pymupdf.open()
+    page = document.new_page()
+    font = page.insert_font("F", fontbuffer=pymupdf.Font("tiro").buffer)
+    page.insert_textbox((72, 72, 520, 200), NARRATIVE, fontname="F", fontsize=12)
+    shifted = (
+        "1 begincodespacerange <0000> <ffff> endcodespacerange 1 beginbfrange <0000> <00ff> "
+        "<e000> endbfrange"
+    )
+    document.update_stream(
+        int(document.xref_get_key(font, "ToUnicode")[1].split()[0]), shifted.encode()
+    )
+    outcome = assess(saved(document, tmp_path))
+    seen = read_pixels(pymupdf.open(outcome.redacted)[0].get_pixmap(dpi=250))
+    assert "first dose" in seen
+    assert not GONE.search(seen)
+    assert outcome.concerns == {"ocr": [1]}
+
+
+def test_pixels_under_an_earlier_box_are_erased(tmp_path):
+    document = scan(tmp_path)
+    document[0].draw_rect(
+        pymupdf.open(tmp_path / "live.pdf")[0].search_for("received")[0], fill=(0, 0, 0)
+    )
+    outcome = assess(saved(document, tmp_path))
+    assert "received" not in read_pixels(*stored_pictures(outcome.redacted))
+    assert "covered-text" in outcome.concerns
+
+
+def test_a_page_that_cannot_be_read_is_never_passed_as_clean(tmp_path):
+    def scribble(canvas):
+        for n in range(40):
+            canvas.bezier(80, 100 + 9 * n, 200, 300, 300 + n, 50, 500, 120 + 11 * n)
+
+    outcome = assess(draw(tmp_path / "r.pdf", prose(NARRATIVE), scribble, lambda canvas: None))
+    assert outcome.concerns == {"unreadable": [2]}
+    assert not outcome.summary.sufficient
+
+
+def test_a_likely_signature_and_a_picture_beside_a_subject_are_listed(tmp_path):
+    def signed(canvas):
+        canvas.drawString(72, 500, "Signature:")
+        path = canvas.beginPath()
+        path.moveTo(130, 500)
+        for x in range(130, 220, 12):
+            path.curveTo(x + 9, 520, x - 3, 490, x + 12, 503)
+        canvas.drawPath(path)
+
+    document = pymupdf.open(draw(tmp_path / "r.pdf", signed, prose(NARRATIVE)))
+    noise = numpy.random.default_rng(1).integers(0, 255, 3600, numpy.uint8).tobytes()
+    document[1].insert_image(
+        (72, 300, 132, 360), pixmap=pymupdf.Pixmap(pymupdf.csGRAY, 60, 60, noise, False)
+    )
+    assert assess(saved(document, tmp_path)).concerns == {"signature": [1], "picture": [2]}
