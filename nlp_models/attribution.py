@@ -11,7 +11,7 @@ from nlp_models.dates import has_date
 from nlp_models.layout.headings import is_report_section, section_number
 from nlp_models.mentions import ANONYMOUS
 from nlp_models.recognizers.ages import introductions
-from nlp_models.subject_ids import Found, SubjectIds
+from nlp_models.subject_ids import Found, SubjectIds, parts_of
 from nlp_models.text import Passage, Shape, sentences
 
 # Text about one person, whose identity the report does not make clear.
@@ -38,6 +38,7 @@ _SOMEBODY = regex.compile(
     rf"(?i)\b(?:one|another|a\s(?:single|second|third|further)|the\s(?:first|second|third|other))\s(?:[\w-]+\s){{0,2}}?(?:{_PERSON}|woman|man)\b(?!s)"
 )
 _DESCRIBED = regex.compile(r"\d[-\s]?(?:year|yr|month)s?[-\s]old|\baged?\s\d|\b(?:fe)?male\b")
+_ASIDE = regex.compile(r",\s(?:an?|aged)\s[^,;]*|\s\([^()]*\)")
 _FOREIGN_TABLE = regex.compile(
     r"(?i)^\D*\d+[.-]\d|^(?:listing|appendix)|summary|population|\bset\b"
 )
@@ -63,15 +64,28 @@ class Attributed:
 
 
 def attribute(passages: Sequence[Passage], ids: SubjectIds) -> list[Attributed]:
-    reader = _Reader(ids)
-    return [reader.read(passage) for passage in passages]
+    found = [ids.find(passage) for passage in passages]
+    headed = {
+        own[0].subject
+        for passage, own in zip(passages, found, strict=True)
+        if own and _is_title(passage)
+    }
+    reader = _Reader(ids, headed)
+    return list(map(reader.read, passages, found))
+
+
+def _is_title(passage: Passage) -> bool:
+    short = passage.shape is Shape.PARAGRAPH and len(passage.text.partition("\n")[0]) < 45
+    return short or passage.shape in (Shape.HEADING, Shape.ROW)
 
 
 class _Reader:
     """Follows the report as a person would, remembering whose narrative is open."""
 
-    def __init__(self, ids: SubjectIds) -> None:
+    def __init__(self, ids: SubjectIds, headed: set[str]) -> None:
         self._ids = ids
+        self._headed = headed  # subjects whose narratives open with a title of their own
+        self._row_owner: str | None = None
         self._numbers = count(1)
         self._anonymous_rows: dict[int, str] = {}
         self._ages: dict[str, int] = {}
@@ -80,14 +94,16 @@ class _Reader:
         self._latest: str | None = None  # is meant by "the subject" after an interruption
         self._section: str | None = None  # the numbered heading that opened the narrative
 
-    def read(self, passage: Passage) -> Attributed:
+    def read(self, passage: Passage, found: list[Found]) -> Attributed:
         if passage.first_line.document != self._document:
             self._document = passage.first_line.document
             self._open = self._latest = self._section = None
-        found = self._ids.find(passage)
+        found = [self._resolved(passage, own) for own in found]
+        if passage.shape not in (Shape.CELL, Shape.APART):
+            self._row_owner = None
         match passage.shape:
             case Shape.CELL:
-                changes = [(0, self._cell(passage))]
+                changes = [(0, self._cell(passage, found))]
             case Shape.APART:
                 changes = [(0, found[0].subject if found else None)]
             case Shape.HEADING | Shape.CAPTION:
@@ -95,9 +111,17 @@ class _Reader:
             case Shape.ROW if len(passage.text) < 200:
                 changes = [(0, self._row(passage, found))]
             case _:
-                changes = self._paragraph(passage.text, found)
+                changes = self._paragraph(passage.text, found, _is_title(passage))
         starts, owners = zip(*changes, strict=True)
         return Attributed(passage, found, list(starts), list(owners))
+
+    def _resolved(self, passage: Passage, found: Found) -> Found:
+        """A short number that several sites use means the subject whose narrative this is."""
+        if found.subject.startswith(ANONYMOUS) and self._open:
+            short = parts_of(passage.text[found.start : found.end])
+            if parts_of(self._open)[-len(short) :] == short:
+                return found._replace(subject=self._open)
+        return found
 
     def _begin(self, subject: str) -> str:
         self._open = self._latest = subject
@@ -106,7 +130,7 @@ class _Reader:
     def _somebody_new(self) -> str:
         return f"{ANONYMOUS}{next(self._numbers)}"
 
-    def _cell(self, passage: Passage) -> str | None:
+    def _cell(self, passage: Passage, found: list[Found]) -> str | None:
         record = passage.record
         assert record is not None
         if record.subject is not None:
@@ -115,7 +139,8 @@ class _Reader:
                 self._open = self._latest = None
             return subject
         if record.anonymous is None:
-            return self._open
+            self._row_owner = found[0].subject if found else self._row_owner
+            return self._row_owner or self._open
         if self._open and not self._open.startswith(ANONYMOUS) and self._open not in self._ages:
             self._ages[self._open] = -1  # a header table under the narrative's ID
             self._anonymous_rows[record.anonymous] = self._open
@@ -151,7 +176,9 @@ class _Reader:
             return self._begin(self._somebody_new())
         return self._open
 
-    def _paragraph(self, text: str, found: list[Found]) -> list[tuple[int, str | None]]:
+    def _paragraph(
+        self, text: str, found: list[Found], titled: bool
+    ) -> list[tuple[int, str | None]]:
         singular = _SINGULAR.search(text) is not None
         if self._open is None and singular and not found:
             self._open = self._latest
@@ -169,13 +196,23 @@ class _Reader:
                 text, start, end, named[0], None if in_passing else owner
             ):
                 changes += _shares(text, start, named)
-                owner = self._latest = named[-1].subject
+                leads = _LABEL_ONLY.fullmatch(text, start, named[0].start) is not None
                 opens_line = start == 0 or text[start - 1] == "\n"
-                if len({f.subject for f in named}) == 1 and (opens_line or not in_passing):
-                    in_passing = False
-                    self._begin(owner)
+                guest = self._is_guest(
+                    named[0].subject, leads and opens_line, titled and start == 0
+                )
+                if leads or not guest or owner is None:
+                    owner = named[-1].subject
+                if not guest:
+                    self._latest = owner
+                    if len({f.subject for f in named}) == 1 and (opens_line or not in_passing):
+                        in_passing = False
+                        self._begin(named[0].subject)
                 for _, age in introductions(sentence)[:1]:
                     self._ages.setdefault(named[0].subject, age)
+                continue
+            if owner and (asides := _asides(text, start, end, found, owner)):
+                changes += asides
                 continue
             if in_passing and _AGGREGATE.search(sentence) and not _SINGULAR.search(sentence):
                 owner = None
@@ -185,6 +222,11 @@ class _Reader:
                 if newcomer and newcomer != UNKNOWN and (start == 0 or not in_passing):
                     self._begin(newcomer)
         return changes
+
+    def _is_guest(self, subject: str, leads_line: bool, titled: bool) -> bool:
+        """Named inside a titled narrative of someone else, which goes on afterwards."""
+        hosted = self._open in self._headed and subject != self._open and not titled
+        return hosted and (subject in self._headed or not leads_line)
 
     def _takes_over(self, text: str, start: int, end: int, named: Found, owner: str | None) -> bool:
         """Inside a narrative, another subject must lead the sentence or be described in it."""
@@ -234,3 +276,19 @@ def _shares(text: str, start: int, named: list[Found]) -> list[tuple[int, str | 
         begins = before.end + closes.end() if closes and reopens else found.start
         changes.append((begins, found.subject))
     return changes
+
+
+def _asides(
+    text: str, start: int, end: int, found: list[Found], owner: str
+) -> list[tuple[int, str | None]]:
+    """In "Unlike subject 7, a man of 70, she was well" only the aside is the other subject's."""
+    changes: list[tuple[int, str | None]] = []
+    for other in found:
+        aside = (
+            start <= other.start < end
+            and other.subject != owner
+            and _ASIDE.match(text, other.end, end)
+        )
+        if aside:
+            changes += [(other.start, other.subject), (aside.end(), owner)]
+    return [(start, owner), *changes] if changes else []

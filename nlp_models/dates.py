@@ -27,33 +27,39 @@ UNIT = (
     r"(?:\s?(?:%|×|x\s?10|[mµμunpk]?(?:g|L|l|mol|m|IU|U|Eq|Gy)\b|cc\b|mcg|gm?s?\b|cGy|mmHg|kcal|ms\b|cells|copies"
     r"|units?\b|/\s?(?:[mµμud]?[lL]|mm|min|h)|(?:min(?:ute)?|h(?:ou)?r?|day|week|month|year)s?\b))"
 )
-_START, _END = r"(?<![\w/.]|\d[-:])", r"(?![\d\p{Ll}]|[/.]\d)"
-_FORMS = [
+_NUMERIC = rf"(?P<first>{_DAY_NUMBER})(?P<gap>[-/.])\s?(?P<second>{_DAY_NUMBER})(?P=gap)\s?"
+# These cannot be anything else, so they count even after a slash or a dash, as in a range.
+_UNMISTAKABLE = [
     rf"(?:{_DAY}|{_UNKNOWN})(?:\sof\s|{_GAP}){_NAME}\.?(?:,?\s|,|{_GAP}){_YEAR}",
     rf"(?:{_DAY}|{_UNKNOWN})(?P<gap>[-/.]?){_NAME}(?P=gap)(?P<year>\d\d)",
-    rf"{_DAY}\s{_CAPITAL_NAME}\s'?(?P<year>\d\d)(?!{UNIT}|:)",
     rf"{_NAME}\.?{_GAP}(?:the\s)?{_DAY}(?:,\s?|\sof\s|[-/\s]){_YEAR}",
     rf"{_YEAR}(?P<gap>[-/.–])(?:{_MONTH}|{_UNKNOWN})(?P=gap)\s?(?:{_DAY}|{_UNKNOWN})",
     rf"{_YEAR}{_GAP}{_NAME}{_GAP}{_DAY}",
-    r"(?P<year>(?:19|20)\d\d)(?P<month>0[1-9]|1[0-2])(?P<day>0[1-9]|[12]\d|3[01])",
-    rf"(?P<first>{_DAY_NUMBER})(?P<gap>[-/.])\s?(?P<second>{_DAY_NUMBER})(?P=gap)\s?{_YEAR}",
-    rf"(?P<first>{_DAY_NUMBER})(?P<gap>[-/])(?P<second>{_DAY_NUMBER})(?P=gap)(?P<year>\d\d)(?!{UNIT})",
-    rf"(?P<first>[0-3]\d)\.(?P<second>[0-3]\d)\.(?P<year>\d\d)(?!{UNIT})",
+    rf"(?<!\d\.){_NUMERIC}{_YEAR}",
     rf"(?:{_UNKNOWN}|\d\d?){_GAP}{_UNKNOWN}{_GAP}{_YEAR}",
-    rf"(?:{_UNKNOWN}[-/.])?{_MONTH}[/.-]{_YEAR}(?!{UNIT})(?<!\b1/\d{{4}}|\b\d[.-]\d{{4}})",
-    rf"{_YEAR}[-/](?P<month>0[1-9]|1[0-2])(?!-?\d)",
+    rf"{_DAY}\s{_CAPITAL_NAME}\s'?(?P<year>\d\d)(?!{UNIT}|:)",
     rf"{_NAME}\.?(?:,?\s|\sof\s|{_GAP}){_YEAR}",
-    rf"{_CAPITAL_NAME}(?:-|\s?')(?P<year>\d\d)",
     rf"{_DAY}(?:\sof\s|{_GAP}){_CAPITAL_NAME}",
+    rf"{_CAPITAL_NAME}(?:-|\s?')(?P<year>\d\d)",
     rf"{_CAPITAL_NAME}\.?\s(?:the\s)?{_DAY}(?!{UNIT})",
 ]
+# These could be part of a longer number, so they have to stand alone.
+_STANDING_ALONE = [
+    r"(?P<year>(?:19|20)\d\d)(?P<month>0[1-9]|1[0-2])(?P<day>0[1-9]|[12]\d|3[01])",
+    rf"(?!\d\d?\.){_NUMERIC}(?P<year>\d\d)(?!{UNIT})",
+    rf"(?P<first>[0-3]\d)\.(?P<second>[0-3]\d)\.(?P<year>\d\d)(?!{UNIT})",
+    r"(?P<day>0[1-9]|[12]\d|3[01])\.(?P<month>0[1-9]|1[0-2])\.(?=[-–,;)]|\s\P{Lu})",
+    rf"(?:{_UNKNOWN}[-/.])?{_MONTH}[/.-]{_YEAR}(?!{UNIT})(?<!\b1/\d{{4}}|\b\d[.-]\d{{4}})",
+    rf"{_YEAR}[-/](?P<month>0[1-9]|1[0-2])(?!-?\d)",
+]
 _DATE = regex.compile(
-    rf"{_START}(?=[\d?-]|[JFMASONDUXjfmasond])(?:{'|'.join(f'(?:{f}){_END}' for f in _FORMS)})"
+    r"(?<![^\W_])(?=[\d?-]|[JFMASONDUXjfmasond])"
+    rf"(?:(?:{'|'.join(_UNMISTAKABLE)})(?![\d\p{{Ll}}])"
+    rf"|(?<![/.]|\d[-:](?<!\d\d/\d\d-))(?:{'|'.join(_STANDING_ALONE)})(?![\d\p{{Ll}}]|[/.]\d))"
 )
-# After a slash or a dash that ends one date, as in "14MAY2020/22MAY2020".
-_NEXT_DATE = regex.compile(rf"[-/](?:{'|'.join(f'(?:{f}){_END}' for f in _FORMS)})")
+_MAY_BE_DATE = regex.compile(r"\d")
 _RANGE_START = regex.compile(
-    rf"(?r)(?<![\w/.-]|(?i:day|week|visit|cycle|grade)s?\s){_DAY}(?:\s?[-–/&]\s?|\s(?:to|and|until|through)\s)$"
+    rf"(?r)(?<![\w/.-]|(?i:day|week|visit|cycle|grade)s?\s){_DAY}\.?(?:\s?[-–/&]\s?|\s(?:to|and|until|through)\s)$"
 )
 _MONTH_FIRST_RANGE = regex.compile(
     rf"\b{_CAPITAL_NAME}\.?\s(?P<from>{_DAY_NUMBER})(?:\s?[-–]\s?|\s(?:to|and|through)\s)"
@@ -86,7 +92,7 @@ def is_date(text: str) -> bool:
 
 
 def has_date(text: str) -> bool:
-    return _DATE.search(text) is not None
+    return bool(_MAY_BE_DATE.search(text) and _DATE.search(text))
 
 
 def find_dates(text: str, order: Order | None) -> Iterator[tuple[int, int, CalendarDate | None]]:
@@ -98,16 +104,19 @@ def find_dates(text: str, order: Order | None) -> Iterator[tuple[int, int, Calen
         yield found.start(), found.end("from"), _checked(year, month, int(found["from"]), form)
         yield *found.span("to"), _checked(year, month, last_day, form)
     for found in matches(_DATE, text):
-        value = _read(found, found.start(), order)
+        value = _read(found, order)
         yield *found.span(), value
-        if value and value.day and found["name"] and found.start("day") == found.start():
+        if (
+            value
+            and value.day
+            and value.form.startswith("{d")
+            and (found["name"] or "." in found[0])
+        ):
             earlier = _RANGE_START.search(text, max(0, found.start() - 30), found.start())
             if earlier and int(earlier["day"]) < value.day:
                 end = earlier.end("ordinal" if earlier["ordinal"] else "day")
+                end += text.startswith(".", end)
                 yield earlier.start(), end, value._replace(day=int(earlier["day"]))
-        if following := _NEXT_DATE.match(text, found.end()):
-            start = following.start() + 1
-            yield start, following.end(), _read(following, start, order)
 
 
 def print_date(day: date, form: str) -> str:
@@ -128,7 +137,7 @@ def print_date(day: date, form: str) -> str:
     )
 
 
-def _read(found: Match, start: int, order: Order | None) -> CalendarDate | None:
+def _read(found: Match, order: Order | None) -> CalendarDate | None:
     day_group, month_group = "day", "month"
     if found["first"]:
         first, second = int(found["first"]), int(found["second"])
@@ -145,7 +154,7 @@ def _read(found: Match, start: int, order: Order | None) -> CalendarDate | None:
     if year is not None and year < 100:
         year += 2000 if year <= date.today().year % 100 + 1 else 1900
     day = int(found[day_group]) if found[day_group] else None
-    return _checked(year, month, day, _form(found, start, day_group, month_group))
+    return _checked(year, month, day, _form(found, day_group, month_group))
 
 
 def _checked(
@@ -158,7 +167,7 @@ def _checked(
     return CalendarDate(year, month, day, form)
 
 
-def _form(found: Match, start: int, day_group: str, month_group: str) -> str:
+def _form(found: Match, day_group: str, month_group: str) -> str:
     """The printed text with a format field in place of each part.
 
     A two-digit day may or may not be padded. It is taken as padded wherever the style usually is,
@@ -179,7 +188,7 @@ def _form(found: Match, start: int, day_group: str, month_group: str) -> str:
         "name": name_field.upper() if name.isupper() else name_field,
         "year": "yy" if len(found["year"] or "") == 2 else "yyyy",
     }
-    form, at = "", start
+    form, at = "", found.start()
     for group in sorted((g for g in fields if found[g]), key=found.start):
         form += f"{found.string[at : found.start(group)]}{{{fields[group]}}}"
         at = found.end(group)

@@ -8,7 +8,7 @@ import regex
 
 from nlp_models.attribution import UNKNOWN, Attributed, attribute
 from nlp_models.layout import read_passages
-from nlp_models.mentions import Hit, Kind, Mention, Role
+from nlp_models.mentions import Event, Hit, Kind, Mention, Role
 from nlp_models.overlaps import settle
 from nlp_models.recognizers import contacts, names
 from nlp_models.recognizers.context import Context
@@ -127,6 +127,12 @@ def recognise(
 
 def gather(work: Work, hits: dict[int, list[Hit]]) -> Found:
     everywhere = _terms_to_find_everywhere(work, hits)
+    asserted = {
+        (work.attributed[number].owner_at(hit.start), hit.value.term)
+        for number, own in hits.items()
+        for hit in own
+        if isinstance(hit.value, Event) and hit.role is not Role.IMPLIED
+    }
     settled = []
     for number, item in enumerate(work.attributed):
         text = item.passage.text
@@ -134,7 +140,13 @@ def gather(work: Work, hits: dict[int, list[Hit]]) -> Found:
             Hit(Kind.SUBJECT_ID, f.start, f.end, f.reason, f.confidence, f.subject)
             for f in item.ids
         ]
-        own = _with_terms(text, own + hits.get(number, []), everywhere)
+        own += [
+            hit
+            for hit in hits.get(number, ())
+            if not isinstance(hit.value, Event)
+            or (item.owner_at(hit.start), hit.value.term) in asserted
+        ]
+        own = _with_terms(text, own, everywhere)
         settled += [(item, hit) for hit in settle(text, own)] if own else []
     mentions = sorted((_mention(*pair) for pair in settled), key=lambda m: (m.document, m.page))
     passages = [item.passage for item in work.attributed]

@@ -13,6 +13,7 @@ DATE_FIELDS = frozenset(
 )
 DAY_FIELDS = frozenset(["day", "end_day", "death_day"])
 _UNITS = regex.compile(r"\s*[(\[]([^)\]]*)[)\]]|[*†‡:]+|,\s*(y(?:ea)?rs?|months|kg|lbs?|cm|kg/m.)$")
+_BRACKETED = ("age", "sex", "race", "country", "site", "subject")
 _LONGEST = 70
 
 
@@ -30,6 +31,10 @@ def fields_of(label: str) -> tuple[str, ...]:
     """
     if len(label) > _LONGEST:
         return ()
+    # In "Age (Sex)" the brackets hold a second field, not a unit.
+    label = regex.sub(
+        r"\s?\((\p{L}{3,})\)", lambda m: f"/{m[1]}" if _field(m[1]) in _BRACKETED else m[0], label
+    )
     parts = regex.split(
         r"(?:/|,(?!\s*(?:y|mo|kg|lb|cm))|\band\b|&)(?![^(\[]*[)\]])(?!m[2²])", label
     )
@@ -72,10 +77,11 @@ def split_packed(text: str, count: int) -> list[tuple[int, int]] | None:
     """The extent of each value in a packed cell, if it plainly holds `count` of them."""
     if count == 1:
         return [(0, len(text))]
-    for separator in (r"\s*/\s*", r"\s*[/\n,;]\s*", r"\s*\n\s*", r"[\s/,;]+"):
-        gaps = list(regex.finditer(separator, text.rstrip("/")))
+    for separator in (r"\s*/\s*", r"\s*[/\n,;]\s*", r"\s*\n\s*", r"\)?\s*[/(,]\s*", r"[\s/,;]+"):
+        bare = text.rstrip("/)") if "(" in separator else text.rstrip("/")
+        gaps = list(regex.finditer(separator, bare))
         if len(gaps) == count - 1:
             starts = [0, *(gap.end() for gap in gaps)]
-            ends = [*(gap.start() for gap in gaps), len(text.rstrip("/"))]
+            ends = [*(gap.start() for gap in gaps), len(bare)]
             return list(zip(starts, ends, strict=True))
     return None

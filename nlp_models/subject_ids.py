@@ -8,6 +8,7 @@ import regex
 
 from nlp_models.dates import UNIT, is_date
 from nlp_models.labels import field_name, split_packed
+from nlp_models.mentions import ANONYMOUS
 from nlp_models.text import Passage, Pattern, Shape, matches
 
 _ID = r"(?=[\w./–-]*\d)[A-Za-z0-9]+(?:[-–/_.](?:[A-Z0-9]+|[a-z]*\d[a-z\d]*)(?![a-z]))*"
@@ -30,6 +31,7 @@ _PART = regex.compile(r"[A-Za-z0-9]+")
 _VALUE_BEFORE = regex.compile(
     r"(?r)(?:\b(?:of|was|were|is|to|at|in|since|Day|Site|No\.?)|[=<>:/])\s?$"
 )
+_PHONE_BEFORE = regex.compile(r"(?ri)(?:\(\d{3}\)|\+\d[\d ]*|\b(?:tel|phone|fax)\b[.:\d ]*)\s?$")
 _PACKED_TAIL = regex.compile(r"/(?:\d{1,3}/[MF]|[MF]/\d{1,3})\b.*")
 _MOST_PARTS = 6
 
@@ -203,6 +205,10 @@ class SubjectIds:
             return "a known subject's ID", 0.95
         if not whole or _shape(printed) not in self._shapes or _QUANTITY.match(text, end):
             return None
+        if _PHONE_BEFORE.search(text, 0, start) or regex.fullmatch(
+            r"(?:19|20)\d\d\W(?:19|20)\d\d", printed
+        ):
+            return None
         marked = len(parts) > 2 or not printed.replace("-", "").replace("/", "").isdigit()
         if (marked and not is_date(printed)) or (len(parts) > 1 and parts[:-1] in self._sites):
             return "has the shape of this report's IDs", 0.8
@@ -213,10 +219,9 @@ class SubjectIds:
 
 def _looks_coded(parts: tuple[str, ...], passage: Passage, start: int) -> bool:
     """Two numbers that cannot be a range, or that open a row."""
-    years = all(regex.fullmatch(r"(?:19|20)\d\d", part) for part in parts)
     padded = any(part.startswith("0") for part in parts)
     opens_row = passage.shape is Shape.ROW and start == 0
-    return not years and (padded or opens_row)
+    return padded or opens_row
 
 
 def _stands_alone(passage: Passage, start: int, end: int) -> bool:
@@ -224,7 +229,13 @@ def _stands_alone(passage: Passage, start: int, end: int) -> bool:
     text = passage.text
     if passage.shape is Shape.ROW:
         return start == 0 and text[end : end + 1] == "\t" and "%" not in text
-    if passage.shape is Shape.CELL or _QUANTITY.match(text, end):
+    if passage.record is not None:  # in a table whose header does not say whose rows they are
+        return (
+            passage.record[:2] == (None, None)
+            and not passage.fields
+            and end - start == len(text) > 3
+        )
+    if _QUANTITY.match(text, end):
         return False
     if end - start < 4 and text[start] != "0":
         return False
@@ -235,12 +246,16 @@ def _stands_alone(passage: Passage, start: int, end: int) -> bool:
 def _merge_forms(printed: list[str], listed: list[str]) -> dict[str, str]:
     """Map every form of an ID, without its separators, to the first full form that was printed.
 
-    A short form belongs to a longer one only if it ends exactly one subject's ID.
+    A short form belongs to a longer one only if it ends exactly one subject's ID. Otherwise it
+    may be any of several subjects, and stands for an unnamed one.
     """
     forms = sorted(dict.fromkeys(map(parts_of, [*printed, *listed])), key=len, reverse=True)
     owners: dict[str, set[tuple[str, ...]]] = defaultdict(set)
+    ambiguous = set()
     for parts in filter(None, forms):
         own = owners["".join(parts)]
+        if len(own) > 1:
+            ambiguous.add(parts)
         if len(own) != 1:
             own.clear()
             own.add(parts)
@@ -250,5 +265,5 @@ def _merge_forms(printed: list[str], listed: list[str]) -> dict[str, str]:
     name_of: dict[tuple[str, ...], str] = {}
     for text in [*sorted(printed, key=lambda text: len(parts_of(text)) == 1), *listed]:
         if root := root_of.get("".join(parts_of(text))):
-            name_of.setdefault(root, text)
+            name_of.setdefault(root, f"{ANONYMOUS}({text})" if root in ambiguous else text)
     return {form: name_of[root] for form, root in root_of.items()}

@@ -160,8 +160,8 @@ def _regular(text: str) -> str:
 
 
 _SENTENCE_END = regex.compile(
-    r"""(?<!\b(?:Dr|Prof|Mrs?|Ms|St|Nos?|Pt|Subj|vs|Fig|approx|al|e\.g|i\.e|\p{Lu}))
-        [.!?]["')\]]*\s+(?=["(\[]?[\p{Lu}\d]) | \n(?=\P{Ll})(?<![,-]\n)""",
+    r"""(?<!\b(?:Dr|Prof|Mrs?|Ms|St|[Nn]os?|[Nn]r|med|Pat|Pt|Subj|vs|Fig|approx|al|e\.g|i\.e|\p{Lu}))
+        [.!?]["')\]]*\s+(?=["(\[]?[\p{Lu}\d]) | \n(?=\p{Lu})(?<![,-]\n)""",
     regex.VERBOSE,
 )
 

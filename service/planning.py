@@ -11,7 +11,6 @@ from risk.plan import Plan, Preferences, make_plan
 from risk.records import Description, Member, Value, covers
 from risk.rules import apply_rules
 from risk.triggers import RARE_PREVALENCE
-from service.errors import BadInputError
 from service.linking import Subject
 from service.policy import Policy
 from service.population.datasets import PRESENT, Person, Population
@@ -128,16 +127,9 @@ def _worth_searching(
 def _population(found: int, evidence: Evidence) -> tuple[str, int]:
     if evidence.population:
         return "dataset", evidence.population.size
-    if evidence.given_size is not None and evidence.given_size < found:
-        raise BadInputError(
-            "study-size-too-small",
-            f"The study size is given as {evidence.given_size}, but the documents name {found} "
-            "subjects.",
-            "Give the size of the whole study, or a population file.",
-        )
-    if evidence.given_size is not None:
+    if evidence.given_size is not None and evidence.given_size >= found:
         return "study-size", evidence.given_size
-    if evidence.stated_size and evidence.stated_size.size >= found:
+    if evidence.given_size is None and evidence.stated_size and evidence.stated_size.size >= found:
         return "report", evidence.stated_size.size
     return "documents", found
 

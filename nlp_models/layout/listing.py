@@ -38,7 +38,7 @@ class Listing:
         self._subject_column = next((n for n, f in enumerate(names) if "subject" in f), None)
         self._site_column = next((n for n, f in enumerate(names) if f == ["site"]), None)
         self._key_column = self._subject_column
-        if self._key_column is None and header.has("sex"):
+        if self._key_column is None and any(map(header.has, ("sex", *_TIMED))):
             self._key_column = next((n for n, f in enumerate(names) if "age" in f), None)
         # Rows at the top of a new page inherit the last subject of the page before.
         continued = before is not None and before.header.labels == header.labels

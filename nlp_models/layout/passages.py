@@ -8,7 +8,7 @@ import regex
 from nlp_models.layout.furniture import split_furniture
 from nlp_models.layout.headings import is_caption, is_heading
 from nlp_models.layout.listing import Listing
-from nlp_models.layout.rows import Row, page_rows
+from nlp_models.layout.rows import Cell, Row, page_rows
 from nlp_models.layout.table_header import read_header
 from nlp_models.text import Line, Passage, Shape, Span
 
@@ -78,9 +78,7 @@ def _resumes(listing: Listing, rows: list[Row], at: int) -> bool:
 def _prose(rows: Iterable[Row], words: frozenset[str]) -> Iterator[Passage]:
     passage: Passage | None = None
     above: Row | None = None
-    for row in rows:
-        if row.is_rule:
-            continue
+    for row in _unwrapped(rows):
         if passage and above and (separator := _joint(passage, above, row)) is not None:
             for cell in row.cells:
                 _extend(passage, cell.spans[0], separator, words)
@@ -92,6 +90,30 @@ def _prose(rows: Iterable[Row], words: frozenset[str]) -> Iterator[Passage]:
         above = row
     if passage:
         yield passage
+
+
+def _unwrapped(rows: Iterable[Row]) -> list[Row]:
+    """Without rules, and with each value of a key-value row joined to its further lines."""
+    result: list[Row] = []
+    for row in (row for row in rows if not row.is_rule):
+        homes = _wrapped_from(result[-1], row) if result else None
+        if homes is None:
+            result.append(row)
+        for home, cell in zip(homes or (), row.cells, strict=False):
+            home.spans += cell.spans
+    return result
+
+
+def _wrapped_from(above: Row, row: Row) -> list[Cell] | None:
+    if above.is_prose or above.ruled or len(row.cells) >= len(above.cells) or ":" in row.text:
+        return None
+    last = max(span.line.baseline for cell in above.cells for span in cell.spans)
+    if above.line.page != row.line.page or not 0 < row.line.baseline - last < 1.55 * row.line.size:
+        return None
+    homes = [
+        home for cell in row.cells for home in above.cells[1:] if abs(home.left - cell.left) < 2
+    ]
+    return homes if len(homes) == len(row.cells) else None
 
 
 def _shape(row: Row) -> Shape:
@@ -116,9 +138,8 @@ def _joint(passage: Passage, above: Row, row: Row) -> str | None:
             return None
     elif step > max(1.55 * line.size, 1.1 * min(row.leading, 2.6 * line.size)):
         return None
-    if passage.shape is Shape.ROW:  # the last value of a key-value row wraps under itself
-        last = above.cells[-1]
-        return " " if abs(line.left - last.left) < 2 and line.left > row.measure[0] + 20 else None
+    if passage.shape is Shape.ROW:
+        return None
     left, right = above.measure
     full = above.cells[-1].right - left > _FULL_LINE * (right - left)
     if passage.shape is not Shape.PARAGRAPH:

@@ -51,8 +51,10 @@ class Row:
     @property
     def is_prose(self) -> bool:
         """One run of text, perhaps after a bullet or a section number."""
-        if len(self.cells) == 2 and _LIST_MARK.fullmatch(self.cells[0].text):
-            return self.cells[1].text[:1].isalpha()
+        if len(self.cells) == 2:
+            mark, text = (cell.text for cell in self.cells)
+            numbered = self.line.bold and mark.isdigit() and len(mark) < 3
+            return bool(numbered or _LIST_MARK.fullmatch(mark)) and text[:1].isalpha()
         return len(self.cells) == 1
 
 
@@ -110,11 +112,12 @@ def _is_wordy(line: Line) -> bool:
 def _is_column(lines: list[Line], least: int, width: float) -> bool:
     full = [line for line in lines if _is_wordy(line) and line.right - line.left > 0.65 * width]
     alone = len({round(line.baseline) for line in lines})
-    return len(full) >= max(least, 0.4 * len(lines)) and alone >= 0.8 * len(lines)
+    return len(full) >= max(least, 0.4 * len(lines)) and alone >= 0.7 * len(lines)
 
 
 def _rows(lines: list[Line]) -> list[Row]:
-    measure = min(line.left for line in lines), max(line.right for line in lines)
+    body = [x for x in lines if not _in_header(x.depth) and not _in_footer(x.depth)] or lines
+    measure = min(line.left for line in body), max(line.right for line in body)
     ruled = _ruled_rows(lines)
     taken = {span.line.number for cells in ruled for cell in cells for span in cell.spans}
     groups: list[list[Line]] = []

@@ -12,12 +12,12 @@ from nlp_models.layout.rows import Cell, Row
 
 _MOST_ROWS = 6
 _ROWS_TO_CONFIRM = 4
-_DATA = regex.compile(r"^[<>(-]?\d(?!st\b)|\d{3}(?<!=\s?\d+)")
+_DATA = regex.compile(r"^[<>(-]?\d(?!st\b)|\d{3}(?<!=\s?\d+)|/\s?\d")
 _ID = regex.compile(r"(?s)(?!.*[%(=])(?!\d+\.\d+$)#?\S*\d.*")
 _CONFIRMS = {
     "subject": _ID,
     "other_id": _ID,
-    "age": regex.compile(r"(?s)(?!.*[%(])(?:.*[/\s])?\d{1,3}(?:[/\s].*)?"),
+    "age": regex.compile(r"(?s)(?!.*(?:%|\(\s?\d))(?:.*[/\s])?\d{1,3}(?:[/\s(].*)?"),
     "weight": regex.compile(r"\d{1,3}(?:\.\d+)?(?:\s?\w+)?"),
 }
 
@@ -67,8 +67,12 @@ def read_header(rows: Sequence[Row], at: int, previous: Header | None) -> Header
     while end < min(len(rows), at + _MOST_ROWS) and _continues(rows[end - 1], rows[end]):
         end += 1
     header = _header(rows[at:end])
-    # A bare "ID" is a subject's only beside other facts of a subject; it may be a site's.
-    personal = any(set(c.names) - {"some_id", "site", "other"} for c in header.columns)
+    # A bare "ID" is a subject's only beside a subject's facts; it may be a site's or a row's.
+    below = [cell for row in rows[end : end + _ROWS_TO_CONFIRM] for cell in row.cells]
+    coded = any(
+        "some_id" in header.columns[header.column_of(c)].names and len(c.text) > 2 for c in below
+    )
+    personal = coded and any(set(c.names) - {"some_id", "site", "other"} for c in header.columns)
     for column in header.columns:
         meaning = "other_id" if personal else "other"
         column.fields = tuple(meaning if field == "some_id" else field for field in column.fields)

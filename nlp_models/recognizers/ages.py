@@ -35,6 +35,7 @@ _CURRENT = [
         rf"{_NUMBER}{_DASH}{_UNIT}\.?{_FURTHER}{_DASH}(?:old|of\sage)\b",
         rf"{_NUMBER}{_DASH}(?:y[/.]?o\b|y\.o\.|yo[mf]\b)",
         rf"\baged?\s?[:=]?\s?(?:was\s|is\s|of\s)?{_NUMBER}{_NO_RANGE}(?:[-\s]?{_UNIT}\b{_FURTHER}|\b)",
+        r"(?<=\b(?:an?|this)\s)(?P<number>[1-9]\d)\s?(?-i:[MF])\b(?=,|\s(?:with|who|pre|was|on)|$)",
         rf"{_NUMBER}{_DASH}(?P<unit>y(?:ea)?rs?|y)\.?,?\s(?:\w+\s)?{_SEX}",
         rf"\b{_SEX}(?:\s(?:patient|subject))?(?:,\s?|\s\(|\sof\s){_NUMBER}(?:\s?(?P<unit>y(?:ea)?rs?|y)\b(?!\s(?:after|ago|later|before))|(?=[,;)]))",
         rf"(?<=^|[\s(\t,/])(?-i:[MF]|[Mm]ale|[Ff]emale)\s?[/,\t]\s?{_NUMBER}(?=$|[\s),;/]|y\b)(?!/\d)",
@@ -59,12 +60,16 @@ _NOW = regex.compile(
 _NOT_A_PERSON = regex.compile(
     r"(?ri)\b(?:gestational|bone|developmental|mental|corrected|mean|median|average)\s$"
 )
+_A_THING = regex.compile(
+    r"(?i)\s(?:wound|scar|fracture|injury|lesion|ulcer|rash|infarct\w*|graft|stent|sample|culture|history)\b"
+)
 _KIN = (
     rf"(?:{any_of(load('people')['relatives']['words'])}|partner|parents?|donor|friend"
     r"|neighbou?r|caregiver|children)"
 )
 _KIN_BEFORE = regex.compile(rf"(?ri)\b{_KIN}\b(?:(?!\b(?:s?he|subject|patient)\b)[^.;]){{0,45}}$")
 _KIN_AFTER = regex.compile(rf"(?i)[\s,]*(?:[\w-]+\s){{0,2}}?{_KIN}\b(?!\sof\b)")
+_KIN_AGE = regex.compile(rf"(?i)\b{_KIN}(?:,\s|\s\(|\sof\s|\s(?:is|was)\s){_NUMBER}(?=\s?y|[,).;])")
 _OWNED = regex.compile(r"(?ri)(?:\b(?:his|her|their|born\sto\s(?:an?\s)?(?:\w+\s)?)|'s)\s?$")
 _INTRODUCED = regex.compile(r"(?ri)\b(?:an?|one|this|the)\s(?:[\w-]+,?\s){0,2}$|^\W*$|[(,]\s?$")
 _CUE = regex.compile(r"(?i)old\b|\by[/.]?o\b|\baged\s")
@@ -131,6 +136,8 @@ def find_ages(context: "Context") -> Iterator[Hit]:
         else:
             yield Hit(Kind.AGE, *match.span("text"), "an age as a decade", 0.9, age,
                       implied_age=Age(age.low, age.low) if narrower else None)  # fmt: skip
+    for match in matches(_KIN_AGE, text):
+        yield Hit(Kind.RELATIVE, *match.span("number"), "a relative's age", 0.8)
     for match in matches(_OTHER_HINT, text):
         yield Hit(Kind.AGE_HINT, *match.span(), "gives the age away", 0.8)
     for start, end, age in lookups.age_words().find(text):
@@ -146,6 +153,8 @@ def _hit(match: Match) -> Hit | None:
     ):
         return None
     if regex.match(r"(?i)\s(?:or|and)\s(?:older|younger|over|above)", text[match.end() :]):
+        return None
+    if _A_THING.match(text, match.end()):
         return None
     if _NOT_A_PERSON.search(text, 0, start):
         return Hit(Kind.AGE_HINT, *span, "suggests the age", 0.6)

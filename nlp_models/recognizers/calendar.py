@@ -22,6 +22,7 @@ _NOT_A_YEAR = regex.compile(
 _LOOSE = regex.compile(
     rf"\b{any_of(_CALENDAR['holidays'])}\b|\b{any_of(_CALENDAR['weekdays'])}s?\b"
     rf"|(?<=\b(?i:in|of|since|until|during|by|from|to|and|through|last|next|that|following|early|mid|late)[-\s])(?:{'|'.join(MONTH_NAMES)})\b"
+    r"|(?<=\b(?i:on|of|since|until|from|to|by)\s)(?:0[1-9]|[12]\d|3[01])\.(?:0[1-9]|1[0-2])\.(?!\d)"
     r"|(?<=\b(?i:on|since|until)\s)\d\d?/\d\d?(?![\d/]|\s(?:of|occasions))"
     r"|(?<=\b(?i:on)\sthe\s)\d\d?(?:st|nd|rd|th)(?=[,.]|\sof\s(?:the|that)\s(?:same\s)?month)"
 )

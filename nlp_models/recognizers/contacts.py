@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import phonenumbers
 import regex
 
-from nlp_models.dates import UNIT, is_date
+from nlp_models.dates import UNIT, has_date, is_date
 from nlp_models.mentions import Hit, Kind
 from nlp_models.recognizers.context import Context
 from nlp_models.text import matches
@@ -85,7 +85,11 @@ def _is_code(found: regex.Match[str]) -> bool:
 
 def _is_stray(context: Context, found: regex.Match[str]) -> bool:
     text, code = context.text, found[0]
-    if code.lower() in context.survey.products or regex.match(UNIT, text[found.end() :]):
+    if (
+        code.lower() in context.survey.products
+        or has_date(code)
+        or regex.match(UNIT, text[found.end() :])
+    ):
         return False
     if regex.search(r"(?ri)\b(?:study|protocol|trial)\b[^.]{0,12}$", text[: found.start()]):
         return False

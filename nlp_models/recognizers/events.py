@@ -13,7 +13,7 @@ _DENIED_BEFORE = regex.compile(
     r"""(?rix)\b(?:no|not|never|nor|neither|without|den(?:ied|ies|ying)|negative\s(?:for|results?)|negative
     |ruled?\sout|exclud\w+|exclusion\sof|absence\sof|free\sof|non|(?:tests?|tested|testing|screen\w*|serolog\w+)\sfor
     |risk\sof|prevent|avoid)\b
-    (?:(?!\b(?:but|however|although|except|until|after|because|when|despite|positive|confirmed|revealed|due\sto|related\sto
+    (?:(?!\b(?:but|however|although|except|until|after|because|when|despite|before|prior|during|following|since|positive|confirmed|revealed|due\sto|related\sto
        |(?:and|,)\s(?:s?he|the\s\w+|was|had|has|is|underwent|developed|\w+ed))\b)[^.;:()]){0,90}$"""
 )
 _DENIED_AFTER = regex.compile(
@@ -31,7 +31,13 @@ _CONGENITAL = regex.compile(
 )
 
 
+_HEAD_NOUN = regex.compile(
+    r"(?i)\s(?:delirium|intoxication|poisoning|overdose|injury|injuries|wounds?|infection|syndrome|dependence|abuse|seizures?)\b"
+)
+
+
 def find_events(context: Context) -> Iterator[Hit]:
+    """A denied event is marked as implied; it goes only if the subject has the event elsewhere."""
     text = context.text
     found = [(start, end, *entry) for start, end, entry in lookups.events().find(text)]
     general = [
@@ -43,18 +49,31 @@ def find_events(context: Context) -> Iterator[Hit]:
             if not any(start <= match.start() and match.end() <= end for start, end, *_ in found):
                 found.append((*match.span(), event, None))
     for start, end, event, sex in found:
-        if event.term in context.survey.indications or _is_denied(text, start, end):
-            if sex is not None:
-                yield Hit(Kind.SEX, start, end, "a sex-specific term", 0.7, sex, Role.IMPLIED)
-        else:
-            if text[start:end].lower().endswith(("ed", "ic")):
-                event = event._replace(organ_class=None)  # no noun can stand for "was assaulted"
-            reason = "a rare or sensitive event that an outsider could know of"
-            yield Hit(Kind.EVENT, start, end, reason, 0.85, event, implied_sex=sex)
+        harmless = event.term in context.survey.indications
+        denied = harmless or _is_denied(text, start, end)
+        if denied and sex is not None:
+            yield Hit(Kind.SEX, start, end, "a sex-specific term", 0.7, sex, Role.IMPLIED)
+        if harmless:
+            continue
+        if head := _HEAD_NOUN.match(text, end):
+            end = head.end()
+        elif text[start:end].lower().endswith(("ed", "ic")):
+            event = event._replace(organ_class=None)  # no noun can stand for "was assaulted"
+        reason = "a rare or sensitive event that an outsider could know of"
+        yield Hit(
+            Kind.EVENT,
+            start,
+            end,
+            reason,
+            0.85,
+            event,
+            Role.IMPLIED if denied else None,
+            implied_sex=sex,
+        )
 
 
 def _is_denied(text: str, start: int, end: int) -> bool:
-    if _POSITIVE.search(text, 0, start):
+    if _POSITIVE.search(text, 0, start) or text.endswith((" the ", " his ", " her "), 0, start):
         return False
     before = _DENIED_BEFORE.search(text, 0, start)
     if before and not _NOT_RECOVERED.match(before[0]):

@@ -9,12 +9,15 @@ from nlp_models.mentions import Hit, Kind, Role
 from nlp_models.recognizers.context import Context
 from nlp_models.text import Shape, matches
 from nlp_models.vocabulary import any_of, load, lookups, terms
-from nlp_models.vocabulary.english import never_names, personal_names
+from nlp_models.vocabulary.english import is_personal_name, never_names, personal_names
 from nlp_models.vocabulary.icd import eponyms
 
 _STAFF = load("staff")
 _DEGREE = rf"(?:{_STAFF['degrees']})(?!\w)"
-_TITLE = rf"(?:(?=\p{{Lu}})(?i:{any_of(_STAFF['titles'])})\b\.?(?:\s?(?:med|rer\.\snat)\.)?)"
+_TITLE = (
+    rf"(?:(?=\p{{Lu}})(?i:{any_of(_STAFF['titles'])})\b\.?(?:\s?(?:med|rer\.\snat)\.)?"
+    rf"|Dipl\.-\p{{L}}+\.)"
+)
 _WORD = (
     rf"(?!{_DEGREE}|{_TITLE})(?:[od]'|al-|el-)?\p{{Lu}}\p{{L}}*(?:['-]\p{{L}}{{2,}})*"
     rf"(?<=\p{{L}}\p{{L}})(?![\d\p{{L}}])"
@@ -28,7 +31,7 @@ _CANDIDATE = regex.compile(
     rf"(?<![\w'/-])(?P<title>(?:{_TITLE}\s?)+)?(?P<name>{_NAME})(?P<degree>,?\s{_DEGREE})?"
 )
 _LOWER_CASE = regex.compile(
-    r"\b(?i:dr|prof|mrs?)\b\.?\s(?<!MR\.?\s|DR\s)(?P<name>\p{Ll}[\p{L}'-]+(?:\s\p{Ll}[\p{L}'-]+)?)"
+    r"\b(?i:dr|prof|mrs?)\b\.?\s(?<!MR\.?\s|DR\s)(?!med\b|rer\b|phil\b|habil\b|(?:van|von|de[lnr]?|d[aiu]|l[ae])\s)(?P<name>\p{Ll}[\p{L}'-]+(?:\s\p{Ll}[\p{L}'-]+)?)"
 )
 _ROLE = rf"\b(?:(?P<principal>{_STAFF['principal']})|{_STAFF['staff']})\b"
 _FLAGS = regex.IGNORECASE | regex.VERBOSE
@@ -58,6 +61,10 @@ _INITIALS = regex.compile(
     r"|(?<=\b(?:[Pp]atient|[Ss]ubject|Mrs?\.?|Ms\.?|Dr\.?)\s\(?)(?:\p{Lu}\.){1,3}(?!\s?\p{Lu}\p{L})(?<!I\.D\.)"
     r"|(?<=\b(?:Mrs?|Ms|Dr)\.?\s)\p{Lu}\b(?!\.?\s?\p{Lu})"
 )
+_BEFORE_CAPITAL = regex.compile(r"\b\p{Lu}\p{L}+(?= \p{Lu})")
+_MEDICINES = regex.compile(
+    r"(?ri)\b(?:med(?:ication|icine)?s?|drugs?|treat\w+|therapy|taking|took|receiv\w+|given|prescribed)\b[^.]*$"
+)
 _CUE = regex.compile(
     rf"{_TITLE}|\b{_DEGREE}|(?ix:{_ROLE}|\b(?:dr|prof)\b)|\b(?:by|with|from|to|[Tt]hanks?|contact)\s\p{{Lu}}[\p{{L}}.'-]+\s\p{{Lu}}"
 )
@@ -69,7 +76,9 @@ def _not_a_person() -> frozenset[str]:
 
 
 def may_hold_name(before: str, text: str) -> bool:
-    """Without a title, a role or a preposition, study-level text holds no name we would take."""
+    """Study-level text needs a first name, a title, a role or a preposition to hold a name."""
+    if any(word.lower() in personal_names("first") for word in _BEFORE_CAPITAL.findall(text)):
+        return True
     return _CUE.search(f"{before} {text}") is not None
 
 
@@ -174,7 +183,7 @@ def _judge(
         return hit("a name beside a role", 0.9)
     if context.about_subject and unusual and _follows_relative(text, start):
         return hit("a relative's name", 0.85)
-    if familiar and unusual and (context.about_subject or listed or _AGENT.search(text, 0, start)):
+    if _is_full_name(context, words) and not SUPPLIER.search(text, 0, start):
         return hit("a first name and a surname", 0.8)
     if not several or not (unusual or familiar) or text[start:end].isupper():
         return None
@@ -183,10 +192,31 @@ def _judge(
     agent = _AGENT.search(text, 0, start) is not None and context.passage.shape is not Shape.HEADING
     if agent and unusual == len(words) and regex.search(r"(?r)ed\sby\s$", text[:start]):
         return hit("a name, by its place in the sentence", 0.7)
-    supplier = SUPPLIER.search(text, 0, start)
-    if (agent or context.about_subject) and not supplier and _is_person(context, start, end):
+    product = SUPPLIER.search(text, 0, start) or is_medicine(text, start, end)
+    if (agent or context.about_subject) and not product and _is_person(context, start, end):
         return hit("a name, by the language model", 0.7)
     return None
+
+
+def is_medicine(text: str, start: int, end: int) -> bool:
+    """The language model takes brand names for people and towns."""
+    dosed = regex.match(r"\s\(?\d[\d.]*\s?(?:[mµ]c?g|g\b|IU|units)", text[end:]) is not None
+    known = any(is_personal_name(word.lower()) for word in text[start:end].split())
+    return dosed or (not known and _MEDICINES.search(text, 0, start) is not None)
+
+
+def _is_full_name(context: Context, words: list[str]) -> bool:
+    """A known first name, and a word that can only be a surname."""
+    if len(words) < 2 or words[0].lower() not in personal_names("first") or len(words[0]) < 3:
+        return False
+    survey, last = context.survey, words[-1]
+    if (
+        not survey.could_be_name(last)
+        or last.lower() in eponyms()
+        or (last.isupper() and len(last) < 6)
+    ):
+        return False
+    return survey.could_be_name(words[0]) or (context.about_subject and _is_familiar_name(words))
 
 
 def _is_familiar_name(words: list[str]) -> bool:

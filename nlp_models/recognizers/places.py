@@ -6,7 +6,7 @@ import regex
 
 from nlp_models.mentions import Hit, Kind
 from nlp_models.recognizers.context import Context
-from nlp_models.recognizers.names import is_eponym
+from nlp_models.recognizers.names import is_eponym, is_medicine
 from nlp_models.text import matches
 from nlp_models.vocabulary import lookups
 
@@ -53,14 +53,18 @@ def find_places(context: Context) -> Iterator[Hit]:
     text = context.text
     for found in matches(_SITE, text):
         yield Hit(Kind.SITE, *found.span("code"), "a site number", 0.9, found["code"])
+    address_ends = set()
     for found in matches(ADDRESS, text):
+        address_ends.add(found.end())
         yield Hit(Kind.PLACE, *found.span(), "an address", 0.85)
     place_ended = -9
     for found in matches(_PROPER_NAME, text):
         start, end = found.span()
         if opening := regex.match(r"(?:(?:The|At|In|On|From|A|An)\s)+", found[0]):
             start += opening.end()
-        follows_place = text[max(0, place_ended) : start] in (", ", " (", " in ")
+        follows_place = (
+            text[max(0, place_ended) : start] in (", ", " (", " in ") or start - 2 in address_ends
+        )
         if reason := _why_a_place(context, start, end, follows_place):
             place_ended = end
             yield Hit(Kind.PLACE, start, end, *reason)
@@ -82,7 +86,11 @@ def _why_a_place(
         return "the name of a hospital, an institution or a district", 0.85
     if is_eponym(text, start, end) or text[end : end + 1] in ("®", "™"):
         return None
-    if follows_place and (unusual or lookups.subdivisions().whole(name)):
+    if (
+        follows_place
+        and not (name.isupper() and len(name) > 2)
+        and (unusual or lookups.subdivisions().whole(name))
+    ):
         return "part of a location", 0.75
     following = next(lookups.countries().find(text[end : end + 40]), None)
     before_country = following is not None and text[end : end + following[0]] in (", ", " (")
@@ -94,6 +102,8 @@ def _why_a_place(
         return "a state or province", 0.8
     if unusual and _SURELY_LOCATED.search(text, 0, start):
         return "a place", 0.8
+    if is_medicine(text, start, end):
+        return None
     if (unusual or len(words) > 1) and (entity := context.entity_at(start, end)):
         return ("a place, by the language model", 0.65) if entity.label in _PLACE_LABELS else None
     return None

@@ -21,7 +21,7 @@ NEEDS_A_PERSON = 3
 _SOURCES = {
     "dataset": "from the population file",
     "study-size": "as given",
-    "documents": "the subjects found; the study size is unknown",
+    "documents": "the subjects found",
 }
 
 

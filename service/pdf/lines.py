@@ -4,7 +4,6 @@ import re
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import pymupdf
@@ -167,7 +166,7 @@ def _segments(words: list[Word], rules: list[float]) -> Iterator[tuple[str, list
     for at in range(1, len(words)):
         last, word = words[at - 1], words[at]
         gap, size = word.left - last.right, max(last.style.size, word.style.size)
-        apart = gap > _COLUMN_GAP * size and not _is_wide_space(words, text, gap, size)
+        apart = gap > _COLUMN_GAP * size and not _is_wide_space(words, at, text, size)
         ruled = rules and bisect_left(rules, last.right - 2) != bisect_left(rules, word.left + 0.5)
         other_layer = (last.style.visible, last.covered) != (word.style.visible, word.covered)
         if apart or ruled or other_layer or gap < -0.6 * size:
@@ -178,15 +177,22 @@ def _segments(words: list[Word], rules: list[float]) -> Iterator[tuple[str, list
     yield text, words[start:]
 
 
-def _is_wide_space(words: list[Word], before: str, gap: float, size: float) -> bool:
+def _is_wide_space(words: list[Word], at: int, before: str, size: float) -> bool:
     """Two spaces after a sentence, or one of the even spaces of a justified line."""
+    gap = words[at].left - words[at - 1].right
     if before[-1] in ".?!" and gap < 1.3 * size and len(before) > 12:
         return True
-    if (
-        gap > 2.5 * size
-        or len(words) < 4
-        or sum(w.text[0].islower() for w in words) <= len(words) / 3
-    ):
+    if gap > 4 * size or words[at].style.flags & pymupdf.TEXT_FONT_MONOSPACED:
         return False
-    gaps = (after.left - word.right for word, after in pairwise(words))
-    return all(abs(other - gap) < 0.1 * size or other < _WORD_GAP * size for other in gaps)
+
+    def is_even(n: int) -> bool:
+        return 0 < n < len(words) and abs(words[n].left - words[n - 1].right - gap) < 0.03 * size
+
+    first = last = at
+    while is_even(first - 1):
+        first -= 1
+    while is_even(last + 1):
+        last += 1
+    evenly_spaced = words[first - 1 : last + 1]
+    worded = sum(word.text[-1].islower() or word.text[-1] in ".," for word in evenly_spaced)
+    return len(evenly_spaced) > 2 and worded >= len(evenly_spaced) / 2

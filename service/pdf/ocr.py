@@ -23,9 +23,9 @@ from service.pdf.page_text import PageText
 _SCALE = 300 / 72
 _MOST_PIXELS = 40_000_000
 _SMALL = 20_000  # square points; a logo is not worth turning
-_CONVINCING, _LEGIBLE = 0.6, 0.3
+_CONVINCING, _LEGIBLE = 0.55, 0.35
 _ENOUGH = 12  # letters
-_SAMPLE = 700  # pixels
+_SAMPLE = 800  # pixels
 _CONTRAST = 50
 
 
@@ -47,21 +47,24 @@ def _tessdata() -> str:
 
 def recognise(page: pymupdf.Page, text: PageText, region: Box, first: Line) -> Recognised:
     """`region` is in user space. Text may lie in any of four directions."""
-    angle = text.view.angle
-    pixels, to_own_frame = _render(page, text, region, angle)
+    pixels, _ = upright = _render(page, text, region, text.view.angle)
     if not pixels.size or np.ptp(pixels) < _CONTRAST:
         return Recognised([], legible=False)
-    if area(region) > _SMALL and (turn := _turn(pixels)):
-        angle = (angle + turn) % 360
-        pixels, to_own_frame = _render(page, text, region, angle)
-    runs = _words(pixels, to_own_frame)
-    known, letters = _known_letters(runs)
+    tried = []
+    for turn in _likely_turns(pixels) if area(region) > _SMALL else [0]:
+        angle = (text.view.angle + turn) % 360
+        runs = _words(*(_render(page, text, region, angle) if turn else upright))
+        known, letters = _known_letters(runs)
+        tried.append((known, letters, angle, runs))
+        if known >= max(_ENOUGH, _CONVINCING * letters):
+            break
+    known, letters, angle, runs = max(tried, key=lambda attempt: attempt[0])
     lines = as_lines(runs, [], text.view, first._replace(angle=angle, scanned=True))
     return Recognised(list(lines), legible=known >= max(4, _LEGIBLE * letters))
 
 
-def _turn(pixels: np.ndarray) -> int:
-    """By trial on the part with most detail. Upright wins unless another way is clearly better."""
+def _likely_turns(pixels: np.ndarray) -> list[int]:
+    """By trial on the part with most detail, which is far quicker than reading all four ways."""
     edges = np.abs(np.diff(pixels[::4, ::4].astype(np.int16)))
     rows, columns = (_busiest(edges.sum(axis=axis)) for axis in (1, 0))
     sample, scores = pixels[rows, columns], {}
@@ -69,10 +72,13 @@ def _turn(pixels: np.ndarray) -> int:
         known, letters = _known_letters(
             _tesseract(np.ascontiguousarray(np.rot90(sample, turn // 90)))
         )
-        if known > _ENOUGH and known >= _CONVINCING * letters:
-            return turn
-        scores[turn] = known if turn else 2 * known + _ENOUGH / 2
-    return max(scores, key=scores.__getitem__)
+        if known >= max(_ENOUGH, _CONVINCING * letters):
+            return [turn]
+        scores[turn] = known
+    return [
+        0,
+        *sorted((turn for turn in scores if turn and scores[turn]), key=lambda turn: -scores[turn]),
+    ]
 
 
 def _busiest(profile: np.ndarray) -> slice:
@@ -187,8 +193,8 @@ def ink_box(word: Word) -> Box:
 
 
 def _known_letters(runs: Sequence[list[Word]]) -> tuple[int, int]:
-    """How many characters are in English words, dates or numbers, and how many there are."""
+    """The letters in longer English words, and in all longer words. Misread text has short ones."""
     texts = [word.text for run in runs for word in run]
-    words = re.findall(r"[A-Za-z]{3,}", " ".join(texts))
+    words = re.findall(r"[A-Za-z]{4,}", " ".join(texts))
     known = sum(len(word) for word in words if word_counts().get(word.lower(), 0) > 200)
-    return known, sum(len(re.sub(r"[\d\W]", "", text)) for text in texts)
+    return known, sum(map(len, words))

@@ -46,9 +46,15 @@ class PageRoom:
 
     def _measure(self, peers: Sequence[Line], edited: Collection[int]) -> tuple[float, float]:
         """The text's margins. The right one is the left one mirrored, or that of unedited lines."""
-        frame, left = to_frame(peers[0].angle).box(self._bounds), min(line.left for line in peers)
-        kept_ends = [line.right for line in peers if line.number not in edited]
-        return left, max([frame.right - max(_LEAST_MARGIN, left - frame.left), *kept_ends])
+        frame = to_frame(peers[0].angle).box(self._bounds)
+        kept = [line for line in peers if line.number not in edited]
+        starts = [
+            line.left for line in peers if line.number not in edited or line.text.count(" ") > 3
+        ]
+        left = min(starts or [line.left for line in peers])
+        return left, max(
+            [frame.right - max(_LEAST_MARGIN, left - frame.left), *(line.right for line in kept)]
+        )
 
     def _around(self, line: Line, lines_away: float) -> list[Line]:
         peers, reach = self._by_angle[line.angle], lines_away * line.size
@@ -76,8 +82,8 @@ class PageRoom:
         self._right_end[line.number] = right
 
     def room(self, line: Line) -> Room:
-        left, right = self._measures[line.angle]
-        right = max(right, line.left + 4 * line.size)
+        left = to_frame(line.angle).box(self._bounds).left + _LEAST_MARGIN
+        right = max(self._measures[line.angle][1], line.left + 4 * line.size)
         if line.cell is not None:
             left, right = line.cell.left + _CELL_PADDING, line.cell.right - _CELL_PADDING
         gap = 0.4 * line.size

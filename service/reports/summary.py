@@ -195,6 +195,11 @@ def _warnings(assessment: Assessment) -> Iterator[str]:
             "No subject was found. If the documents do describe subjects, give their ID "
             "pattern in a policy."
         )
+    elif planned.source == "documents" and (evidence.given_size or evidence.stated_size):
+        yield (
+            "More subjects were found than the study size allows. Check that size, and that "
+            "no subject has two records, which would make the risk too low."
+        )
     elif planned.source == "documents":
         yield (
             "The study size is unknown, so only the subjects found were counted. Give a "
