@@ -12,6 +12,7 @@ class ServiceError(Exception):
 
     exit_status = 1
     http_status = 500
+    retry_after: int | None = None
 
     def __init__(self, code: str, cause: str, remedy: str) -> None:
         super().__init__(code, cause, remedy)
@@ -19,6 +20,18 @@ class ServiceError(Exception):
 
     def __str__(self) -> str:
         return f"{self.cause} {self.remedy}"
+
+    def problem(self) -> dict[str, object]:
+        """As RFC 9457 problem details."""
+        return {
+            "type": f"urn:csr-redact:{self.code}",
+            "title": self.code.replace("-", " ").capitalize(),
+            "status": self.http_status,
+            "detail": self.cause,
+            "code": self.code,
+            "cause": self.cause,
+            "remedy": self.remedy,
+        }
 
     def __reduce__(self) -> tuple[object, ...]:
         # Errors cross from worker processes, and subclasses take other arguments.
@@ -28,6 +41,22 @@ class ServiceError(Exception):
 class BadInputError(ServiceError):
     exit_status = 2
     http_status = 422
+
+
+class RefusedError(BadInputError):
+    """A request that the service will not carry out as things stand."""
+
+    def __init__(
+        self, status: int, code: str, cause: str, remedy: str, retry_after: int | None = None
+    ) -> None:
+        super().__init__(code, cause, remedy)
+        self.http_status, self.retry_after = status, retry_after
+
+
+def not_found(what: str) -> RefusedError:
+    return RefusedError(
+        404, "not-found", f"There is no such {what}.", "Check the address, or list what there is."
+    )
 
 
 class DiskFullError(ServiceError):
@@ -53,14 +82,16 @@ def unexpected(error: BaseException) -> ServiceError:
     """Another library's message may quote the document, so only its type and place are told."""
     if isinstance(error, ServiceError):
         return error
-    if (isinstance(error, OSError) and error.errno in _NO_ROOM) or "No space left on device" in str(
-        error
+    no_room = isinstance(error, OSError) and error.errno in _NO_ROOM
+    # MuPDF and the databases have no error number for it.
+    if no_room or any(
+        words in str(error) for words in ("No space left", "disk is full", "DiskFull")
     ):
         return DiskFullError()
     frames = traceback.extract_tb(error.__traceback__)
     place = f" at {Path(frames[-1].filename).name}:{frames[-1].lineno}" if frames else ""
     return ServiceError(
         "internal-error",
-        f"The assessment stopped on an internal error ({type(error).__name__}{place}).",
+        f"The work stopped on an internal error ({type(error).__name__}{place}).",
         "Nothing was released. Report this message to the maintainers.",
     )

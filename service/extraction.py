@@ -1,5 +1,6 @@
 """Prepare, read and find: the stages whose result is all that the later ones need."""
 
+import math
 import os
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -14,6 +15,7 @@ from nlp_models.text import Line, Span
 from service.documents import Outline, Reading, Source
 from service.errors import BadInputError
 from service.geometry import to_frame
+from service.limits import cores
 from service.marks import Marks, policy_marks
 from service.planning import Evidence
 from service.policy import Policy
@@ -21,6 +23,7 @@ from service.review import Concern, Note
 from service.text_files import outline_text, read_text
 from service.workers import Beat, Task
 
+_PAGES_TO_READ = 12
 _LOGO_PAGES = 3
 _CHARACTERS_PER_TASK = 30_000
 
@@ -64,8 +67,13 @@ def page_ranges(source: Source, outline: Outline, size: int) -> Iterator[range]:
     )
 
 
-def read_task(source: Source, document: int, pages: range) -> Task[Reading]:
-    return Task(partial(_read, source, document, pages), document, source.name)
+def read_tasks(source: Source, document: int, pages: range) -> list[Task[Reading]]:
+    """Small enough that the cores stay busy to the end, even on a few scanned pages."""
+    size = (
+        len(pages) if source.is_text else min(_PAGES_TO_READ, math.ceil(len(pages) / (4 * cores())))
+    )
+    parts = (pages[at : at + size] for at in range(0, len(pages), size))
+    return [Task(partial(_read, source, document, part), document, source.name) for part in parts]
 
 
 def _read(source: Source, document: int, pages: range, beat: Beat) -> Reading:

@@ -107,3 +107,18 @@ def to_display(view: View) -> Matrix:
     """From user space to points from the top left corner of the page as it is displayed."""
     frame = to_frame(view.angle).box(view.box)
     return to_frame(view.angle).then(Matrix(e=-frame.left, f=-frame.top))
+
+
+def displayed_share(view: View, box: Box) -> tuple[float, float, float, float]:
+    """A box in user space, as shares of the displayed page's width and height."""
+    left, top, right, bottom = _to_shares(view).box(box)
+    return round(left, 5), round(top, 5), round(right, 5), round(bottom, 5)
+
+
+def area_at(view: View, shares: tuple[float, float, float, float]) -> Box:
+    return _to_shares(view).inverse().box(shares)
+
+
+def _to_shares(view: View) -> Matrix:
+    _, _, width, height = to_display(view).box(view.box)
+    return to_display(view).then(Matrix(1 / width, 0, 0, 1 / height))

@@ -1,6 +1,5 @@
 """read -> find -> link -> plan -> rewrite -> write -> verify -> report"""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -8,9 +7,9 @@ from pathlib import Path
 
 from service import extraction, outputs
 from service.assessment import Assessment, Assessor, Draft
-from service.documents import Source, check_file
+from service.documents import Outline, Source, check_file
 from service.extraction import Extraction
-from service.limits import cores
+from service.memory import collecting_paused
 from service.planning import Evidence
 from service.policy import Policy
 from service.population.datasets import read_population
@@ -25,8 +24,6 @@ from service.reports.summary import summarise
 from service.rewrite.identifiers import DirectIdentifiers
 from service.rewrite.keys import Keys
 from service.workers import Crew, Task, run_tasks
-
-_PAGES_TO_READ = 12
 
 
 @dataclass(frozen=True)
@@ -49,8 +46,9 @@ def run(package: Package, out: Path, listener: Listener = lambda step: None) -> 
     for source in package.documents:
         check_file(source)
     evidence, progress = read_evidence(package), Progress(listener)
-    with outputs.staged(out) as folder:
-        prepared, found = extract(package, evidence, folder, progress)
+    with outputs.staged(out) as folder, collecting_paused():
+        prepared, outlines = prepare(package.documents, folder)
+        found = extract(prepared, outlines, evidence, package.policy, progress)
         progress.at("planning")
         assessor = Assessor(with_findings(evidence, found), package.policy, Keys())
         assessment = assessor.assess(Draft(found.mentions, found.notes, found.marks))
@@ -80,21 +78,26 @@ def with_findings(evidence: Evidence, found: Extraction) -> Evidence:
     )
 
 
-def extract(
-    package: Package, evidence: Evidence, folder: Path, progress: Progress
-) -> tuple[list[Source], Extraction]:
+def prepare(originals: Sequence[Source], folder: Path) -> tuple[list[Source], list[Outline]]:
+    import service.pdf.preparing
     import service.pdf.reading  # noqa: F401 - once here, and not again in every child
 
-    names = [source.name for source in package.documents]
-    sources, outlines = zip(
-        *run_tasks(extraction.prepare_tasks(package.documents, folder)), strict=True
-    )
-    pages = sum(outline.pages for outline in outlines)
-    size = min(_PAGES_TO_READ, math.ceil(pages / (4 * cores())))
+    prepared = run_tasks(extraction.prepare_tasks(originals, folder))
+    return [source for source, _ in prepared], [outline for _, outline in prepared]
+
+
+def extract(
+    sources: Sequence[Source],
+    outlines: Sequence[Outline],
+    evidence: Evidence,
+    policy: Policy,
+    progress: Progress,
+) -> Extraction:
+    names, pages = [source.name for source in sources], sum(outline.pages for outline in outlines)
     reading = [
-        extraction.read_task(source, number, pages)
-        for number, (source, outline) in enumerate(zip(sources, outlines, strict=True))
-        for pages in extraction.page_ranges(source, outline, size)
+        task
+        for number, source in enumerate(sources)
+        for task in extraction.read_tasks(source, number, range(1, outlines[number].pages + 1))
     ]
     with Crew(reading) as crew:
         extraction.load_models()  # while the children read
@@ -103,10 +106,10 @@ def extract(
         [(t.document, p) for t, p in zip(reading, parts, strict=True)], outlines
     )
     progress.at("finding")
-    work = extraction.lay_out(readings, evidence, package.policy)
+    work = extraction.lay_out(readings, evidence, policy)
     finding = extraction.find_tasks(work.units, work.survey, work.hints, names)
     hits = run_tasks(finding, progress.of("finding", pages))
-    return list(sources), extraction.conclude(work, hits, names, outlines, readings, package.policy)
+    return extraction.conclude(work, hits, names, outlines, readings, policy)
 
 
 def release(
@@ -116,7 +119,6 @@ def release(
     assessment: Assessment,
     folder: Path,
     progress: Progress,
-    deviation: str | None = None,
 ) -> Result:
     """Write, verify and report, into the folder's `public` and `confidential`."""
     from service.pdf.report import write_report
@@ -135,7 +137,7 @@ def release(
         )
     progress.at("reporting")
     summary = summarise(assessment, [own.public_name for own in files])
-    html = report_html(assessment, summary, files, identifiers, deviation)
+    html = report_html(assessment, summary, files, identifiers, None)
     with Crew([Task(partial(write_report, html, folder / outputs.REPORT))]) as crew:
         texts = {
             outputs.SUMMARY: summary.model_dump_json(indent=2) + "\n",

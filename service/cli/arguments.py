@@ -21,13 +21,16 @@ def parser() -> ArgumentParser:
         ("verify", "check a redacted file against its findings", _verify),
         ("risk", "measure the risk of a plain table", _risk),
         ("policy", "list or print the policies", _policy),
-        ("serve", "run the HTTP service", _serve),
+        ("serve", "run the service: web pages and API", _serve),
+        ("worker", "run one more worker for the service", _data),
+        ("backup", "save the service's data to one file", _backup),
+        ("restore", "load a backup into an empty installation", _restore),
     ):
         add_options(
             commands.add_parser(
                 name,
                 help=summary,
-                description=summary.capitalize() + ".",
+                description=summary[0].upper() + summary[1:] + ".",
                 epilog=_EXIT if name == "assess" else None,
             )
         )
@@ -124,13 +127,23 @@ def _serve(command: ArgumentParser) -> None:
     add = command.add_argument
     add("--host", default="127.0.0.1", help="default: 127.0.0.1")
     add("--port", default=8000, type=_port, help="default: 8000")
-    add(
-        "--data",
-        default=Path("csr-redact-data"),
-        type=Path,
-        metavar="DIR",
-        help="default: ./csr-redact-data",
+    _data(command)
+
+
+def _data(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--data", type=Path, metavar="DIR", help="default: CSR_REDACT_DATA, or ./csr-redact-data"
     )
+
+
+def _backup(command: ArgumentParser) -> None:
+    command.add_argument("archive", type=Path, metavar="FILE.tar")
+    _data(command)
+
+
+def _restore(command: ArgumentParser) -> None:
+    command.add_argument("archive", type=_file, metavar="FILE.tar")
+    _data(command)
 
 
 def _existing(text: str) -> Path:

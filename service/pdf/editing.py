@@ -1,6 +1,6 @@
 """Works out the new content of each page. It changes no document, so pages can go to any worker."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from service.errors import VerificationError
 from service.geometry import line_box, overlap, to_frame
 from service.pdf.erasing import Eraser, Sieve, Slot
 from service.pdf.fonts import Fonts
-from service.pdf.lines import PrintedLine
+from service.pdf.lines import PrintedLine, Word
 from service.pdf.objects import items, name_at, page_object, rect_of
 from service.pdf.opening import shared_pdf
 from service.pdf.overlay import Cover, Overlay, draw_overlay, scanned_span_box
@@ -85,14 +85,7 @@ def edit_page(
         raise VerificationError(f"text on page {order.page} could not be found again")
     wanted = {*live, *(span.line for span in order.spans if not span.line.scanned)}
     chars = {line: printed[line].chars() for line in wanted}
-    boxes = [
-        scanned_span_box(span, order.scan)
-        if span.line.scanned
-        else line_box(span.line)._replace(
-            left=chars[span.line][span.start].left, right=chars[span.line][span.end - 1].right
-        )
-        for span in order.spans
-    ]
+    boxes = span_boxes(order, chars)
     typesetter, owner = Typesetter(fonts, palette), page_object(document, order.page)
     overlay = draw_overlay(
         Stream.of_page(document, owner),
@@ -130,6 +123,16 @@ def edit_page(
         rooms.occupy(line, new[-1])
         moved |= _moved_links(links, line, old, new)
     return PageResult(order.page, stream.patch(), overlay, edits, boxes, moved, kept)
+
+
+def span_boxes(order: PageOrder, chars: Mapping[Line, Sequence[Word]]) -> list[Box]:
+    """Each in its line's frame."""
+    return [
+        scanned_span_box(Span(line, start, end), order.scan)
+        if line.scanned
+        else line_box(line)._replace(left=chars[line][start].left, right=chars[line][end - 1].right)
+        for line, start, end in order.spans
+    ]
 
 
 def _with_areas(order: PageOrder, printed: Sequence[PrintedLine]) -> LineEdits:

@@ -113,6 +113,7 @@ class Summary(BaseModel):
     needs_review: list[ReviewItem]
     policy: str
     release: ReleaseContext
+    required_class_size: int = Field(description="The class size that always meets the threshold")
     if_death_counted: RiskFigures
     class_sizes: dict[int, int] = Field(description="How many subjects are in a class of each size")
     attributes: dict[str, Treatment]

@@ -48,6 +48,7 @@ def summarise(assessment: Assessment, names: Sequence[str]) -> models.Summary:
         ],
         policy=policy.name,
         release=models.ReleaseContext.of(release, measured.after),
+        required_class_size=release.requirements()[-1].size,
         if_death_counted=models.RiskFigures.of(measured.with_death.risk),
         class_sizes=dict(sorted(Counter(measured.class_sizes).items())),
         attributes=treatments,

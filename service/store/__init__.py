@@ -1,1 +1,1 @@
-"""What the service keeps: rows in a database, and files in a data folder."""
+"""What the service keeps: rows in a database, and encrypted files in a folder or a bucket."""

@@ -60,7 +60,8 @@ def test_the_users_lists_of_terms():
 
 def test_another_subject_does_not_take_over_a_narrative():
     text = (
-        "Subject 101-004\n\nThe subject, a 60-year-old man, fell. Unlike Subject 101-009, a man of 60, he was well. "
+        "Subject 101-004\n\nThe subject, a 60-year-old man, fell. Unlike Subject 101-009, a "
+        "man of 60, he was well. "
         "The same befell a 71-year-old woman (Subject 101-012). It ended on 3 May 2020.\n\nHe "
         "went home."
     )

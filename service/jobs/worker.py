@@ -1,0 +1,132 @@
+"""A warm process that takes tasks one at a time, from the database or when a broker says so."""
+
+import logging
+import os
+import threading
+import time
+from contextlib import suppress
+
+from sqlalchemy import delete
+from sqlalchemy.exc import SQLAlchemyError
+
+from service.errors import BadInputError, ServiceError, unexpected
+from service.extraction import load_models
+from service.jobs import queue
+from service.jobs.phases import Run
+from service.jobs.workspace import sweep, workspace
+from service.logs import log
+from service.memory import collecting_paused
+from service.progress import Step
+from service.store.schema import AssessmentRow, TaskRow, WorkerRow, now
+from service.store.store import Store
+
+_BEAT_SECONDS, _IDLE_SECONDS = 0.4, 0.1
+_ALIVE_SECONDS = 3
+_RETRY_SECONDS = 2
+# The same file would fail in the same way again.
+_FINAL = ("verification-failed", "disk-full", "storage-damaged")
+
+
+class Worker:
+    def __init__(self, store: Store) -> None:
+        self._store, self.name = store, queue.worker_name(os.getpid())
+        self.stopping = threading.Event()
+        self._task: TaskRow | None = None
+        self._lost: str | None = None  # the task whose lease is gone
+        self._progress: dict[str, object] = {}
+        import service.publishing  # noqa: F401 - so that no child has to
+
+        load_models()
+        threading.Thread(target=self._beat, daemon=True).start()
+        log("worker-ready", worker=self.name)
+
+    def serve(self) -> None:
+        while not self.stopping.is_set():
+            with suppress(SQLAlchemyError):
+                if self.take():
+                    continue
+            self.stopping.wait(_IDLE_SECONDS)
+        self.sign_off()
+
+    def sign_off(self) -> None:
+        with suppress(SQLAlchemyError), self._store.transaction() as db:
+            db.execute(delete(WorkerRow).filter_by(name=self.name))
+
+    def take(self, task_id: str | None = None) -> bool:
+        """False if there was nothing to do."""
+        task = queue.claim(self._store, self.name, task_id)
+        if task is None:
+            return False
+        started, outcome = time.monotonic(), "done"
+        self._progress, self._lost, self._task = {}, None, task
+        try:
+            outcome = self._attempt(task)
+        except queue.LeaseLostError:
+            outcome = "stopped"
+            queue.release(self._store, self.name, blameless=True)
+        finally:
+            self._task = None
+        seconds = round(time.monotonic() - started, 2)
+        log(
+            "task",
+            assessment=task.assessment,
+            phase=task.phase,
+            part=task.part,
+            outcome=outcome,
+            seconds=seconds,
+            worker=self.name,
+        )
+        return True
+
+    def _attempt(self, task: TaskRow) -> str:
+        try:
+            self._perform(task)
+        except queue.LeaseLostError:
+            raise
+        except Exception as error:
+            problem = unexpected(error)
+            final = isinstance(problem, BadInputError) or problem.code in _FINAL
+            if final or task.attempts >= queue.MOST_ATTEMPTS:
+                queue.give_up(self._store, task, problem)
+            else:
+                queue.release(
+                    self._store,
+                    self.name,
+                    blameless=False,
+                    pause=_RETRY_SECONDS * (task.attempts - 1),
+                )
+            return problem.code
+        return "done"
+
+    def _perform(self, task: TaskRow) -> None:
+        if task.attempts > queue.MOST_ATTEMPTS:
+            cause = f"This package stopped its worker {queue.MOST_ATTEMPTS} times."
+            raise ServiceError(
+                "worker-crashed", cause, "Export the report to PDF again, or split it."
+            )
+        with self._store.transaction() as db:
+            row = db.get(AssessmentRow, task.assessment)
+        if row is None or row.closed:
+            raise queue.LeaseLostError
+        with workspace(self._store.settings.work) as folder, collecting_paused():
+            Run(self._store, task, row, folder, self._listen).perform()
+
+    def _listen(self, step: Step) -> None:
+        if self.stopping.is_set() or (self._task and self._lost == self._task.id):
+            raise queue.LeaseLostError
+        self._progress = {"progress": step.share, "stage": step.stage, "page": step.page or None}
+
+    def _beat(self) -> None:
+        seen = 0.0
+        while True:
+            try:
+                if (task := self._task) and not queue.renew(self._store, task, self._progress):
+                    self._lost = task.id
+                if time.monotonic() - seen > _ALIVE_SECONDS and not self.stopping.is_set():
+                    seen = time.monotonic()
+                    sweep(self._store.settings.work)
+                    with self._store.transaction() as db:
+                        db.merge(WorkerRow(name=self.name, seen=now()))
+            except SQLAlchemyError as error:
+                log("database-unavailable", logging.WARNING, error=type(error).__name__)
+            time.sleep(_BEAT_SECONDS)
