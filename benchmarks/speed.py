@@ -1,0 +1,151 @@
+"""Whole-process wall times, as ratios from one run: python -m benchmarks.speed [--only ROW ...]"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from argparse import ArgumentParser
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+
+from benchmarks import speed_reports
+from benchmarks.speed_reports import Report
+from benchmarks.speed_review import time_decisions
+
+CORPUS_VARIABLE = "CSR_REDACT_CORPUS"
+_OURS = (str(Path(sys.executable).with_name("csr-redact")),)
+_BASELINE = (sys.executable, "-m", "benchmarks.speed_baseline")
+_WRITTEN = (0, 3)  # 3 also says that a page needs a person's look
+_SAMPLE_SECONDS = 0.5
+
+
+class Row(NamedTuple):
+    work: str
+    measured: str
+    result: str = ""
+    target: str = ""
+    met: bool | None = None
+
+
+class Usage(NamedTuple):
+    seconds: float
+    peak_bytes: int
+
+
+def measure(command: Sequence[str | Path], *, memory: bool = False) -> Usage:
+    """Reading the memory maps takes time itself, so it is done only on request."""
+    started, peak = time.perf_counter(), 0
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+        while process.returncode is None:
+            try:
+                process.wait(_SAMPLE_SECONDS if memory else None)
+            except subprocess.TimeoutExpired:
+                peak = max(peak, _resident(process.pid))
+    if process.returncode not in _WRITTEN:
+        raise SystemExit(f"{command[0]} ended with status {process.returncode}.")
+    return Usage(time.perf_counter() - started, peak)
+
+
+def _resident(pid: int) -> int:
+    """PSS counts a page that forked processes share once. Only Linux has it."""
+    total = 0
+    with suppress(psutil.Error):
+        parent = psutil.Process(pid)
+        for process in (parent, *parent.children(recursive=True)):
+            with suppress(psutil.Error):
+                info = process.memory_full_info()
+                total += getattr(info, "pss", info.rss)
+    return total
+
+
+def _assess(report: Report, folder: Path, *, memory: bool = False) -> Usage:
+    out = Path(tempfile.mkdtemp(dir=folder)) / "out"
+    arguments = report.path, "--population", report.population, "--out", out
+    return measure([*_OURS, "assess", *map(str, arguments)], memory=memory)
+
+
+def _against_baseline(work: str, report: Report, folder: Path, target: int) -> Row:
+    baseline = measure([*_BASELINE, report.path, folder / "baseline.pdf"]).seconds
+    ours = _assess(report, folder).seconds
+    return Row(
+        f"{work}, {report.pages:,} pages",
+        f"ours {ours:.1f} s, baseline {baseline:.1f} s",
+        f"{baseline / ours:.2f} times the speed",
+        f"at least {target}",
+        baseline / ours >= target,
+    )
+
+
+def pilot(folder: Path) -> Iterator[Row]:
+    if corpus := os.environ.get(CORPUS_VARIABLE):
+        yield _against_baseline("CDISC pilot report", speed_reports.pilot(Path(corpus)), folder, 4)
+    else:
+        yield Row("CDISC pilot report", f"skipped: set {CORPUS_VARIABLE}")
+
+
+def narratives(folder: Path) -> Iterator[Row]:
+    report = speed_reports.narratives(folder / "narratives")
+    yield _against_baseline("All narratives", report, folder, 3)
+
+
+@cache
+def _large(folder: Path) -> Report:
+    return speed_reports.long_report(folder / "large", subjects=3000, pages=10_000)
+
+
+def scale(folder: Path) -> Iterator[Row]:
+    reports = speed_reports.long_report(folder / "small", subjects=300, pages=1000), _large(folder)
+    small, large = (_assess(report, folder, memory=True) for report in reports)
+    growth = large.seconds / small.seconds
+    yield Row(
+        "1,000 pages with 300 subjects, to 10,000 with 3,000",
+        " to ".join(
+            f"{usage.seconds:.1f} s ({report.pages / usage.seconds:.0f} pages a second)"
+            for report, usage in zip(reports, (small, large), strict=True)
+        ),
+        f"{growth:.1f} times the time",
+        "at most 12",
+        growth <= 12,
+    )
+    yield Row(
+        "Peak memory (PSS) of all processes",
+        f"{small.peak_bytes / 1e9:.2f} GB to {large.peak_bytes / 1e9:.2f} GB",
+        f"{large.peak_bytes / 1e9:.2f} GB",
+        "under 2",
+        large.peak_bytes < 2e9,
+    )
+
+
+def decision(folder: Path) -> Iterator[Row]:
+    seconds = time_decisions(_OURS, _large(folder), folder / "service")
+    yield Row("Opening the review of 10,000 pages", f"{seconds.pop('open'):.1f} s, once")
+    for name, taken in seconds.items():
+        work = f"One decision ({name})"
+        yield Row(work, "new risk and page preview", f"{taken:.2f} s", "about 1", taken < 1.5)
+
+
+ROWS: dict[str, Callable[[Path], Iterator[Row]]] = {
+    row.__name__: row for row in (pilot, narratives, scale, decision)
+}
+
+
+def main() -> None:
+    parser = ArgumentParser(prog="python -m benchmarks.speed", description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=ROWS, default=list(ROWS), metavar="ROW")
+    names = parser.parse_args().only
+    print("| Work | Measured | Result | Target | Met |\n|---|---|---|---|---|", flush=True)
+    with tempfile.TemporaryDirectory() as folder:
+        for name in names:
+            for row in ROWS[name](Path(folder)):
+                met = {True: "yes", False: "no", None: ""}[row.met]
+                print("| " + " | ".join([*row[:-1], met]) + " |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
