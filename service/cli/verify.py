@@ -9,10 +9,11 @@ from typing import Any
 from nlp_models.text import Box
 from service.documents import Source, check_file
 from service.errors import BadInputError, VerificationError
+from service.pdf.opening import open_pdf
 from service.pdf.verifying import Expected, verify_pages, verify_structure
 from service.rewrite.identifiers import DirectIdentifiers
 from service.text_files import text_of
-from service.workers import Task, run_tasks
+from service.workers import Beat, Task, run_tasks
 
 
 def run(arguments: Namespace) -> int:
@@ -20,20 +21,36 @@ def run(arguments: Namespace) -> int:
     source = Source(path, path.name)
     check_file(source)
     identifiers, pages = _read_findings(arguments.findings, path.name)
-    if source.is_text and identifiers.occur_in(text_of(source)):
-        raise VerificationError("a direct identifier is still in the text")
-    if not source.is_text:
-        checks: list[Any] = [
-            partial(verify_pages, None, None, path, pages, identifiers.occur_in),
-            partial(verify_structure, path, len(pages), identifiers.occur_in),
-        ]
-        for check in checks:
-            run_tasks([Task(check, name=path.name)])
+    try:
+        _check(source, identifiers, pages)
+    except VerificationError as error:
+        # The pipeline's own remedy says that the file was never released.
+        error.remedy = "Do not publish it. Use the file that `assess` wrote with these findings."
+        raise
+    read = "page reads" if len(pages) == 1 else f"{len(pages)} pages read"
     print(
         "Verified: no direct identifier is in the file"
-        + ("." if source.is_text else f", and its {len(pages)} pages read as released.")
+        + ("." if source.is_text else f", and its {read} as released.")
     )
     return 0
+
+
+def _check(source: Source, identifiers: DirectIdentifiers, pages: list[Expected]) -> None:
+    if source.is_text:
+        if identifiers.occur_in(text_of(source)):
+            raise VerificationError("a direct identifier is still in the text")
+        return
+    checks: list[Any] = [
+        partial(_check_opens, source),
+        partial(verify_pages, None, None, source.path, pages, identifiers.occur_in),
+        partial(verify_structure, source.path, len(pages), identifiers.occur_in),
+    ]
+    for check in checks:
+        run_tasks([Task(check, name=source.name)])
+
+
+def _check_opens(source: Source, beat: Beat) -> None:
+    open_pdf(source).close()
 
 
 def _read_findings(path: Path, name: str) -> tuple[DirectIdentifiers, list[Expected]]:

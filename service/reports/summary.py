@@ -178,10 +178,7 @@ def _assumptions(assessment: Assessment) -> Iterator[str]:
             "that is sorted by site may be better removed."
         )
     if not policy.plan.count_death:
-        yield (
-            "The fact of death is kept and not counted; `if_death_counted` gives the risk if "
-            "it were."
-        )
+        yield "The fact of death is kept and not counted; the risk if it were is given separately."
 
 
 def _warnings(assessment: Assessment) -> Iterator[str]:
