@@ -76,7 +76,9 @@ class StoreMetrics(Collector):
                 ).all()
             )
             waiting, oldest = db.execute(
-                select(func.count(), func.min(TaskRow.created)).where(TaskRow.worker.is_(None))
+                select(func.count(), func.min(TaskRow.created)).where(
+                    TaskRow.worker.is_(None) | (TaskRow.free_at <= now())
+                )
             ).one()
             workers = _workers(db)
         statuses = GaugeMetricFamily(

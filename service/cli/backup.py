@@ -1,28 +1,32 @@
 """csr-redact backup"""
 
+import os
 from argparse import Namespace
 
 from service.errors import BadInputError
 from service.settings import load_settings
 from service.store.backup import back_up
+from service.store.database import SQLITE_FILE
 from service.store.store import Store
 
 
 def run(arguments: Namespace) -> int:
     settings = load_settings(arguments.data)
-    if settings.database_url is None and not settings.data.is_dir():
+    if settings.database_url is None and not (settings.data / SQLITE_FILE).is_file():
         raise BadInputError(
-            "no-data", f"There is no data folder at {settings.data}.", "Give it with --data."
+            "no-data",
+            f"There is no database in {settings.data}.",
+            "Give the data folder with --data.",
         )
-    if not arguments.archive.parent.is_dir():
+    if arguments.archive.is_dir() or not os.access(arguments.archive.parent, os.W_OK):
         raise BadInputError(
             "output-not-writable",
-            f"There is no folder {arguments.archive.parent}.",
-            "Make it first.",
+            f"{arguments.archive} cannot be written.",
+            "Name a file in a folder that you can write to.",
         )
     count = back_up(Store(settings), arguments.archive)
     print(
-        f"Saved {count} assessments to {arguments.archive}. It opens only with the master key, "
-        "which is not in it."
+        f"Saved {count} assessment{'' if count == 1 else 's'} to {arguments.archive}. "
+        "It opens only with the master key, which is not in it."
     )
     return 0

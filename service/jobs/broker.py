@@ -8,7 +8,7 @@ import logging
 from datetime import timedelta
 from typing import Any
 
-from sqlalchemy import or_, update
+from sqlalchemy import or_, select, update
 
 from service.logs import log
 from service.settings import Settings, needs_cluster_extra
@@ -48,9 +48,11 @@ def celery_app(settings: Settings) -> Any:
 
 def announce(store: Store, app: Any) -> None:
     again = now() - timedelta(seconds=store.settings.lease_seconds)
-    due = update(TaskRow).where(
+    untaken = select(TaskRow.id).where(
         TaskRow.free_at <= now(), or_(TaskRow.announced.is_(None), TaskRow.announced < again)
     )
+    # Every node announces, and two that waited for each other's rows would deadlock.
+    due = update(TaskRow).where(TaskRow.id.in_(untaken.with_for_update(skip_locked=True)))
     with store.transaction() as db:
         tasks = db.execute(
             due.values(announced=now()).returning(TaskRow.created, TaskRow.part, TaskRow.id)

@@ -114,7 +114,7 @@ class Run:
 
     def _write(self) -> None:
         self._progress.at("planning")
-        self._vault.remove("parts")
+        self._remove_leftovers()
         found, revision = load_extraction(self._vault.get(EXTRACTION)), self._row.revision
         evidence = pipeline.with_findings(self._evidence(), found)
         assessor = Assessor(
@@ -159,6 +159,17 @@ class Run:
             raise
         if replaced[0]:
             self._remove_files(replaced[0]["folder"])
+
+    def _remove_leftovers(self) -> None:
+        """The parts, and the files of any attempt that was cut short."""
+        vaults = (self._vault, self._store.public(self._row))
+        folders = {f"files/{name.split('/')[1]}" for v in vaults for name in v.names("files")}
+        # If the lease still holds after the listing, no later attempt's files are in it.
+        if not queue.renew(self._store, self._task, {}):
+            raise queue.LeaseLostError
+        self._vault.remove("parts")
+        for folder in folders - {(self._row.files or {}).get("folder")}:
+            self._remove_files(folder)
 
     def _store_files(self, documents: Sequence[outputs.DocumentFiles]) -> str:
         folder, public = f"files/{uuid.uuid4().hex}", self._store.public(self._row)

@@ -14,7 +14,7 @@ from sqlalchemy.orm import Session
 
 from service.errors import ServiceError
 from service.store.lifecycle import WAITING, fail, locked
-from service.store.schema import AssessmentRow, Status, TaskRow, now
+from service.store.schema import AssessmentRow, Status, TaskRow, WorkerRow, now
 from service.store.store import Store
 
 MOST_ATTEMPTS = 3
@@ -131,3 +131,10 @@ def release(store: Store, worker: str | None, *, blameless: bool, pause: float =
     }
     with store.transaction() as db:
         db.execute(update(TaskRow).where(held).values(values))
+
+
+def dismiss(store: Store, worker: str | None, *, blameless: bool) -> None:
+    """One worker, or all, has ended: its tasks are free, and it no longer counts as ready."""
+    release(store, worker, blameless=blameless)
+    with store.transaction() as db:
+        db.execute(delete(WorkerRow).filter_by(name=worker) if worker else delete(WorkerRow))

@@ -6,8 +6,7 @@ import threading
 import time
 from contextlib import suppress
 
-from sqlalchemy import delete
-from sqlalchemy.exc import SQLAlchemyError
+from sqlalchemy.exc import OperationalError, SQLAlchemyError
 
 from service.errors import BadInputError, ServiceError, unexpected
 from service.extraction import load_models
@@ -17,12 +16,13 @@ from service.jobs.workspace import sweep, workspace
 from service.logs import log
 from service.memory import collecting_paused
 from service.progress import Step
+from service.store.blobs import StorageUnavailableError
 from service.store.schema import AssessmentRow, TaskRow, WorkerRow, now
 from service.store.store import Store
 
 _BEAT_SECONDS, _IDLE_SECONDS = 0.4, 0.1
 _ALIVE_SECONDS = 3
-_RETRY_SECONDS = 2
+_RETRY_SECONDS, _OUTAGE_SECONDS = 2, 5
 # The same file would fail in the same way again.
 _FINAL = ("verification-failed", "disk-full", "storage-damaged")
 
@@ -37,7 +37,8 @@ class Worker:
         import service.publishing  # noqa: F401 - so that no child has to
 
         load_models()
-        threading.Thread(target=self._beat, daemon=True).start()
+        self._heart = threading.Thread(target=self._beat, daemon=True)
+        self._heart.start()
         log("worker-ready", worker=self.name)
 
     def serve(self) -> None:
@@ -45,12 +46,14 @@ class Worker:
             with suppress(SQLAlchemyError):
                 if self.take():
                     continue
-            self.stopping.wait(_IDLE_SECONDS)
+            time.sleep(_IDLE_SECONDS)  # not `stopping.wait`, whose lock a signal handler needs
         self.sign_off()
 
     def sign_off(self) -> None:
-        with suppress(SQLAlchemyError), self._store.transaction() as db:
-            db.execute(delete(WorkerRow).filter_by(name=self.name))
+        self.stopping.set()
+        self._heart.join()
+        with suppress(SQLAlchemyError):
+            queue.dismiss(self._store, self.name, blameless=True)
 
     def take(self, task_id: str | None = None) -> bool:
         """False if there was nothing to do."""
@@ -84,8 +87,13 @@ class Worker:
         except queue.LeaseLostError:
             raise
         except Exception as error:
+            if self.stopping.is_set():  # the signal may have reached the children too
+                raise queue.LeaseLostError from None
             problem = unexpected(error)
             final = isinstance(problem, BadInputError) or problem.code in _FINAL
+            if not final and isinstance(error, OperationalError | StorageUnavailableError):
+                queue.release(self._store, self.name, blameless=True, pause=_OUTAGE_SECONDS)
+                return "postponed"
             if final or task.attempts >= queue.MOST_ATTEMPTS:
                 queue.give_up(self._store, task, problem)
             else:
@@ -118,15 +126,15 @@ class Worker:
 
     def _beat(self) -> None:
         seen = 0.0
-        while True:
+        while self._task or not self.stopping.is_set():
             try:
                 if (task := self._task) and not queue.renew(self._store, task, self._progress):
                     self._lost = task.id
                 if time.monotonic() - seen > _ALIVE_SECONDS and not self.stopping.is_set():
                     seen = time.monotonic()
-                    sweep(self._store.settings.work)
                     with self._store.transaction() as db:
                         db.merge(WorkerRow(name=self.name, seen=now()))
-            except SQLAlchemyError as error:
-                log("database-unavailable", logging.WARNING, error=type(error).__name__)
+                    sweep(self._store.settings.work)
+            except Exception as error:  # without this thread, every lease would run out
+                log("heartbeat-failed", logging.WARNING, error=type(error).__name__)
             time.sleep(_BEAT_SECONDS)

@@ -3,11 +3,25 @@
 import os
 import shutil
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Protocol
 
+from service.errors import ServiceError
 from service.settings import Settings, needs_cluster_extra
+
+
+class StorageUnavailableError(ServiceError):
+    http_status = 503
+    retry_after = 5
+
+    def __init__(self, fault: str) -> None:
+        super().__init__(
+            "storage-unavailable",
+            f"The S3 storage cannot be used ({fault}).",
+            "Check CSR_REDACT_STORAGE_URL, CSR_REDACT_S3_ENDPOINT and the AWS credentials.",
+        )
 
 
 class Blobs(Protocol):
@@ -66,25 +80,29 @@ class Bucket:
     def __init__(self, bucket: str, prefix: str, endpoint: str | None) -> None:
         try:
             import boto3
+            from botocore.config import Config
         except ImportError:
             raise needs_cluster_extra("S3 storage") from None
-        self._client = boto3.client("s3", endpoint_url=endpoint)
+        config = Config(connect_timeout=5, retries={"mode": "standard"})
+        self._client = boto3.client("s3", endpoint_url=endpoint, config=config)
         self._bucket, self._prefix = bucket, f"{prefix.strip('/')}/".lstrip("/")
+        with _reaching():
+            self._client.list_objects_v2(Bucket=bucket, Prefix=self._prefix, MaxKeys=1)
 
     def put(self, name: str, chunks: Iterable[bytes]) -> None:
-        with tempfile.SpooledTemporaryFile(16 << 20) as file:
+        with tempfile.SpooledTemporaryFile(16 << 20) as file, _reaching():
             for chunk in chunks:
                 file.write(chunk)
             file.seek(0)
             self._client.upload_fileobj(file, self._bucket, self._prefix + name)
 
     def open(self, name: str) -> IO[bytes]:
-        try:
-            body: IO[bytes] = self._client.get_object(Bucket=self._bucket, Key=self._prefix + name)[
-                "Body"
-            ]
-        except self._client.exceptions.NoSuchKey:
-            raise FileNotFoundError(name) from None
+        with _reaching():
+            try:
+                found = self._client.get_object(Bucket=self._bucket, Key=self._prefix + name)
+            except self._client.exceptions.NoSuchKey:
+                raise FileNotFoundError(name) from None
+        body: IO[bytes] = found["Body"]
         return body
 
     def names(self, folder: str) -> list[str]:
@@ -95,13 +113,24 @@ class Bucket:
         return [name.rstrip("/") for name in found]
 
     def remove(self, folder: str) -> None:
-        for name in self.names(folder):
-            self._client.delete_object(Bucket=self._bucket, Key=self._prefix + name)
+        with _reaching():
+            for name in self.names(folder):
+                self._client.delete_object(Bucket=self._bucket, Key=self._prefix + name)
 
     def _list(self, section: str, field: str, **query: str) -> list[str]:
         pages = self._client.get_paginator("list_objects_v2").paginate(Bucket=self._bucket, **query)
-        return [
-            item[field].removeprefix(self._prefix)
-            for page in pages
-            for item in page.get(section, ())
-        ]
+        with _reaching():
+            items = [item for page in pages for item in page.get(section, ())]
+        return [item[field].removeprefix(self._prefix) for item in items]
+
+
+@contextmanager
+def _reaching() -> Iterator[None]:
+    from botocore.exceptions import BotoCoreError, ClientError
+
+    try:
+        yield
+    except ClientError as error:
+        raise StorageUnavailableError(error.response.get("Error", {}).get("Code", "")) from None
+    except BotoCoreError as error:
+        raise StorageUnavailableError(type(error).__name__) from None

@@ -4,11 +4,13 @@ from pathlib import Path
 from typing import Any
 
 from sqlalchemy import URL, Engine, create_engine, event, make_url, text
-from sqlalchemy.exc import ArgumentError, OperationalError
+from sqlalchemy.exc import ArgumentError, DatabaseError
 
-from service.errors import BadInputError
+from service.errors import BadInputError, DiskFullError, unexpected
 from service.settings import Settings, needs_cluster_extra
 
+SQLITE_FILE = "csr-redact.sqlite"
+_CONNECT_SECONDS = "5"
 _MIGRATION_LOCK = 70  # any number that all nodes share
 
 
@@ -17,7 +19,7 @@ def connect(settings: Settings) -> Engine:
     options: dict[str, Any] = {"hide_parameters": True, "pool_size": 5, "max_overflow": 45}
     if settings.database_url is None:
         engine = create_engine(
-            URL.create("sqlite", database=str(settings.data / "csr-redact.sqlite")), **options
+            URL.create("sqlite", database=str(settings.data / SQLITE_FILE)), **options
         )
         event.listen(engine, "connect", _configure_sqlite)
         return engine
@@ -25,9 +27,14 @@ def connect(settings: Settings) -> Engine:
         url = make_url(settings.database_url.get_secret_value())
         if url.drivername in ("postgres", "postgresql"):
             url = url.set(drivername="postgresql+psycopg")
+        if url.get_backend_name() != "postgresql":
+            raise ArgumentError
+        url = url.update_query_dict({"connect_timeout": _CONNECT_SECONDS}).update_query_dict(
+            {name: value for name, value in url.query.items() if isinstance(value, str)}
+        )
         return create_engine(url, pool_pre_ping=True, **options)
-    except ArgumentError:
-        cause = "CSR_REDACT_DATABASE_URL is no database URL."
+    except (ArgumentError, ValueError):
+        cause = "CSR_REDACT_DATABASE_URL is no PostgreSQL URL."
         raise BadInputError(
             "bad-setting", cause, "Write it as postgresql://USER:PASSWORD@HOST/NAME."
         ) from None
@@ -62,7 +69,9 @@ def migrate(engine: Engine) -> None:
         raise BadInputError(
             "newer-database", cause, "Upgrade csr-redact, or restore a backup."
         ) from None
-    except OperationalError:
+    except DatabaseError as error:
+        if isinstance(problem := unexpected(error), DiskFullError):
+            raise problem from None
         cause = "The database cannot be opened."
         raise BadInputError(
             "no-database", cause, "Check the data folder or CSR_REDACT_DATABASE_URL."

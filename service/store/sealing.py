@@ -35,6 +35,8 @@ def opened_chunks(key: bytes, name: str, source: IO[bytes]) -> Iterator[bytes]:
     head = _read(source, 1 + _SALT)
     cipher = AESGCM(hmac.digest(key, head[1:], "sha256"))
     try:
+        if head[:1] != _VERSION:
+            raise InvalidTag
         for nonce, chunk in _numbered(source, _CHUNK + _TAG):
             yield cipher.decrypt(nonce, chunk, name.encode())
     except InvalidTag:

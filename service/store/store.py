@@ -7,13 +7,14 @@ import os
 import secrets
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, closing, suppress
+from itertools import chain
 from pathlib import Path
 from typing import IO
 
 from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session, sessionmaker
 
-from service.errors import BadInputError
+from service.errors import BadInputError, ServiceError
 from service.settings import Settings
 from service.store.blobs import Blobs, open_blobs
 from service.store.database import connect, migrate
@@ -41,7 +42,7 @@ class Vault:
         return self._blobs.put(name, sealed_chunks(self.key, name, stream))
 
     def chunks(self, name: str) -> Iterator[bytes]:
-        """The file is opened at once, so that a missing one fails before a reply has begun."""
+        """The file is opened at once, so that a missing or damaged one fails before a reply."""
         name = f"{self._folder}/{name}"
         stream = self._blobs.open(name)
 
@@ -49,20 +50,30 @@ class Vault:
             with closing(stream):
                 yield from opened_chunks(self.key, name, stream)
 
-        return read()
+        rest = read()
+        return chain([next(rest)], rest)
+
+    def names(self, folder: str) -> list[str]:
+        stored = self._blobs.names(f"{self._folder}/{folder}".rstrip("/"))
+        return [name.removeprefix(f"{self._folder}/") for name in stored]
 
     def has(self, name: str) -> bool:
-        return f"{self._folder}/{name}" in self._blobs.names(
-            f"{self._folder}/{name}".rpartition("/")[0]
-        )
+        return name in self.names(name.rpartition("/")[0])
 
     def get(self, name: str) -> bytes:
-        return b"".join(self.chunks(name))
+        return b"".join(self._needed(name))
 
     def fetch(self, name: str, target: Path) -> Path:
         with target.open("wb") as file:
-            file.writelines(self.chunks(name))
+            file.writelines(self._needed(name))
         return target
+
+    def _needed(self, name: str) -> Iterator[bytes]:
+        try:
+            return self.chunks(name)
+        except FileNotFoundError:
+            remedy = "Check that every node has the same storage, or restore a backup."
+            raise ServiceError("storage-damaged", "A stored file is missing.", remedy) from None
 
     def remove(self, folder: str) -> None:
         self._blobs.remove(f"{self._folder}/{folder}")
@@ -120,8 +131,7 @@ class Store:
                 cause,
                 f"Set CSR_REDACT_MASTER_KEY, or put {MASTER_KEY_FILE} back in the data folder.",
             )
-        key = hashlib.sha256(text.encode()).digest()
-        check = hmac.digest(key, b"check", "sha256").hex()
+        key, check = _key_from(text), master_key_check(text)
         if known is None:
             with suppress(IntegrityError), self.transaction() as db:
                 db.add(Fact(name="master-key-check", value=check))
@@ -135,10 +145,8 @@ class Store:
         return key
 
     def _master_text(self, may_make: bool) -> str:
-        if self.settings.master_key is not None:
-            return self.settings.master_key.get_secret_value()
         path = self.settings.data / MASTER_KEY_FILE
-        if may_make and not path.exists():
+        if may_make and self.settings.master_key is None and not path.exists():
             draft = path.with_suffix(f".{os.getpid()}")
             with os.fdopen(
                 os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600), "w"
@@ -149,4 +157,20 @@ class Store:
             with suppress(FileExistsError):  # another node was quicker
                 path.hardlink_to(draft)
             draft.unlink()
-        return path.read_text().strip() if path.exists() else ""
+        return given_master_key(self.settings)
+
+
+def given_master_key(settings: Settings) -> str:
+    """Empty if there is none. A key that was pasted from its file may end in a line break."""
+    if settings.master_key is not None:
+        return settings.master_key.get_secret_value().strip()
+    path = settings.data / MASTER_KEY_FILE
+    return path.read_text().strip() if path.exists() else ""
+
+
+def master_key_check(text: str) -> str:
+    return hmac.digest(_key_from(text), b"check", "sha256").hex()
+
+
+def _key_from(text: str) -> bytes:
+    return hashlib.sha256(text.encode()).digest()
