@@ -14,7 +14,7 @@ from risk.attributes import (
 )
 from risk.classes import Census
 from risk.plan import Preferences, make_plan
-from risk.records import Band, Member, category
+from risk.records import Band, Member, Value, category
 from risk.space import Requirement
 
 SIZES = (6_250, 12_500, 25_000, 50_000)
@@ -24,7 +24,7 @@ COUNTRIES = ("USA", "DEU", "POL", "JPN", "FRA", "BRA", "CAN", "ESP", "KOR", "AUS
 def subject(chance: random.Random) -> Member:
     height, weight = chance.gauss(169, 10), max(35, chance.gauss(78, 16))
     measures = {"height": height, "weight": weight, "bmi": weight / (height / 100) ** 2}
-    values = {
+    values: dict[str, Value] = {
         "sex": category(chance.choice("FM")),
         "age": years(max(18, round(chance.gauss(60, 13)))),
         "race": category(chance.choices(RACES, [1, 14, 9, 1, 1, 2, 72])[0]),

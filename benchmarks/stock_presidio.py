@@ -9,7 +9,7 @@ from typing import Any
 
 import pymupdf
 import tldextract
-import yaml  # type: ignore[import-untyped]
+import yaml
 from presidio_analyzer import AnalyzerEngine
 from presidio_analyzer.nlp_engine import NerModelConfiguration, SpacyNlpEngine
 from presidio_analyzer.predefined_recognizers import EmailRecognizer

@@ -58,7 +58,11 @@ def publish(
         for part in chunks(orders, _PAGES_TO_EDIT)
     ]
     results = [r for part in run_tasks(editing, progress.of("writing", len(orders))) for r in part]
-    removals = [removal for removal in marks.removals if removal.document == job.number]
+    removals = [
+        removal._replace(reason=identifiers.removed_from(removal.reason))
+        for removal in marks.removals
+        if removal.document == job.number
+    ]
     on_bookmarks = line_edits(f for f in findings if f.mention.page == 0)
     titles = {
         line.number: edited_text(line.text, edits, "[{}]") for line, edits in on_bookmarks.items()

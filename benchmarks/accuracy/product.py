@@ -10,8 +10,6 @@ from benchmarks.accuracy.records import BenchmarkError, Finding, Result, Truth
 
 # 3 means written, with a warning.
 _SUCCESS = (0, 3)
-_BAD_INPUT = 2
-_ROOMY = 10
 
 
 class ProductError(BenchmarkError):
@@ -20,11 +18,6 @@ class ProductError(BenchmarkError):
 
 def run_product(truth: Truth, out: Path) -> Result:
     done = _assess(truth.report, truth.study_size, out)
-    # One subject too many makes the product refuse the true size. That is scored, and a larger
-    # size lets the rest be scored too.
-    refused = done.returncode == _BAD_INPUT and "study size" in done.stderr
-    if refused:
-        done = _assess(truth.report, truth.study_size * _ROOMY, out)
     if done.returncode not in _SUCCESS:
         last_line = done.stderr.strip().rpartition("\n")[2]
         raise ProductError(f"exit status {done.returncode}: {last_line}")
@@ -39,7 +32,7 @@ def run_product(truth: Truth, out: Path) -> Result:
         findings,
         {subject["id"]: subject["values"] for subject in written["subjects"]},
         lost_terms(truth.report, redacted, truth.terms),
-        size_accepted=not refused,
+        size_accepted=len(written["subjects"]) <= truth.study_size,
     )
 
 

@@ -21,7 +21,7 @@ _HEADLINES = {
     scoring.AGE_AND_SEX_RECORDS: "Age and sex right in the subject's record",
     scoring.ONE_RECORD: "Subjects with exactly one record",
     scoring.REAL_RECORDS: "Records that belong to a subject",
-    scoring.SIZE_ACCEPTED: "Reports accepted with their true study size",
+    scoring.SIZE_ACCEPTED: "Reports with no more records than subjects",
     scoring.TERMS_KEPT: "Clinical terms kept",
     scoring.ANY_LEAK: "Subjects with any leak",
     scoring.DIRECT_LEAK: "Subjects with a leaked ID, name, date or number",

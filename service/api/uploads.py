@@ -74,7 +74,9 @@ async def assess(
         policy=await _policy(policy),
         secret=secrets.token_hex(32),
     )
-    streams = {kind: [upload.file for upload in listed] for kind, listed in uploads.items()}
+    streams: dict[str, list[IO[bytes]]] = {
+        kind: [upload.file for upload in listed] for kind, listed in uploads.items()
+    }
     row = await run_in_threadpool(_accept, store, user, request, streams, idempotency_key)
     if "respond-async" not in prefer.lower():
         row = await awaited(store, user, row, lambda row: row.status not in lifecycle.WAITING)

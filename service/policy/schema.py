@@ -172,6 +172,8 @@ class ConfidentialSettings(Section):
     def _term_or_area(self) -> Self:
         if (self.term is None) == (self.area is None) or (self.area is None) != (self.page is None):
             raise ValueError("give either a term, or a page and an area")
+        if self.term is not None and self.document is not None:
+            raise ValueError("a term applies to every document; leave `document` out")
         if self.area and not (self.area[0] < self.area[2] and self.area[1] < self.area[3]):
             raise ValueError("an area is [left, top, right, bottom]")
         return self

@@ -81,6 +81,7 @@ def read_population(
         raise BadInputError("no-subject-table", cause, "Give DM or ADSL as well.")
     people: dict[object, Person] = {}
     for table in subject_tables:
+        _check_joins(table, people)
         _read_subjects(table, people, as_reference)
     for table in tables:
         if (domain := _domain(table)) == "VS":
@@ -104,12 +105,27 @@ def _domain(table: Table) -> str | None:
 def _key(table: Table, row: Row) -> object:
     if unique := row.cells.get(table.column(*ID_COLUMNS) or ""):
         return unique.upper()
-    short = row.cells.get(table.column(*SHORT_ID_COLUMNS) or "")
-    return (
-        (row.cells.get("STUDYID", ""), row.cells.get("SITEID", ""), short.upper())
-        if short
-        else None
-    )
+    if short := row.cells.get(table.column(*SHORT_ID_COLUMNS) or ""):
+        # A spreadsheet drops leading zeros, in one file perhaps and not in the next.
+        site = row.cells.get("SITEID", "").lstrip("0")
+        return row.cells.get("STUDYID", ""), site, short.upper().lstrip("0")
+    return None
+
+
+def _check_joins(table: Table, people: dict[object, Person]) -> None:
+    """A second table of the same people, with other IDs, would double every class."""
+    keys = {_key(table, row) for row in table.rows} - {None}
+    if not keys or not people or not keys.isdisjoint(people):
+        return
+    studies = {row.cells.get("STUDYID", "").upper() for row in table.rows}
+    earlier = {person.study.upper() for person in people.values()}
+    if "" in studies | earlier or studies & earlier:
+        raise BadInputError(
+            "unjoined-table",
+            f"{table.name} shares no subject with the tables before it, so people could be "
+            "counted twice.",
+            "Give every table the same ID columns, or give each study its own STUDYID.",
+        )
 
 
 def _read_subjects(table: Table, people: dict[object, Person], as_reference: bool) -> None:

@@ -39,6 +39,7 @@ def summarise(assessment: Assessment, names: Sequence[str]) -> models.Summary:
         before=models.Measures.judged(release, measured.before),
         after=models.Measures.judged(release, measured.after),
         sufficient=measured.after.sufficient
+        and not _exceeds_given_size(assessment)
         and not any(n.concern in BLOCKING for n in assessment.notes),
         assumptions=list(_assumptions(assessment)),
         warnings=[*describe(assessment.notes, names), *_warnings(assessment)],
@@ -179,6 +180,15 @@ def _assumptions(assessment: Assessment) -> Iterator[str]:
         )
     if not policy.plan.count_death:
         yield "The fact of death is kept and not counted; the risk if it were is given separately."
+
+
+def _exceeds_given_size(assessment: Assessment) -> bool:
+    """Then someone is probably counted twice, and the figure cannot be vouched for."""
+    size, identified = (
+        assessment.evidence.given_size,
+        [s for s in assessment.subjects if not s.is_anonymous],
+    )
+    return assessment.evidence.population is None and size is not None and len(identified) > size
 
 
 def _warnings(assessment: Assessment) -> Iterator[str]:

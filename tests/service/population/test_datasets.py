@@ -147,7 +147,8 @@ def test_other_domains_are_joined_to_their_subjects(tmp_path):
 
 
 def test_studies_pool_and_a_subject_in_two_datasets_counts_once(tmp_path):
-    assert read(tmp_path, CLEAN, CLEAN, CLEAN.replace("T-01", "U-01")).size == 4
+    first = "STUDYID,USUBJID,SEX\nT,T-01,F\nT,T-02,M\n"
+    assert read(tmp_path, first, first, first.replace("\nT,T", "\nU,U")).size == 4
 
 
 def test_a_reference_may_be_a_table_of_counts(tmp_path):
@@ -198,3 +199,22 @@ def test_the_pilots_datasets(corpus):
     population = read_population(files, Dictionary())
     assert (population.size, population.screen_failures) == (254, 52)
     assert {"country", "bmi"} <= population.people[0].values.keys()
+
+
+@pytest.mark.parametrize(
+    "second",
+    [
+        "SUBJID,SEX\n001,F\n002,M\n",
+        "USUBJID,SEX\n01-001,F\n01-002,M\n",
+        "STUDYID,SUBJID,SEX\nT,001,F\nT,002,M\n",
+    ],
+)
+def test_the_same_people_under_other_ids_are_not_counted_twice(tmp_path, second):
+    with pytest.raises(BadInputError, match="counted twice"):
+        read(tmp_path, CLEAN, second)
+
+
+def test_tables_join_without_leading_zeros_and_studies_pool(tmp_path):
+    first = "STUDYID,SUBJID,SEX\nA,001,F\nA,100,M\n"
+    assert read(tmp_path, first, "STUDYID,SUBJID,AGE\nA,1,30\nA,100,40\n").size == 2
+    assert read(tmp_path, first, first.replace("A,", "B,")).size == 4
