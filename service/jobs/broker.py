@@ -10,6 +10,7 @@ from typing import Any
 
 from sqlalchemy import or_, select, update
 
+from service.errors import BadInputError
 from service.logs import log
 from service.settings import Settings, needs_cluster_extra
 from service.store.schema import TaskRow, now
@@ -24,7 +25,11 @@ def celery_app(settings: Settings) -> Any:
     except ImportError:
         raise needs_cluster_extra("A broker") from None
     assert settings.broker_url is not None
-    app = Celery("csr-redact", broker=settings.broker_url.get_secret_value())
+    url = settings.broker_url.get_secret_value()
+    if not url.startswith(("redis://", "rediss://")):  # Celery would take it for an AMQP host
+        cause = "CSR_REDACT_BROKER_URL is no Redis URL."
+        raise BadInputError("bad-setting", cause, "Write it as redis://:PASSWORD@HOST/0.")
+    app = Celery("csr-redact", broker=url)
     app.conf.update(
         task_acks_late=True,
         task_reject_on_worker_lost=True,
@@ -65,11 +70,12 @@ def announce(store: Store, app: Any) -> None:
 
 
 def serve_broker(store: Store) -> None:
+    app = celery_app(store.settings)
     from celery import signals
 
     from service.jobs.worker import Worker
 
-    app, worker = celery_app(store.settings), Worker(store)
+    worker = Worker(store)
 
     def run(task_id: str) -> None:
         if worker.take(task_id):
