@@ -13,6 +13,13 @@ DATE_FIELDS = frozenset(
 )
 DAY_FIELDS = frozenset(["day", "end_day", "death_day"])
 _UNITS = regex.compile(r"\s*[(\[]([^)\]]*)[)\]]|[*†‡:]+|,\s*(y(?:ea)?rs?|months|kg|lbs?|cm|kg/m.)$")
+_IGNORED = regex.compile(f"^(?:{load('labels')['ignored']})+", regex.IGNORECASE)
+_SECOND_FIELD = regex.compile(r"\s?\((\p{L}{3,})\)")
+_BETWEEN_PARTS = regex.compile(
+    r"(?:/|,(?!\s*(?:y|mo|kg|lb|cm))|\band\b|&)(?![^(\[]*[)\]])(?!m[2²])"
+)
+_BETWEEN_LINES = regex.compile(r"\n(?![(\[])")
+_NUMBER_WORD = regex.compile(r"(?i)id|no\.?|number|code")
 _BRACKETED = ("age", "sex", "race", "country", "site", "subject")
 _LONGEST = 70
 
@@ -32,14 +39,9 @@ def fields_of(label: str) -> tuple[str, ...]:
     if len(label) > _LONGEST:
         return ()
     # In "Age (Sex)" the brackets hold a second field, not a unit.
-    label = regex.sub(
-        r"\s?\((\p{L}{3,})\)", lambda m: f"/{m[1]}" if _field(m[1]) in _BRACKETED else m[0], label
-    )
-    parts = regex.split(
-        r"(?:/|,(?!\s*(?:y|mo|kg|lb|cm))|\band\b|&)(?![^(\[]*[)\]])(?!m[2²])", label
-    )
-    stacked = regex.split(r"\n(?![(\[])", label)
-    if regex.fullmatch(r"(?i)id|no\.?|number|code", stacked[-1]):
+    label = _SECOND_FIELD.sub(lambda m: f"/{m[1]}" if _field(m[1]) in _BRACKETED else m[0], label)
+    parts, stacked = _BETWEEN_PARTS.split(label), _BETWEEN_LINES.split(label)
+    if _NUMBER_WORD.fullmatch(stacked[-1]):
         stacked = []  # one label on several lines
     for attempt in (parts, stacked):
         found = tuple(_field(part) for part in attempt if part.strip())
@@ -61,12 +63,12 @@ def _empty_values() -> frozenset[str]:
     return frozenset(["", *(term.lower() for term in terms(load("labels")["empty"]["values"]))])
 
 
+@lru_cache(maxsize=4096)
 def _field(label: str) -> str:
     label = " ".join(label.split())
     unit = next((m[1] or m[2] for m in _UNITS.finditer(label) if m[1] or m[2]), "").lower()
     label = _UNITS.sub("", label).strip()
-    bare = regex.sub(f"^(?:{load('labels')['ignored']})+", "", label, flags=regex.IGNORECASE)
-    for text in (label, bare):
+    for text in dict.fromkeys([label, _IGNORED.sub("", label)]):
         for name, pattern in _fields():
             if pattern.fullmatch(text):
                 return f"{name}:{unit}" if unit else name

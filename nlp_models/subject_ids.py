@@ -1,5 +1,6 @@
 """Learns a report's subject IDs from their labelled uses, and then finds them everywhere."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -27,7 +28,8 @@ _QUANTITY = regex.compile(
     r"|\s?\(\s?\d+(?:\.\d+)?\s?%"
 )
 _TOKEN = regex.compile(r"(?<![A-Za-z0-9])(?=[\w./–-]*\d)[A-Za-z0-9]+(?:[-–/_.][A-Za-z0-9]+)*")
-_PART = regex.compile(r"[A-Za-z0-9]+")
+_PART = re.compile(r"[A-Za-z0-9]+")
+_NINES = str.maketrans("012345678", "9" * 9)
 _VALUE_BEFORE = regex.compile(
     r"(?r)(?:\b(?:of|was|were|is|to|at|in|since|Day|Site|No\.?)|[=<>:/])\s?$"
 )
@@ -119,7 +121,7 @@ def _is_plausible(found: regex.Match[str], printed: str) -> bool:
 
 
 def _shape(printed: str) -> str:
-    return "-".join(regex.sub(r"\d", "9", part) for part in parts_of(printed))
+    return "-".join(parts_of(printed)).translate(_NINES)
 
 
 class SubjectIds:

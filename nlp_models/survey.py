@@ -66,9 +66,11 @@ class Survey:
 
         The dictionary also holds well-known towns, which `least_count` keeps out.
         """
-        vocabularies = (self.words, medical_words(), never_names(), self.products)
         return all(
-            any(part in words for words in vocabularies)
+            part in self.words
+            or part in medical_words()
+            or part in never_names()
+            or part in self.products
             or (word_counts().get(part, 0) >= least_count and not is_personal_name(part))
             for part in _LETTERS.findall(word.lower().removesuffix("'s"))
         )

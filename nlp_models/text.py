@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 import regex
 
+from nlp_models.prefilter import may_match
+
 # A regex that runs this long raises TimeoutError and fails the job; it never skips a match.
 REGEX_SECONDS = 60
 Pattern = regex.Pattern[str]
@@ -16,7 +18,7 @@ Match = regex.Match[str]
 
 
 def matches(pattern: Pattern, text: str) -> Iterator[Match]:
-    return pattern.finditer(text, timeout=REGEX_SECONDS)
+    return pattern.finditer(text, timeout=REGEX_SECONDS) if may_match(pattern, text) else iter(())
 
 
 class Box(NamedTuple):
@@ -108,11 +110,16 @@ class Passage:
         if self.text:
             self.text += separator
         source, at = span.text, 0
-        if not source.isascii() or "  " in source or "\t" in source:
-            for odd in _IRREGULAR.finditer(source):
-                self._add(span, at, odd.start(), source[at : odd.start()].translate(_PLAIN))
-                self._add(span, odd.start(), odd.end(), _regular(odd[0]))
-                at = odd.end()
+        if source.isascii() and "  " not in source and "\t" not in source:
+            if source:
+                self._offsets.append(len(self.text))
+                self._pieces.append((span, len(source)))
+                self.text += source
+            return
+        for odd in _IRREGULAR.finditer(source):
+            self._add(span, at, odd.start(), source[at : odd.start()].translate(_PLAIN))
+            self._add(span, odd.start(), odd.end(), _regular(odd[0]))
+            at = odd.end()
         self._add(span, at, len(source), source[at:].translate(_PLAIN))
 
     def absorb_hyphen(self) -> None:

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from service import extraction, outputs
-from service.assessment import Assessment, Assessor, Draft
 from service.documents import Outline, Source, check_file
 from service.extraction import Extraction
 from service.memory import collecting_paused
@@ -16,14 +16,13 @@ from service.population.datasets import read_population
 from service.population.events import Dictionary, read_meddra
 from service.population.tables import TableFile
 from service.progress import Listener, Progress
-from service.reports.anonymisation import report_html
-from service.reports.control_sheet import control_sheet
-from service.reports.findings import findings_json
 from service.reports.models import Summary
-from service.reports.summary import summarise
-from service.rewrite.identifiers import DirectIdentifiers
 from service.rewrite.keys import Keys
 from service.workers import Crew, Task, run_tasks
+
+# The later stages import Presidio, and with it spaCy. That is left until the pages are being read.
+if TYPE_CHECKING:
+    from service.assessment import Assessment
 
 
 @dataclass(frozen=True)
@@ -49,6 +48,8 @@ def run(package: Package, out: Path, listener: Listener = lambda step: None) -> 
     with outputs.staged(out) as folder, collecting_paused():
         prepared, outlines = prepare(package.documents, folder)
         found = extract(prepared, outlines, evidence, package.policy, progress)
+        from service.assessment import Assessor, Draft
+
         progress.at("planning")
         assessor = Assessor(with_findings(evidence, found), package.policy, Keys())
         assessment = assessor.assess(Draft(found.mentions, found.notes, found.marks))
@@ -116,13 +117,18 @@ def release(
     originals: Sequence[Source],
     prepared: Sequence[Source],
     found: Extraction,
-    assessment: Assessment,
+    assessment: "Assessment",
     folder: Path,
     progress: Progress,
 ) -> Result:
     """Write, verify and report, into the folder's `public` and `confidential`."""
     from service.pdf.report import write_report
     from service.publishing import Job, publish
+    from service.reports.anonymisation import report_html
+    from service.reports.control_sheet import control_sheet
+    from service.reports.findings import findings_json
+    from service.reports.summary import summarise
+    from service.rewrite.identifiers import DirectIdentifiers
 
     identifiers = DirectIdentifiers.of(assessment.findings)
     files = outputs.name_files([source.name for source in originals], identifiers.removed_from)

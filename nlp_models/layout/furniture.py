@@ -1,7 +1,8 @@
 """Running headers and footers, which belong to no subject."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from functools import lru_cache
 
 import regex
 
@@ -48,17 +49,19 @@ def _peel(rows: list[Row], repeats: Counter[str]) -> list[Row]:
 
 
 def _is_running(row: Row, repeats: Counter[str]) -> bool:
-    text = row.text
-    if not _in_margin(row) or is_caption(text) or has_labelled_id(text) or _PERSONAL.search(text):
-        return False
-    if _has_personal_field(cell.text for cell in row.cells):
+    if not _in_margin(row):
         return False
     outermost = not 0.08 < row.line.depth < 0.92
-    return repeats[_key(row)] > 1 or (outermost and _TELLTALE.search(text) is not None)
+    recurs = repeats[_key(row)] > 1 or (outermost and _TELLTALE.search(row.text) is not None)
+    return recurs and not _is_content(tuple(cell.text for cell in row.cells))
 
 
-def _has_personal_field(cells: Iterable[str]) -> bool:
-    labels = (fields_of(text.partition(":")[0]) for text in cells)
+@lru_cache(maxsize=1024)
+def _is_content(cells: tuple[str, ...]) -> bool:
+    text = "\t".join(cells)
+    if is_caption(text) or has_labelled_id(text) or _PERSONAL.search(text):
+        return True
+    labels = (fields_of(cell.partition(":")[0]) for cell in cells)
     return any(set(fields) - {"date", "other"} for fields in labels)
 
 

@@ -14,6 +14,9 @@ from nlp_models.text import Line, Passage, Shape, Span
 
 _BROKEN_WORD = regex.compile(r"(?r)(\p{L}+)-$")
 _SENTENCE_CLOSED = regex.compile(r"(?r)[.!?][\"')\]]*$")
+_LABELLED = regex.compile(r"\p{Lu}[\w' /()-]{1,30}:\s")
+_FULL_STOP = regex.compile(r"(?r)[\p{Ll}\d)]{4}\.$")
+_RUNS_ON = regex.compile(r"(?r)\w[-/]$")
 _FULL_LINE = 0.7
 
 
@@ -147,13 +150,13 @@ def _joint(passage: Passage, above: Row, row: Row) -> str | None:
     wrapped = (full and not closed and upper.page == line.page) or line.text[0].islower()
     if _shape(row) is not Shape.PARAGRAPH and (not wrapped or len(row.cells) > 1):
         return None
-    labelled = regex.match(r"\p{Lu}[\w' /()-]{1,30}:\s", line.text) is not None
-    ended = regex.search(r"(?r)[\p{Ll}\d)]{4}\.$", passage.text) and not line.text[0].islower()
+    labelled = _LABELLED.match(line.text) is not None
+    ended = _FULL_STOP.search(passage.text) and not line.text[0].islower()
     return " " if (full or wrapped) and not (labelled or ended) else "\n"
 
 
 def _extend(passage: Passage, span: Span, separator: str, words: frozenset[str]) -> None:
-    if regex.search(r"(?r)\w[-/]$", passage.text):
+    if _RUNS_ON.search(passage.text):
         separator = ""
         broken, rest = _BROKEN_WORD.search(passage.text), regex.match(r"\p{Ll}+", span.text)
         if broken and rest and not _is_compound(broken[1].lower(), rest[0], words):
@@ -169,8 +172,9 @@ def _is_compound(first: str, second: str, words: frozenset[str]) -> bool:
 
 def _row_passage(row: Row, shape: Shape, words: frozenset[str] = frozenset()) -> Passage:
     passage = Passage(shape)
+    between_cells = " " if row.is_prose else "\t"
     for cell in row.cells:
-        separator = " " if row.is_prose else "\t"
+        separator = between_cells
         for span in cell.spans:
             if separator == "\t":
                 passage.append(span, separator)

@@ -26,7 +26,8 @@ class Cell:
 
     @property
     def text(self) -> str:
-        return "\n".join(span.text for span in self.spans)
+        spans = self.spans
+        return spans[0].text if len(spans) == 1 else "\n".join([span.text for span in spans])
 
 
 @dataclass(slots=True)
@@ -42,11 +43,11 @@ class Row:
 
     @property
     def text(self) -> str:
-        return "\t".join(cell.text for cell in self.cells)
+        return "\t".join([cell.text for cell in self.cells])
 
     @property
     def is_rule(self) -> bool:
-        return _RULE.fullmatch(self.text) is not None
+        return not self.cells[0].text[:1].isalnum() and _RULE.fullmatch(self.text) is not None
 
     @property
     def is_prose(self) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import regex
 
@@ -106,8 +107,12 @@ def _confirms(name: str, text: str) -> bool:
 
 
 def _is_label_row(row: Row) -> bool:
-    texts = [cell.text for cell in row.cells]
-    return not any(_DATA.search(text) or ":" in text or has_date(text) for text in texts)
+    return all(_is_label(cell.text) for cell in row.cells)
+
+
+@lru_cache(maxsize=4096)
+def _is_label(text: str) -> bool:
+    return not (":" in text or _DATA.search(text) or has_date(text))
 
 
 def _continues(above: Row, row: Row) -> bool:

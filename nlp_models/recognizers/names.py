@@ -1,7 +1,7 @@
 """People's names, told apart from eponyms, products and citations."""
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 
 import regex
 
@@ -61,6 +61,10 @@ _INITIALS = regex.compile(
     r"|(?<=\b(?:[Pp]atient|[Ss]ubject|Mrs?\.?|Ms\.?|Dr\.?)\s\(?)(?:\p{Lu}\.){1,3}(?!\s?\p{Lu}\p{L})(?<!I\.D\.)"
     r"|(?<=\b(?:Mrs?|Ms|Dr)\.?\s)\p{Lu}\b(?!\.?\s?\p{Lu})"
 )
+_TOKEN = regex.compile(r"\S+")
+_TWO_LETTERS = regex.compile(r"\p{L}\.?\p{L}")
+_FOLLOWING = regex.compile(r"(?:'s?)?(?:[-–]\p{Lu}\p{L}+)*[\s,]\s?(\p{L}+)(?:\s(\p{L}+))?")
+_COMPANY = regex.compile(r"\s(?:and|&)\sCo(?:mpany)?\b")
 _BEFORE_CAPITAL = regex.compile(r"\b\p{Lu}\p{L}+(?= \p{Lu})")
 _MEDICINES = regex.compile(
     r"(?ri)\b(?:med(?:ication|icine)?s?|drugs?|treat\w+|therapy|taking|took|receiv\w+|given|prescribed)\b[^.]*$"
@@ -79,16 +83,19 @@ def may_hold_name(before: str, text: str) -> bool:
     """Study-level text needs a first name, a title, a role or a preposition to hold a name."""
     if any(word.lower() in personal_names("first") for word in _BEFORE_CAPITAL.findall(text)):
         return True
-    return _CUE.search(f"{before} {text}") is not None
+    return _has_cue(f"{before} {text}")
+
+
+@lru_cache(maxsize=4096)  # tables repeat their titles, labels and footnotes
+def _has_cue(text: str) -> bool:
+    return _TWO_LETTERS.search(text) is not None and _CUE.search(text) is not None
 
 
 def is_eponym(text: str, start: int, end: int) -> bool:
     """Whether these words name a disease, a method, a product or a body."""
-    following = regex.match(
-        r"(?:'s?)?(?:[-–]\p{Lu}\p{L}+)*[\s,]\s?(\p{L}+)(?:\s(\p{L}+))?", text[end : end + 60]
-    )
+    following = _FOLLOWING.match(text[end : end + 60])
     words = text[start:end].split()[1:]
-    if regex.match(r"\s(?:and|&)\sCo(?:mpany)?\b", text[end:]):
+    if _COMPANY.match(text, end):
         return True
     if following:
         words += [following[1], following[2] or ""] if following[1][0].isupper() else [following[1]]
@@ -132,19 +139,21 @@ def find_names(context: Context) -> Iterator[Hit]:
 
 def _trimmed(context: Context, found: regex.Match[str]) -> tuple[int, int]:
     """The candidate without the headings and job titles that its capitals ran into."""
-    words = list(regex.compile(r"\S+").finditer(context.text, *found.span("name")))
+    words = list(_TOKEN.finditer(context.text, *found.span("name")))
 
-    def is_label(word: regex.Match[str]) -> bool:
-        return word[0].lower() in never_names() or _ANY_ROLE.fullmatch(word[0]) is not None
-
-    while words and is_label(words[0]) and not (found["title"] and len(words) == 1):
+    while words and _is_label(words[0][0]) and not (found["title"] and len(words) == 1):
         words.pop(0)
     kept = words[:1]
     for word in words[1:]:
-        if is_label(word):
+        if _is_label(word[0]):
             break
         kept.append(word)
     return (kept[0].start(), kept[-1].end()) if kept else (0, 0)
+
+
+@lru_cache(maxsize=4096)
+def _is_label(word: str) -> bool:
+    return word.lower() in never_names() or _ANY_ROLE.fullmatch(word) is not None
 
 
 def _judge(

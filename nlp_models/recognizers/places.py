@@ -1,6 +1,7 @@
 """Sites, hospitals, towns and addresses in a subject's context."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import regex
 
@@ -46,6 +47,7 @@ _SURELY_LOCATED = regex.compile(
     r"(?ri)\b(?:liv\w+|resid\w+|born|hospital|clinic|site(?:\s\S+)?|cent(?:er|re)|enrolled|home|travel\w*|trip|moved|holiday|vacation"
     r"|city|town|village|native|(?:wo)?man|(?:fe)?male|flew|visit\w*|family)\s(?:in|near|of|to|from|at)\s$"
 )
+_OPENING = regex.compile(r"(?:(?:The|At|In|On|From|A|An)\s)+")
 _PLACE_LABELS = ("GPE", "LOC", "FAC")
 
 
@@ -60,7 +62,7 @@ def find_places(context: Context) -> Iterator[Hit]:
     place_ended = -9
     for found in matches(_PROPER_NAME, text):
         start, end = found.span()
-        if opening := regex.match(r"(?:(?:The|At|In|On|From|A|An)\s)+", found[0]):
+        if opening := _OPENING.match(found[0]):
             start += opening.end()
         follows_place = (
             text[max(0, place_ended) : start] in (", ", " (", " in ") or start - 2 in address_ends
@@ -68,6 +70,11 @@ def find_places(context: Context) -> Iterator[Hit]:
         if reason := _why_a_place(context, start, end, follows_place):
             place_ended = end
             yield Hit(Kind.PLACE, start, end, *reason)
+
+
+@lru_cache(maxsize=4096)
+def _names_facility(name: str) -> bool:
+    return _FACILITY.search(name) is not None
 
 
 def _why_a_place(
@@ -79,7 +86,7 @@ def _why_a_place(
     if lookups.countries().whole(name) or lookups.nationalities().whole(name) is not None:
         return None
     unusual = not all(context.survey.is_ordinary(word) for word in words)
-    facility = _FACILITY.search(name) or _FACILITY.match(text, end + 1)
+    facility = _names_facility(name) or _FACILITY.match(text, end + 1)
     located = _LOCATED.search(text, 0, start) is not None
     named = not _GENERIC.issuperset(word.lower() for word in words)
     if facility and named and (unusual or (len(words) > 1 and located)):

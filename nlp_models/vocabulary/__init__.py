@@ -1,8 +1,9 @@
 """Word lists, kept as TOML files beside this one, and a matcher for them."""
 
+import re
 import tomllib
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any, Generic, TypeVar
 
@@ -10,6 +11,7 @@ import regex
 
 T = TypeVar("T")
 _WORD = regex.compile(r"[^\W_]+")
+_ASCII_WORD = re.compile(r"[A-Za-z0-9]+")  # the same words, several times as fast
 _JOINS = frozenset([" ", "-", "'", "\n", "/", "–", "' ", ". ", "."])
 
 
@@ -29,6 +31,21 @@ def any_of(text: str) -> str:
     return "(?:" + "|".join(regex.escape(t, literal_spaces=True) for t in ordered) + ")"
 
 
+# One list after another is looked for in the same text.
+@lru_cache(maxsize=4)
+def _lower_words(text: str) -> tuple[str, ...]:
+    return tuple(map(str.lower, _words(text)))
+
+
+@lru_cache(maxsize=4)
+def _placed_words(text: str) -> list[re.Match[str]] | list[regex.Match[str]]:
+    return list(_ASCII_WORD.finditer(text)) if text.isascii() else list(_WORD.finditer(text))
+
+
+def _words(text: str) -> list[str]:
+    return (_ASCII_WORD if text.isascii() else _WORD).findall(text)
+
+
 class Terms(Generic[T]):
     """Finds the longest listed term at each word, whatever joins its words.
 
@@ -39,20 +56,21 @@ class Terms(Generic[T]):
         self._entries: dict[tuple[str, ...], tuple[T, bool]] = {}
         self._longest: dict[str, int] = {}
         for term, value in entries:
-            words = tuple(_WORD.findall(term.lower()))
+            words = tuple(_words(term.lower()))
             if words:
                 self._entries.setdefault(words, (value, term.isupper()))
                 self._longest[words[0]] = max(len(words), self._longest.get(words[0], 0))
 
     def find(self, text: str) -> Iterator[tuple[int, int, T]]:
-        found = list(_WORD.finditer(text))
-        words = [word[0].lower() for word in found]
-        done = 0
+        words = _lower_words(text)
+        if self._longest.keys().isdisjoint(words):
+            return
+        found, done = _placed_words(text), 0
         for first, word in enumerate(words):
-            if first < done or word not in self._longest:
+            if word not in self._longest or first < done:
                 continue
             for last in range(min(len(words), first + self._longest[word]), first, -1):
-                entry = self._entries.get(tuple(words[first:last]))
+                entry = self._entries.get(words[first:last])
                 if entry is None:
                     continue
                 start, end = found[first].start(), found[last - 1].end()
@@ -63,5 +81,5 @@ class Terms(Generic[T]):
                     break
 
     def whole(self, text: str) -> T | None:
-        entry = self._entries.get(tuple(_WORD.findall(text.lower())))
+        entry = self._entries.get(tuple(_words(text.lower())))
         return entry[0] if entry else None

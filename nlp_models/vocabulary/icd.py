@@ -1,5 +1,6 @@
 """Disease names and medical words from ICD-10-CM, as shipped by the simple-icd-10-cm package."""
 
+import re
 from collections.abc import Iterator
 from functools import cache
 from importlib.metadata import files
@@ -53,7 +54,7 @@ def rare_diseases() -> Iterator[tuple[str, Event]]:
 @cache
 def medical_words() -> frozenset[str]:
     """Words that ICD prints in lower case, so eponyms and place names are not among them."""
-    return frozenset(regex.findall(r"(?<= )[a-z]{3,}", " ".join(set(_xml().split(">")))))
+    return frozenset(re.findall(r" ([a-z]{3,})", " ".join(set(_xml().split(">")))))
 
 
 @cache

@@ -7,6 +7,8 @@ line is drawn at the old one's place in the stream, and every later glyph is pos
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from nlp_models.text import Box, Line
@@ -21,9 +23,11 @@ _PAINT = frozenset([b"S", b"s", b"f", b"F", b"f*", b"B", b"B*", b"b", b"b*", b"n
 _DRAW = frozenset([b"BI", b"sh", b"Do"])
 _MARKS = frozenset([b"BMC", b"BDC", b"EMC", b"MP", b"DP"])
 _SPACING = {b"Tc": "char", b"Tw": "word", b"Tz": "scale", b"Ts": "rise", b"Tr": "mode"}
+_SPACING_OF = attrgetter(*_SPACING.values())
 _COLOURS = {b"g": 0, b"rg": 0, b"k": 0, b"cs": 0, b"G": 1, b"RG": 1, b"K": 1, b"CS": 1}
 _INVISIBLE = 3
 _DEEPEST_FORM = 30
+_new = tuple.__new__  # a named tuple's own constructor is too slow to call for every glyph
 
 
 class Glyph(NamedTuple):
@@ -57,9 +61,8 @@ class Slot:
         box = Box(
             line.left, line.baseline - 1.3 * line.size, line.right, line.baseline + 0.4 * line.size
         )
-        return cls(
-            line.angle, box, frozenset(round(c.baseline, 2) for c in chars), margins, covered
-        )
+        baselines = frozenset(round(y, 2) for y in {char.baseline for char in chars})
+        return cls(line.angle, box, baselines, margins, covered)
 
 
 class Sieve(NamedTuple):
@@ -105,7 +108,7 @@ class Eraser:
         self._from_user = _inverse(self._stack[0].matrix)
         self._line = self._pen = Matrix()
         self._in_text = False
-        self._written: dict[str, object] = {}
+        self._written: tuple[str, ...] = ()
         self._path: list[Operation] = []
         self._marks: list[bool] = []
         self._faces: dict[str, Face] = {}  # by the names that this stream has used
@@ -144,7 +147,7 @@ class Eraser:
             if len(self._stack) > 1:
                 self._emit(b"Q")
                 self._stack.pop()
-                self._written = {}
+                self._written = ()
         else:
             if operator == b"cm" and len(operation.numbers) == 6:
                 state.matrix = Matrix(*operation.numbers).then(state.matrix)
@@ -237,6 +240,9 @@ class Eraser:
         state, origin = self._stack[-1], self._pen
         assert state.font is not None
         size, stretch = state.font[1] or 1, state.scale / 100
+        between_letters, between_words = state.char / size, (state.char + state.word) / size
+        extents = [(slot.box.left - 0.05, slot.box.right + 0.05, slot) for slot in slots]
+        a, b, c, d, e, f = framed
         run: list[str] = []
         start = advance = 0.0  # in ems
         for item in items:
@@ -246,35 +252,26 @@ class Eraser:
                     run.append(number(item))
                 continue
             for code in face.decode(item) if isinstance(item, bytes) else ():
-                slot = self._slot_at(slots, framed, advance, code) if slots else None
-                if (
-                    slot
-                    or unwanted
-                    or (slots and code.blank and self._borders(slots, framed, advance))
-                ):
-                    self._write(run, origin.shifted(start * size * stretch))
+                middle, slot = e + (advance + code.width / 2) * a, None
+                for left, right, candidate in extents:
+                    if left <= middle <= right:
+                        slot = candidate
+                        break
+                if slot or unwanted or (code.blank and slots and _borders(slots, e + advance * a)):
+                    if run:
+                        self._write(run, origin.shifted(start * size * stretch))
                     if slot and not unwanted:
-                        self._take(slot, Glyph(face, code, framed.shifted(advance), state.mode))
+                        if slot.stream is None:
+                            self._leave(slot)
+                        matrix = _new(Matrix, (a, b, c, d, advance * a + e, advance * b + f))
+                        slot.glyphs.append(_new(Glyph, (face, code, matrix, state.mode)))
+                        self._stream.changed = True
                 else:
                     start = start if run else advance
                     run.append(f"<{code.code.hex()}>")
-                advance += code.width + (state.char + state.word * (code.code == b" ")) / size
+                advance += code.width + (between_words if code.code == b" " else between_letters)
         self._write(run, origin.shifted(start * size * stretch))
         self._pen = origin.shifted(advance * size * stretch)
-
-    @staticmethod
-    def _slot_at(slots: list[Slot], framed: Matrix, advance: float, code: Code) -> Slot | None:
-        middle = framed.e + (advance + code.width / 2) * framed.a
-        for slot in slots:
-            if slot.box.left - 0.05 <= middle <= slot.box.right + 0.05:
-                return slot
-        return None
-
-    @staticmethod
-    def _borders(slots: list[Slot], framed: Matrix, advance: float) -> bool:
-        """Spaces beside a line would show how long it was."""
-        x = framed.e + advance * framed.a
-        return any(slot.margins[0] <= x < slot.margins[1] for slot in slots)
 
     def _write(self, run: list[str], pen: Matrix) -> None:
         while run and not run[-1].startswith("<"):
@@ -286,27 +283,22 @@ class Eraser:
         name = self._stream.font_name(
             state.face, state.font[0] if state.font[0] in self._faces else None
         )
-        wanted: dict[str, object] = {"Tf": f"{name} {number(state.font[1])}"}
-        wanted |= {op.decode(): number(getattr(state, key)) for op, key in _SPACING.items()}
-        parts += [f"{value} {op}" for op, value in wanted.items() if self._written.get(op) != value]
+        wanted = _text_state(name, state.font[1], _SPACING_OF(state))
+        parts += [setting for setting in wanted if setting not in self._written]
         parts.append(f"{pen} Tm [{' '.join(run).replace('> <', '')}] TJ")
         self._stream.parts.append(" ".join(parts).encode())
         self._written, self._in_text = wanted, True
         run.clear()
 
-    def _take(self, slot: Slot, glyph: Glyph) -> None:
-        slot.glyphs.append(glyph)
-        self._stream.changed = True
-        if slot.stream is not None:
-            return
-        # Step out of every clip and transformation, leave the slot, and step back in.
+    def _leave(self, slot: Slot) -> None:
+        """Step out of every clip and transformation, leave the slot, and step back in."""
         parts = self._stream.parts
         self._emit(b"Q " * len(self._stack))
         slot.stream, slot.position, slot.from_user = self._stream, len(parts), self._from_user
         parts.append(b"")
         for state in self._stack:
             parts.append(b" ".join([b"q", *(setting.source for setting in state.settings)]))
-        self._written = {}
+        self._written = ()
 
     def _paint(self, operation: Operation) -> None:
         path, self._path = self._path, []
@@ -375,6 +367,17 @@ class Eraser:
                 self._emit(f"{self._stream.adopt(form)} Do".encode())
                 return
         self._emit(operation.source)
+
+
+@lru_cache(maxsize=256)
+def _text_state(font: str, size: float, spacing: tuple[float, ...]) -> tuple[str, ...]:
+    settings = (f"{number(v)} {op.decode()}" for op, v in zip(_SPACING, spacing, strict=True))
+    return f"{font} {number(size)} Tf", *settings
+
+
+def _borders(slots: list[Slot], x: float) -> bool:
+    """Spaces beside a line would show how long it was."""
+    return any(slot.margins[0] <= x < slot.margins[1] for slot in slots)
 
 
 def _points(step: Operation) -> list[tuple[float, float]]:

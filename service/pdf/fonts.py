@@ -20,6 +20,7 @@ _TWINS = {
     "serif": ("Times-Roman", "Times-Bold", "Times-Italic", "Times-BoldItalic"),
 }
 _ASCII = range(32, 127)
+_BYTE = [bytes([value]) for value in range(256)].__getitem__
 
 
 class Code(NamedTuple):
@@ -43,6 +44,8 @@ class Face:
             mupdf.ll_pdf_drop_font(self._font)
 
     def decode(self, string: bytes) -> list[Code]:
+        if self._fixed_length == 1:
+            return [self._codes.get(code) or self._load(code) for code in map(_BYTE, string)]
         codes, at = [], 0
         while at < len(string):
             code = string[at : at + (self._fixed_length or self._code_length(string[at]))]

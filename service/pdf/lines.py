@@ -4,6 +4,8 @@ import re
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cache
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import pymupdf
@@ -22,6 +24,8 @@ _PAINTED = pymupdf.mupdf.FZ_STEXT_FILLED | pymupdf.mupdf.FZ_STEXT_STROKED
 _WORD = re.compile(r"\S+")
 _COLUMN_GAP = 0.9  # in ems; two monospaced spaces are wider, three proportional ones are not
 _WORD_GAP = 0.15
+_CHARACTER = itemgetter("c")
+_new = tuple.__new__  # a named tuple's own constructor is too slow to call for every character
 
 
 class Style(NamedTuple):
@@ -59,12 +63,15 @@ class PrintedLine(NamedTuple):
 
     def chars(self) -> list[Word]:
         """One entry for each character of the line's text."""
-        frame = MIRROR.then(to_frame(self.line.angle))
+        frame = _from_mirrored(self.line.angle)
         found: list[Word] = []
         for word in self.words:
             if self.line.text[len(found)] == " ":
                 found.append(Word(" ", found[-1].right, word.left, *found[-1][3:5]))
-            found += [Word(char["c"], *_extent(char, char, frame), word.style) for char in word.raw]
+            found += [
+                _new(Word, (char["c"], *_extent(char, char, frame), word.style, (), False))
+                for char in word.raw
+            ]
         return found
 
 
@@ -75,7 +82,7 @@ def read_runs(page: pymupdf.Page, to_user: Matrix) -> Runs:
     styles: dict[tuple[Any, ...], Style] = {}
     for line in (line for block in text["blocks"] for line in block.get("lines", ())):
         angle = angle_of(line["dir"][0], -line["dir"][1])
-        frame = MIRROR.then(to_frame(angle))
+        frame = _from_mirrored(angle)
         words = []
         for span in line["spans"]:
             key = (
@@ -90,19 +97,26 @@ def read_runs(page: pymupdf.Page, to_user: Matrix) -> Runs:
                     *key, bool(key[1] & pymupdf.TEXT_FONT_BOLD) or "bold" in key[0].lower()
                 )
             style, chars = styles[key], span["chars"]
-            for word in _WORD.finditer("".join([char["c"] for char in chars])):
+            for word in _WORD.finditer("".join(map(_CHARACTER, chars))):
                 raw = chars[word.start() : word.end()]
-                words.append(Word(word[0], *_extent(raw[0], raw[-1], frame), style, raw))
+                left, right, baseline = _extent(raw[0], raw[-1], frame)
+                words.append(_new(Word, (word[0], left, right, baseline, style, raw, False)))
         if words:
             runs[angle].append(words)
     return runs
 
 
+@cache
+def _from_mirrored(angle: int) -> Matrix:
+    return MIRROR.then(to_frame(angle))
+
+
 def _extent(first: Any, last: Any, frame: Matrix) -> tuple[float, float, float]:
     """Left, right and baseline."""
-    (x, y), (x0, y0, x1, y1) = first["origin"], last["bbox"]
+    x, y = first["origin"]
     if frame.a == 1:
-        return x, x1, y
+        return x, last["bbox"][2], y
+    x0, y0, x1, y1 = last["bbox"]
     middle = ((x0 + x1) * frame.a + (y0 + y1) * frame.c) / 2
     start = last["origin"][0] * frame.a + last["origin"][1] * frame.c
     return x * frame.a + y * frame.c, 2 * middle - start, x * frame.b + y * frame.d
@@ -115,19 +129,26 @@ def as_lines(
     frame = to_frame(first.angle).box(view.box)
     height, number = max(1, frame.bottom - frame.top), first.number
     for row in _rows(runs):
-        middle = _main(row).baseline - 0.3 * _main(row).style.size
-        across = sorted(cell for cell in cells if cell.top < middle < cell.bottom)
-        rules = sorted({x for cell in across for x in (cell.left, cell.right)})
+        across, rules = _cells_across(row, cells) if cells else ([], [])
         for text, words in _segments(row, rules):
             main, left, right = _main(words), words[0].left, words[-1].right
             bold = words[0].style.bold and words[-1].style.bold
-            cell = next((c for c in across if c.left < (left + right) / 2 < c.right), None)
+            middle = (left + right) / 2
+            cell = next((c for c in across if c.left < middle < c.right), None) if across else None
             depth = (main.baseline - frame.top) / height
             place = left, right, main.baseline, main.style.size, bold, first.angle, depth, cell
             yield PrintedLine(
                 Line(first.document, first.page, number, text, *place, first.scanned), words
             )
             number += 1
+
+
+def _cells_across(row: list[Word], cells: Sequence[Box]) -> tuple[list[Box], list[float]]:
+    """The cells that the row runs through, and the rules between them."""
+    main = _main(row)
+    middle = main.baseline - 0.3 * main.style.size
+    across = sorted(cell for cell in cells if cell.top < middle < cell.bottom)
+    return across, sorted({x for cell in across for x in (cell.left, cell.right)})
 
 
 def _main(words: list[Word]) -> Word:
@@ -165,10 +186,11 @@ def _segments(words: list[Word], rules: list[float]) -> Iterator[tuple[str, list
     text, start = words[0].text, 0
     for at in range(1, len(words)):
         last, word = words[at - 1], words[at]
-        gap, size = word.left - last.right, max(last.style.size, word.style.size)
+        gap, style = word.left - last.right, word.style
+        size = style.size if style is last.style else max(last.style.size, style.size)
         apart = gap > _COLUMN_GAP * size and not _is_wide_space(words, at, text, size)
         ruled = rules and bisect_left(rules, last.right - 2) != bisect_left(rules, word.left + 0.5)
-        other_layer = (last.style.visible, last.covered) != (word.style.visible, word.covered)
+        other_layer = last.style.visible != style.visible or last.covered != word.covered
         if apart or ruled or other_layer or gap < -0.6 * size:
             yield text, words[start:at]
             text, start = word.text, at

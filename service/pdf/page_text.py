@@ -1,16 +1,19 @@
 """A page's lines of live text. Reading and writing both call this, and get the same lines."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache
 from typing import Any, NamedTuple
 
+import numpy as np
 import pymupdf
 
 from nlp_models.text import Box, Line
 from nlp_models.vocabulary.english import word_counts
 from service.documents import View
-from service.geometry import Matrix, overlap, to_frame
+from service.geometry import Matrix, area, grown, overlap, to_frame, union
 from service.pdf.frames import unrotated
 from service.pdf.lines import PrintedLine, Runs, Word, as_lines, read_runs
 from service.pdf.ruling import ruled_cells
@@ -20,6 +23,7 @@ _ENGLISH = re.compile(r"(?i)\b(?:the|and|of|was|with|for|total|date|day|page|tab
 _LETTERS_TO_JUDGE = 120
 _DARK = 0.2
 _FLAT = 12  # grey levels
+_MOST_PIXELS = 200_000_000
 
 
 class PageText(NamedTuple):
@@ -81,31 +85,44 @@ def _covers(drawings: list[dict[str, Any]], painted: list[Any]) -> Iterator[tupl
 def _mark_covered(page: pymupdf.Page, runs: Runs, covers: list[Box], to_user: Matrix) -> None:
     """A word is covered if it lies in such a box and the page shows nothing there."""
     to_page = to_user.inverse()
-    drawn: list[Any] = []
+    clip = to_page.box(grown(union(covers), 2))
+    scale = min(2, (_MOST_PIXELS / max(1, min(area(clip), abs(page.rect)))) ** 0.5)
+    zoom = Matrix(scale, 0, 0, scale)
+    to_pixels = to_page.then(zoom)
+
+    @cache
+    def drawn() -> tuple[np.ndarray, int, int]:
+        """Once for the page: a shaded table has hundreds of words in boxes."""
+        pixmap = page.get_pixmap(
+            matrix=pymupdf.Matrix(*zoom), colorspace=pymupdf.csGRAY, clip=pymupdf.Rect(clip)
+        )
+        pixels = np.frombuffer(pixmap.samples, np.uint8).reshape(pixmap.h, pixmap.w)
+        return pixels, pixmap.x, pixmap.y
 
     def shows_nothing(box: Box) -> bool:
-        drawn[:] = drawn or [page.get_displaylist()]
-        clip = pymupdf.Rect(to_page.box(box))
-        shades = (
-            drawn[0]
-            .get_pixmap(
-                matrix=pymupdf.Matrix(2, 2), colorspace=pymupdf.csGRAY, alpha=False, clip=clip
-            )
-            .samples
-        )
-        return bool(shades) and max(shades) - min(shades) < _FLAT
+        (pixels, x, y), (left, top, right, bottom) = drawn(), to_pixels.box(box)
+        shades = pixels[_whole_pixels(top - y, bottom - y), _whole_pixels(left - x, right - x)]
+        return bool(shades.size and shades.max() - shades.min() < _FLAT)
 
     for angle, group in runs.items():
         frame = to_frame(angle)
         boxes = [frame.box(cover) for cover in covers]
         for run in group:
-            run[:] = [
-                part._replace(covered=True)
-                if inside and part.style.visible and shows_nothing(frame.box(inside))
-                else part
-                for word in run
-                for part, inside in _split_at_cover(word, boxes, angle)
-            ]
+            middles = {word.baseline - 0.3 * word.style.size for word in run}
+            across = [box for box in boxes if any(box.top < y < box.bottom for y in middles)]
+            if across:
+                run[:] = [
+                    part._replace(covered=True)
+                    if inside and part.style.visible and shows_nothing(frame.box(inside))
+                    else part
+                    for word in run
+                    for part, inside in _split_at_cover(word, across, angle)
+                ]
+
+
+def _whole_pixels(low: float, high: float) -> slice:
+    """Rounded outwards, with MuPDF's tolerance."""
+    return slice(max(0, math.floor(low + 0.001)), max(0, math.ceil(high - 0.001)))
 
 
 def _split_at_cover(word: Word, boxes: list[Box], angle: int) -> Iterator[tuple[Word, Box | None]]:
@@ -150,8 +167,9 @@ def _split_at_cover(word: Word, boxes: list[Box], angle: int) -> Iterator[tuple[
 def _take_garbled(runs: Runs) -> list[Box]:
     """Take out the words of fonts whose characters cannot be trusted, and say where they were."""
     texts = defaultdict(list)
-    for word in (word for group in runs.values() for run in group for word in run):
-        texts[word.style.font].append(word.text)
+    for run in (run for group in runs.values() for run in group):
+        for word in run:
+            texts[word.style.font].append(word.text)
     broken = {font for font, words in texts.items() if _is_garbled(words)}
     boxes = []
     for angle, group in runs.items() if broken else ():

@@ -1,6 +1,7 @@
 """The cells of ruled tables, found by pdfplumber in the strokes that PyMuPDF reads."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import Any
 
 from pdfplumber import table
@@ -14,7 +15,12 @@ _MOST_EDGES = 4000
 
 
 def ruled_cells(drawings: Sequence[dict[str, Any]], to_frame: Matrix) -> list[Box]:
-    edges = [edge for box in _strokes(drawings) if (edge := _edge(to_frame.box(box)))]
+    return _cells(tuple(_strokes(drawings)), to_frame)
+
+
+@lru_cache(maxsize=8)  # a long table has the same grid on every page
+def _cells(strokes: tuple[tuple[float, float, float, float], ...], to_frame: Matrix) -> list[Box]:
+    edges = [edge for box in strokes if (edge := _edge(to_frame.box(box)))]
     if len(edges) > _MOST_EDGES or len({edge["orientation"] for edge in edges}) < 2:
         return []
     merged = table.merge_edges(edges, _SNAP, _SNAP, _SNAP, _SNAP)

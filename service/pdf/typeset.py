@@ -151,16 +151,15 @@ class Typesetter:
     ) -> Iterator[Piece]:
         own = _match(chars, glyphs)
         inks = _inks(chars, own, glyphs[0])
+        kinds = list(zip(inks, [char.text == " " for char in chars], strict=True))
         at = 0
         for edit in [*edits, Edit(len(chars), len(chars), "", Look.PLAIN)]:
-            for (ink, is_space), run in groupby(
-                range(at, edit.start), lambda n: (inks[n], chars[n].text == " ")
-            ):
+            for (ink, is_space), run in groupby(range(at, edit.start), kinds.__getitem__):
                 first, *rest = run
                 if is_space:  # in the ink of the words that stay
                     beside = min(first + 1, len(chars) - 1) if first == at else first
                     piece = self.words(" ", inks[beside], chars[beside].style, Look.PLAIN)
-                    yield piece._replace(is_space=True, came_from=chars[first].left)
+                    yield Piece(*piece[:4], True, chars[first].left)
                 else:
                     codes = [own[n].code for n in (first, *rest) if n in own]
                     yield Piece(ink, codes, _advance(ink, codes), came_from=chars[first].left)
@@ -186,9 +185,8 @@ def _match(chars: Sequence[Word], glyphs: Sequence[Glyph]) -> dict[int, Glyph]:
     own: dict[int, Glyph] = {}
     used: set[int] = set()
     # Letters choose first, since a zero-width character shares its place with the next one.
-    for n, char in sorted(enumerate(chars), key=lambda item: item[1].right - item[1].left < 0.01):
-        if char.text == " ":
-            continue
+    printed = [item for item in enumerate(chars) if item[1].text != " "]
+    for n, char in sorted(printed, key=lambda item: item[1].right - item[1].left < 0.01):
         reach = 0.08 * char.style.size
         for position in range(bisect_left(lefts, char.left - reach), len(free)):
             if lefts[position] > char.left + reach:
@@ -204,8 +202,12 @@ def _match(chars: Sequence[Word], glyphs: Sequence[Glyph]) -> dict[int, Glyph]:
 def _inks(chars: Sequence[Word], own: dict[int, Glyph], glyph: Glyph) -> list[Ink]:
     inks: list[Ink] = []
     known: dict[tuple[object, ...], Ink] = {}
+    last: tuple[object, ...] = ()
     for n, char in enumerate(chars):
-        glyph = own.get(n, glyph)
+        face, _, (a, b, c, d, _, baseline), mode = glyph = own.get(n, glyph)
+        if last == (last := (face, a, b, c, d, baseline, mode, char.style)):
+            inks.append(inks[-1])
+            continue
         key = glyph.face, glyph.matrix[:4], round(glyph.matrix.f, 2), glyph.mode, char.style
         if key not in known:
             a, b, c, d, _, baseline = (round(value, 3) for value in glyph.matrix)
@@ -217,7 +219,7 @@ def _inks(chars: Sequence[Word], own: dict[int, Glyph], glyph: Glyph) -> list[In
 
 
 def _advance(ink: Ink, codes: Sequence[Code]) -> float:
-    return sum(code.width for code in codes) * ink.shape.a
+    return sum([code.width for code in codes]) * ink.shape.a
 
 
 def _run(ink: Ink, placed: list[tuple[Piece, float]], stream: Stream) -> str:
@@ -226,7 +228,7 @@ def _run(ink: Ink, placed: list[tuple[Piece, float]], stream: Stream) -> str:
     for piece, x in placed:
         if abs(x - pen) > 0.001:
             items += f" {number(1000 * (pen - x) / ink.shape.a, 1)} "
-        items += f"<{b''.join(code.code for code in piece.codes).hex()}>"
+        items += f"<{b''.join([code.code for code in piece.codes]).hex()}>"
         pen = x + _advance(ink, piece.codes)
     colour, font = colour_of(ink.colour), stream.font_name(ink.face)
     matrix = ink.shape._replace(e=round(start, 2))
