@@ -10,6 +10,7 @@ from filelock import FileLock, Timeout
 
 from service.api.app import create_app
 from service.errors import BadInputError
+from service.jobs.broker import celery_app
 from service.logs import configure_logging
 from service.settings import load_settings
 from service.store.accounts import FIRST_ADMIN, ensure_admin
@@ -22,7 +23,9 @@ def run(arguments: Namespace) -> int:
     configure_logging()
     store = Store(load_settings(arguments.data))
     with ExitStack() as held:
-        if store.settings.broker_url is None:
+        if store.settings.broker_url is not None:
+            celery_app(store.settings)  # a bad address is refused here, and not at start-up
+        else:
             try:
                 held.enter_context(FileLock(store.settings.data / "server.lock", blocking=False))
             except Timeout:

@@ -69,7 +69,7 @@ class ReviewPool:
                 del self._pools[slot]
         for process in list((pool._processes or {}).values()):
             process.kill()
-        pool.shutdown(wait=False, cancel_futures=True)
+        pool.shutdown(cancel_futures=True)
 
 
 def _start(settings: Settings) -> None:

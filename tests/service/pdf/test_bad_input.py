@@ -123,7 +123,7 @@ def test_a_failing_worker_names_the_page_and_leaves_no_file(
         ("annotated_pdf", set(), "Some text"),
         ("cardinal", {"ocr", "signature"}, "LinnSequencer"),
         ("formxobject", {"picture"}, ""),
-        ("graph_ocred", {"unreadable"}, ""),
+        ("graph_ocred", {"ocr"}, ""),
         ("libreoffice-form", set(), "Bob"),
         ("libreoffice-writer-password", set(), "Lorem ipsum"),
         ("multicolumn", set(), "Two-Column"),
