@@ -19,6 +19,7 @@ from service.geometry import MIRROR, Matrix, area, grown, line_box, to_frame
 from service.pdf.frames import unrotated
 from service.pdf.lines import PrintedLine, Word, as_lines, read_runs
 from service.pdf.page_text import PageText
+from service.pdf.skew import slope_of, straightened
 
 _SCALE = 300 / 72
 _MOST_PIXELS = 40_000_000
@@ -125,7 +126,7 @@ def _words(pixels: np.ndarray, to_own_frame: Matrix) -> list[list[Word]]:
     digest = hashlib.sha1(pixels.tobytes(), usedforsecurity=False).digest()
     runs = _seen.get(digest)
     if runs is None:
-        runs = _tesseract(pixels)
+        runs = _read_straightened(pixels)
         if pixels.size < _SMALL * _SCALE**2:
             _seen[digest] = runs
     scale, x, y = to_own_frame.a, to_own_frame.e, to_own_frame.f
@@ -143,6 +144,20 @@ def _words(pixels: np.ndarray, to_own_frame: Matrix) -> list[list[Word]]:
         ]
         for run in runs
     ]
+
+
+def _read_straightened(pixels: np.ndarray) -> list[list[Word]]:
+    """Baselines stay level, so that rows group well; each word's ink goes back where it was."""
+    level, moves = straightened(pixels, slope_of(pixels))
+    middle = int(moves[len(moves) // 2])
+
+    def put_back(word: Word) -> Word:
+        ends = np.clip([int(word.left), int(word.right)], 0, len(moves) - 1)
+        drops = (middle - moves[ends]) / word.style.size
+        ink = [word.raw[0] + float(drops.min()), word.raw[1] + float(drops.max())]
+        return word._replace(baseline=word.baseline - middle, raw=ink)
+
+    return [list(map(put_back, run)) for run in _tesseract(level)]
 
 
 def _tesseract(pixels: np.ndarray) -> list[list[Word]]:

@@ -108,11 +108,18 @@ def _draw_scanned(
         if width := sum(piece.width for piece in pieces):
             room = box.right - box.left - 0.2 * line.size
             across = min(1, room / width) if own else room / width
-            matrix = Matrix(max(0.05, across), 0, 0, 1, box.left + 0.1 * line.size, 0).then(frame)
+            place = box.left + 0.1 * line.size, _drop(box, line) if own else 0
+            matrix = Matrix(max(0.05, across), 0, 0, 1, *place).then(frame)
             space = typesetter.plain(" ", line, Look.PLAIN, visible=False)
             body = typesetter.drawing([*pieces, space], line.baseline, line.size, stream)
             stream.parts.append(f"q {matrix} cm {body} Q".encode())
     return erased
+
+
+def _drop(box: Box, line: Line) -> float:
+    """How far a skewed word lies from its line's level. Less is just the shape of its letters."""
+    drop = (box.top + box.bottom) / 2 - (line.baseline - 0.3 * line.size)
+    return drop if abs(drop) > 0.15 * line.size else 0
 
 
 def _groups(

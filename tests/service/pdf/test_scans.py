@@ -49,12 +49,13 @@ def stored_pictures(path):
     ]
 
 
-@pytest.mark.parametrize("turn", [0, 90, 180, 270, 1])
+@pytest.mark.parametrize("turn", [0, 90, 180, 270, 1, 3, 88])
 def test_identifiers_are_erased_from_the_stored_pixels_in_any_orientation(turn, tmp_path):
     outcome = assess(saved(scan(tmp_path, turn), tmp_path))
     [picture] = stored_pictures(outcome.redacted)
-    left = read_pixels(picture, turn)
+    left = read_pixels(picture, round(turn / 90) * 90)
     assert "first dose" in left
+    assert "seen by" in left  # it stands right below erased words
     assert not GONE.search(left)
     assert outcome.concerns == {"ocr": [1]}
     with pymupdf.open(outcome.redacted) as document:
