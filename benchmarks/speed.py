@@ -21,6 +21,8 @@ from benchmarks.speed_review import time_decisions
 CORPUS_VARIABLE = "CSR_REDACT_CORPUS"
 _OURS = (str(Path(sys.executable).with_name("csr-redact")),)
 _BASELINE = (sys.executable, "-m", "benchmarks.speed_baseline")
+_KEEPING = (sys.executable, "-m", "benchmarks.speed_keeping")
+_EXTRACTION = "extraction"
 _WRITTEN = (0, 3)  # 3 also says that a page needs a person's look
 _SAMPLE_SECONDS = 0.5
 
@@ -64,10 +66,12 @@ def _resident(pid: int) -> int:
     return total
 
 
-def _assess(report: Report, folder: Path, *, memory: bool = False) -> Usage:
+def _assess(
+    report: Report, folder: Path, command: Sequence[str] = _OURS, *, memory: bool = False
+) -> Usage:
     out = Path(tempfile.mkdtemp(dir=folder)) / "out"
     arguments = report.path, "--population", report.population, "--out", out
-    return measure([*_OURS, "assess", *map(str, arguments)], memory=memory)
+    return measure([*command, "assess", *map(str, arguments)], memory=memory)
 
 
 def _against_baseline(work: str, report: Report, folder: Path, target: int) -> Row:
@@ -95,19 +99,22 @@ def narratives(folder: Path) -> Iterator[Row]:
 
 
 @cache
-def _large(folder: Path) -> Report:
-    return speed_reports.long_report(folder / "large", subjects=3000, pages=10_000)
+def _large(folder: Path) -> tuple[Report, Usage]:
+    """Its time includes saving the extraction for `decision`, which counts against us."""
+    report = speed_reports.long_report(folder / "large", subjects=3000, pages=10_000)
+    command = *_KEEPING, str(folder / _EXTRACTION)
+    return report, _assess(report, folder, command, memory=True)
 
 
 def scale(folder: Path) -> Iterator[Row]:
-    reports = speed_reports.long_report(folder / "small", subjects=300, pages=1000), _large(folder)
-    small, large = (_assess(report, folder, memory=True) for report in reports)
+    short = speed_reports.long_report(folder / "small", subjects=300, pages=1000)
+    small, (long, large) = _assess(short, folder, memory=True), _large(folder)
     growth = large.seconds / small.seconds
     yield Row(
         "1,000 pages with 300 subjects, to 10,000 with 3,000",
         " to ".join(
             f"{usage.seconds:.1f} s ({report.pages / usage.seconds:.0f} pages a second)"
-            for report, usage in zip(reports, (small, large), strict=True)
+            for report, usage in ((short, small), (long, large))
         ),
         f"{growth:.1f} times the time",
         "at most 12",
@@ -123,7 +130,7 @@ def scale(folder: Path) -> Iterator[Row]:
 
 
 def decision(folder: Path) -> Iterator[Row]:
-    seconds = time_decisions(_OURS, _large(folder), folder / "service")
+    seconds = time_decisions(_OURS, _large(folder)[0], folder / _EXTRACTION, folder / "service")
     yield Row("Opening the review of 10,000 pages", f"{seconds.pop('open'):.1f} s, once")
     for name, taken in seconds.items():
         work = f"One decision ({name})"
@@ -139,6 +146,10 @@ def main() -> None:
     parser = ArgumentParser(prog="python -m benchmarks.speed", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=ROWS, default=list(ROWS), metavar="ROW")
     names = parser.parse_args().only
+    # The user's own settings could change the work, or point the server at a real database.
+    for variable in [name for name in os.environ if name.startswith("CSR_REDACT_")]:
+        if variable != CORPUS_VARIABLE:
+            del os.environ[variable]
     print("| Work | Measured | Result | Target | Met |\n|---|---|---|---|---|", flush=True)
     with tempfile.TemporaryDirectory() as folder:
         for name in names:

@@ -1,4 +1,7 @@
-"""Times a reviewer's decisions through a real server on the loopback interface."""
+"""Times a reviewer's decisions through a real server on the loopback interface.
+
+The server has no workers, so the files are not written again in the background meanwhile.
+"""
 
 import json
 import os
@@ -13,12 +16,23 @@ from pathlib import Path
 from typing import Any
 
 import psutil
+from sqlalchemy import delete
 
 from benchmarks.speed_reports import Report
+from service.jobs.phases import EXTRACTION
+from service.settings import load_settings
+from service.store.schema import AssessmentRow, Status, TaskRow
+from service.store.store import Store
 
 _HOST = "127.0.0.1"
-# Each action with the kind of finding it is taken on. To dismiss an age changes the plan.
-DECISIONS = (("redact", "date"), ("keep", "age"), ("dismiss", "age"))
+# Each action with the kind of finding that it is taken on.
+DECISIONS = {
+    "redact a date": ("redact", "date"),
+    "keep an age": ("keep", "age"),
+    "dismiss an age": ("dismiss", "age"),
+    "remove a page": ("remove", "event"),
+    "dismiss an event everywhere, which changes the plan": ("dismiss", "event"),
+}
 
 
 class Client:
@@ -43,41 +57,48 @@ class Client:
         return json.loads(self.fetch(path, sent, "application/json"))
 
 
-def time_decisions(command: Sequence[str], report: Report, folder: Path) -> dict[str, float]:
+def time_decisions(
+    command: Sequence[str], report: Report, extraction: Path, folder: Path
+) -> dict[str, float]:
     """Seconds to open the review, and for each decision with its page's findings and picture."""
     with _serving(command, folder) as client:
-        base = _assess(client, report)
+        base = _ready_for_review(client, report, extraction, folder)
         started = time.perf_counter()
         client.json(f"{base}/overview")
         client.fetch(f"{base}/documents/0/pages/1/redacted.png")
         seconds = {"open": time.perf_counter() - started}
-        for revision, (action, kind) in enumerate(DECISIONS, client.json(base)["revision"]):
-            listed = client.json(f"{base}/findings?kind={kind}&offset={100 * (revision + 1)}")
-            finding = listed["items"][0]
-            page = f"{base}/documents/0/pages/{finding['page']}"
+        for step, (name, (action, kind)) in enumerate(DECISIONS.items(), 1):
+            finding = client.json(f"{base}/findings?kind={kind}&offset={20 * step}")["items"][0]
+            page, revision = finding["page"], client.json(base)["revision"]
+            decision = {"action": action, "revision": revision} | (
+                {"first": page, "last": page, "reason": "Out of scope"}
+                if action == "remove"
+                else {"finding": finding["id"], "all_like_it": kind == "event"}
+            )
             started = time.perf_counter()
-            decision = {"action": action, "finding": finding["id"], "revision": revision}
             client.json(f"{base}/decisions", decision)
-            client.json(page)
-            client.fetch(f"{page}/redacted.png")
-            seconds[f"{action} {kind}"] = time.perf_counter() - started
+            client.json(f"{base}/documents/0/pages/{page}")
+            client.fetch(f"{base}/documents/0/pages/{page}/redacted.png")
+            seconds[name] = time.perf_counter() - started
         return seconds
 
 
-def _assess(client: Client, report: Report) -> str:
+def _ready_for_review(client: Client, report: Report, extraction: Path, folder: Path) -> str:
+    """Uploads the report, and leaves in the store what a worker would leave for the review."""
     boundary, body = secrets.token_hex(16), b""
     for field, path in (("file", report.path), ("population", report.population)):
         disposition = f'Content-Disposition: form-data; name="{field}"; filename="{path.name}"'
         body += f"--{boundary}\r\n{disposition}\r\n\r\n".encode() + path.read_bytes() + b"\r\n"
     body += f"--{boundary}--\r\n".encode()
     view = json.loads(client.fetch("/assess", body, f"multipart/form-data; boundary={boundary}"))
-    base = f"/assessments/{view['id']}"
-    while not view["verified"]:
-        if view["error"]:
-            raise SystemExit(f"The assessment failed: {view['error']}")
-        time.sleep(1)
-        view = client.json(base)
-    return base
+    store = Store(load_settings(folder), first=False)
+    with store.transaction() as db:
+        db.execute(delete(TaskRow))
+        row = db.get_one(AssessmentRow, view["id"])
+        row.status = Status.DONE
+        row.files = {"folder": "files/none", "revision": row.revision, "names": [report.path.name]}
+    store.confidential(row).put(EXTRACTION, extraction)
+    return f"/assessments/{row.id}"
 
 
 @contextmanager
@@ -85,11 +106,10 @@ def _serving(command: Sequence[str], folder: Path) -> Iterator[Client]:
     with socket.create_server((_HOST, 0)) as free:
         port = free.getsockname()[1]
     key = secrets.token_hex(24)
-    # The user's own settings could point the server at a real database.
-    environment = {k: v for k, v in os.environ.items() if not k.startswith("CSR_REDACT_")}
+    settings = {"ADMIN_KEY": key, "WORKERS": "0", "WAIT_SECONDS": "0"}
     server = subprocess.Popen(
         [*command, "serve", "--host", _HOST, "--port", str(port), "--data", str(folder)],
-        env=environment | {"CSR_REDACT_ADMIN_KEY": key},
+        env=os.environ | {f"CSR_REDACT_{name}": value for name, value in settings.items()},
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
     )
@@ -100,7 +120,6 @@ def _serving(command: Sequence[str], folder: Path) -> Iterator[Client]:
             time.sleep(0.2)
         yield Client(port, key)
     finally:
-        # A graceful stop would wait for the files that the decisions are having rewritten.
         with suppress(psutil.Error):
             parent = psutil.Process(server.pid)
             for process in (parent, *parent.children(recursive=True)):

@@ -97,6 +97,8 @@ def has_date(text: str) -> bool:
 
 def find_dates(text: str, order: Order | None) -> Iterator[tuple[int, int, CalendarDate | None]]:
     """Each date's extent and value. The value is None if it is ambiguous or impossible."""
+    if not _MAY_BE_DATE.search(text):
+        return
     for found in matches(_MONTH_FIRST_RANGE, text):
         year, month = int(found["year"]), _NUMBER_OF[found["name"][:3].lower()]
         last_day = int(regex.split(r"\D", found["to"])[0])

@@ -29,6 +29,7 @@ _QUANTITY = regex.compile(
 )
 _TOKEN = regex.compile(r"(?<![A-Za-z0-9])(?=[\w./–-]*\d)[A-Za-z0-9]+(?:[-–/_.][A-Za-z0-9]+)*")
 _PART = re.compile(r"[A-Za-z0-9]+")
+_DECIMAL = re.compile(r"[0-9]{1,5}\.[0-9]{1,5}")  # not distinctive, and no part of it is
 _NINES = str.maketrans("012345678", "9" * 9)
 _VALUE_BEFORE = regex.compile(
     r"(?r)(?:\b(?:of|was|were|is|to|at|in|since|Day|Site|No\.?)|[=<>:/])\s?$"
@@ -156,9 +157,9 @@ class SubjectIds:
         text = passage.text
         found = list(self._certain(passage))
         for token in matches(_TOKEN, text):
-            if len(token[0]) > 2 and not any(
-                f.start < token.end() and token.start() < f.end for f in found
-            ):
+            if len(token[0]) <= 2 or _DECIMAL.fullmatch(token[0]):
+                continue
+            if not any(f.start < token.end() and token.start() < f.end for f in found):
                 found += self._unlabelled(passage, token)
         return sorted(found)
 

@@ -39,10 +39,14 @@ class Census:
         self._reference = self._binary_digits([member.reference_count for member in members])
         self._within: dict[tuple[str, Value], int] = {}
         self._labelled: dict[tuple[str, Value | None], int] = {}
+        self._sizes: dict[tuple[tuple[str, Value], ...], ClassSize] = {}
 
     def matching(self, shown: Description) -> ClassSize:
         """Members known to fit the description. An unknown value never matches."""
-        return self._count(self._fit(name, value) for name, value in shown.items())
+        key = tuple(shown.items())
+        if (size := self._sizes.get(key)) is None:
+            size = self._sizes[key] = self._count([self._fit(*item) for item in key])
+        return size
 
     def published_like(self, row: int, stated: Iterable[str], shown: Description) -> ClassSize:
         """Members who fit `shown` and whom the plan would publish like the member in `row`.
@@ -64,10 +68,11 @@ class Census:
         found = (1 << self._size) - 1
         for members in sets:
             found &= members
-        study, reference = (
-            sum((found & digit).bit_count() << place for place, digit in enumerate(digits))
-            for digits in (self._study, self._reference)
-        )
+        study = reference = 0
+        for place, digit in enumerate(self._study):
+            study += (found & digit).bit_count() << place
+        for place, digit in enumerate(self._reference):
+            reference += (found & digit).bit_count() << place
         return ClassSize(max(1, study), reference)
 
     def _fit(self, name: str, shown: Value) -> int:

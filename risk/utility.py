@@ -28,12 +28,12 @@ def utility(
 ) -> float:
     """`shown[i]` is what is published of member i. With nothing stated, nothing is lost."""
     space = Space(members, hierarchies, weights, Requirement(1))
-    kept = sum(
-        space.worth[column, row] * space.precision(column, hierarchy.encode(description[name]))
-        for column, (name, hierarchy) in enumerate(hierarchies.items())
-        for row, description in enumerate(shown)
-        if name in description
-    )
+    kept = 0.0
+    for column, (name, hierarchy) in enumerate(hierarchies.items()):
+        values = {row: own[name] for row, own in enumerate(shown) if name in own}
+        precision = {v: space.precision(column, hierarchy.encode(v)) for v in set(values.values())}
+        worth = space.worth[column].tolist()
+        kept = sum((worth[row] * precision[value] for row, value in values.items()), kept)
     total = space.worth.sum()
     return float(kept / total) if total else 1.0
 
@@ -50,9 +50,8 @@ def drivers(
     """Attributes, or groups of them, from the most identifying to the least."""
 
     def average(names: set[str]) -> float:
-        views = [tuple(item for item in record.items() if item[0] in names) for record in records]
-        sizes = {view: census.matching(dict(view)) for view in set(views)}
-        return journalist_risk([sizes[view] for view in views]).average
+        views = ({name: record[name] for name in record if name in names} for record in records)
+        return journalist_risk(list(map(census.matching, views))).average
 
     everything = set().union(*groups.values())
     found = [Driver(name, average(own), average(everything - own)) for name, own in groups.items()]

@@ -3,12 +3,14 @@
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
+from operator import attrgetter
 
 from nlp_models.mentions import Mention
 from risk.records import Description
 from service.linking import Subject, link, match_people
 from service.marks import Marks
-from service.measuring import Measured, measure
+from service.measuring import Measured, Measurer
 from service.planning import Evidence, Planned, plan
 from service.policy import Policy
 from service.population.matching import Match
@@ -50,6 +52,7 @@ class Assessor:
         self._decided: dict[str, tuple[object, list[Finding]]] = {}
         self._matches: tuple[list[str], dict[str, Match]] = ([], {})
         self._planned: Planned | None = None
+        self._measurer: Measurer | None = None
 
     def assess(self, draft: Draft) -> Assessment:
         removed = draft.marks.removed_pages()
@@ -65,8 +68,10 @@ class Assessor:
             self._rewrite(rewriter, *pair, draft)
             for pair in zip([*subjects, ownerless], allowed, strict=True)
         ]
-        measured = measure(subjects, owned[:-1], planned, self._policy.release.release())
-        findings = sorted((f for own in owned for f in own), key=lambda f: f.mention.number)
+        if self._measurer is None or self._measurer.planned is not planned:
+            self._measurer = Measurer(planned, self._policy.release.release())
+        measured = self._measurer.measure(subjects, owned[:-1])
+        findings = sorted(chain.from_iterable(owned), key=attrgetter("mention.number"))
         notes = [*draft.notes, *(note for subject in subjects for note in subject.notes)]
         notes += [
             Note(Concern.DOUBTFUL, f.mention.document, f.mention.page)
@@ -89,7 +94,8 @@ class Assessor:
         if list(grouped) != self._matches[0]:
             self._matches = list(grouped), match_people(list(grouped), self._evidence.population)
         for key, mentions in grouped.items():
-            given = mentions, self._matches[1].get(key), removed
+            gone = removed and removed.intersection([(m.document, m.page) for m in mentions])
+            given = mentions, self._matches[1].get(key), gone
             if key not in self._linked or self._linked[key][0] != given:
                 self._linked[key] = (
                     given,

@@ -24,6 +24,7 @@ from service.text_files import outline_text, read_text
 from service.workers import Beat, Task
 
 _PAGES_TO_READ = 12
+_TASKS_READ_EARLY = 16
 _LOGO_PAGES = 3
 _CHARACTERS_PER_TASK = 30_000
 
@@ -76,6 +77,11 @@ def read_tasks(source: Source, document: int, pages: range) -> list[Task[Reading
     return [Task(partial(_read, source, document, part), document, source.name) for part in parts]
 
 
+def first_to_read(tasks: Sequence[Task[Reading]]) -> int:
+    """Scans are mostly in the appendices. Left to the last, one keeps the other cores waiting."""
+    return -_TASKS_READ_EARLY * (len(tasks) > 2 * _TASKS_READ_EARLY)
+
+
 def _read(source: Source, document: int, pages: range, beat: Beat) -> Reading:
     if source.is_text:
         return read_text(source, document)
@@ -93,8 +99,19 @@ def joined(parts: Sequence[tuple[int, Reading]], outlines: Sequence[Outline]) ->
         for document, outline in enumerate(outlines)
     ]
     for document, part in parts:
+        _share_values(part.lines)
         readings[document].extend(part)
     return readings
+
+
+def _share_values(lines: list[Line]) -> None:
+    """Pickling gives every line its own copy of each number, which doubles its size."""
+    real, whole = dict[float, float]().setdefault, dict[int, int]().setdefault
+    for at, line in enumerate(lines):
+        document, page, number, text, left, right, baseline, size, bold, angle, depth = line[:11]
+        place = real(left, left), real(right, right), real(baseline, baseline), real(size, size)
+        rest = bold, angle, real(depth, depth), line.cell, line.scanned
+        lines[at] = Line._make((document, whole(page, page), number, text, *place, *rest))
 
 
 def model_name() -> str:

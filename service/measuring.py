@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from nlp_models.mentions import Kind
 from risk.classes import Census, ClassSize
@@ -11,6 +12,8 @@ from service.linking import Subject
 from service.planning import Planned
 from service.population.datasets import PRESENT
 from service.rewrite.edits import Finding
+
+_DATES = frozenset([Kind.DATE, Kind.BIRTH_DATE])
 
 
 @dataclass(frozen=True)
@@ -23,38 +26,52 @@ class Measured:
     with_death: Verdict
 
 
-def measure(
-    subjects: Sequence[Subject],
-    findings: Iterable[Iterable[Finding]],
-    planned: Planned,
-    release: Release,
-) -> Measured:
-    disclosed = [_disclosed(own) for own in findings]
-    census = Census(planned.members, planned.plan.descriptions)
-    has_reference = any(not member.in_study for member in planned.members)
+class _Counted(NamedTuple):
+    """One subject's share of the measurement."""
 
-    def sizes(with_death: bool) -> list[ClassSize]:
-        return [
-            census.published_like(
-                row,
-                planned.members[row].stated,
-                {**disclosed[row], "death": PRESENT}
-                if with_death and "death" in s.stated
-                else disclosed[row],
-            )
-            for row, s in enumerate(subjects)
-        ]
+    findings: Sequence[Finding]
+    disclosed: Description
+    size: ClassSize
+    size_with_death: ClassSize
 
-    after_sizes = sizes(with_death=False)
-    after = release.judge(after_sizes, has_reference)
-    return Measured(
-        census,
-        disclosed,
-        [size.widest if after.model == "journalist" else size.in_study for size in after_sizes],
-        release.judge(_original_sizes(subjects, planned), has_reference),
-        after,
-        release.judge(sizes(with_death=True), has_reference),
-    )
+
+class Measurer:
+    """Measures under one plan. A subject whose findings are the very same is not counted again."""
+
+    def __init__(self, planned: Planned, release: Release) -> None:
+        self.planned, self._release = planned, release
+        self._census = Census(planned.members, planned.plan.descriptions)
+        self._has_reference = any(not member.in_study for member in planned.members)
+        self._counted: dict[int, _Counted] = {}
+        self._before: tuple[list[Subject], Verdict] | None = None
+
+    def measure(
+        self, subjects: Sequence[Subject], findings: Sequence[Sequence[Finding]]
+    ) -> Measured:
+        counted = list(map(self._count, range(len(subjects)), subjects, findings))
+        if self._before is None or self._before[0] != subjects:
+            self._before = list(subjects), self._judge(_original_sizes(subjects, self.planned))
+        after = self._judge([own.size for own in counted])
+        return Measured(
+            self._census,
+            [own.disclosed for own in counted],
+            [c.size.widest if after.model == "journalist" else c.size.in_study for c in counted],
+            self._before[1],
+            after,
+            self._judge([own.size_with_death for own in counted]),
+        )
+
+    def _judge(self, sizes: list[ClassSize]) -> Verdict:
+        return self._release.judge(sizes, self._has_reference)
+
+    def _count(self, row: int, subject: Subject, findings: Sequence[Finding]) -> _Counted:
+        if row not in self._counted or self._counted[row].findings is not findings:
+            shown, stated = _disclosed(findings), self.planned.members[row].stated
+            size = with_death = self._census.published_like(row, stated, shown)
+            if "death" in subject.stated:
+                with_death = self._census.published_like(row, stated, {**shown, "death": PRESENT})
+            self._counted[row] = _Counted(findings, shown, size, with_death)
+        return self._counted[row]
 
 
 def _disclosed(findings: Iterable[Finding]) -> Description:
@@ -72,7 +89,7 @@ def _original_sizes(subjects: Sequence[Subject], planned: Planned) -> list[Class
     members, records = list(planned.members), []
     for row, subject in enumerate(subjects):
         record = {name: subject.values[name] for name in members[row].stated}
-        if dates := {m.text for m in subject.published if m.kind in (Kind.DATE, Kind.BIRTH_DATE)}:
+        if dates := {m.text for m in subject.published if m.kind in _DATES}:
             record["dates"] = category(" ".join(sorted(dates)))
             members[row] = replace(
                 members[row], values={**members[row].values, "dates": record["dates"]}

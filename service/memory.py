@@ -1,8 +1,12 @@
 """Keeps Python's cycle collector out of the way of millions of small, long-lived objects."""
 
+import atexit
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
+
+# Python would walk all of spaCy several times on its way out.
+atexit.register(gc.freeze)
 
 
 @contextmanager

@@ -100,7 +100,7 @@ def extract(
         for number, source in enumerate(sources)
         for task in extraction.read_tasks(source, number, range(1, outlines[number].pages + 1))
     ]
-    with Crew(reading) as crew:
+    with Crew(reading, first=extraction.first_to_read(reading)) as crew:
         extraction.load_models()  # while the children read
         parts = crew.results(progress.of("reading", pages))
     readings = extraction.joined(

@@ -28,6 +28,7 @@ Beat = Callable[[int], None]
 # A forked child inherits the loaded model and its task's input without any copying.
 _CONTEXT: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
 _POLL_SECONDS = 0.1
+_PROTOCOL = pickle.HIGHEST_PROTOCOL
 _TASK, _PAGE, _TIME, _DONE = range(4)
 
 
@@ -40,7 +41,10 @@ class Task(NamedTuple, Generic[T]):
 class Crew(Generic[T]):
     """Starts on its tasks at once. Use it in a `with` block, so that no child outlives an error."""
 
-    def __init__(self, tasks: Sequence[Task[T]], processes: int | None = None) -> None:
+    def __init__(
+        self, tasks: Sequence[Task[T]], processes: int | None = None, first: int = 0
+    ) -> None:
+        """The tasks are taken in turn from the one at `first`, and then those before it."""
         self._tasks, self._limits = tasks, limits()
         self._children: dict[Connection, tuple[Any, Any]] = {}
         self._states: list[Any] = []
@@ -48,7 +52,7 @@ class Crew(Generic[T]):
         for _ in range(min(len(tasks), processes or self._limits.processes or cores())):
             receiver, sender = _CONTEXT.Pipe(duplex=False)
             state = _CONTEXT.RawArray("d", [0, 0, time.monotonic(), 0])
-            arguments = tasks, self._claimed, state, sender, os.getpid()
+            arguments = tasks, first, self._claimed, state, sender, os.getpid()
             child = _CONTEXT.Process(target=_serve, args=arguments, daemon=True)
             child.start()
             sender.close()
@@ -71,7 +75,8 @@ class Crew(Generic[T]):
         while waiting:
             for receiver in wait(waiting, _POLL_SECONDS):
                 assert isinstance(receiver, Connection)
-                found |= self._receive(receiver)
+                while result := self._receive(receiver):
+                    found |= result
                 waiting.remove(receiver)
             for receiver in waiting:
                 if not receiver.poll():
@@ -118,7 +123,7 @@ def run_tasks(
 
 
 def _serve(
-    tasks: Sequence[Task[T]], claimed: Any, state: Any, sender: Connection, parent: int
+    tasks: Sequence[Task[T]], first: int, claimed: Any, state: Any, sender: Connection, parent: int
 ) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
@@ -132,24 +137,27 @@ def _serve(
         state[_DONE] += page not in (0, state[_PAGE])
         state[_PAGE], state[_TIME] = page, time.monotonic()
 
-    message: dict[int, T] | ServiceError
+    # The parent may be too busy to listen, so results wait here, in their smallest form.
+    results: list[bytes] = []
+    message: dict[int, T] | ServiceError = {}  # the last one, which is empty if all went well
     try:
-        message = {}
-        while (number := _claim(claimed)) < len(tasks):
-            state[_TASK] = number
+        while (turn := _claim(claimed)) < len(tasks):
+            state[_TASK] = number = (first + turn) % len(tasks)
             beat(0)
-            message[number] = tasks[number].work(beat)
+            results.append(pickle.dumps({number: tasks[number].work(beat)}, _PROTOCOL))
             gc.collect()
             gc.freeze()
     except Exception as error:
-        message = unexpected(error)
+        results, message = [], unexpected(error)
         if message is not error and state[_PAGE] and message.code == "internal-error":
             message = ServiceError(
                 message.code, f"{message.cause} It was on page {int(state[_PAGE])}.", message.remedy
             )
     beat(0)
     with suppress(BrokenPipeError):
-        sender.send_bytes(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
+        while results:
+            sender.send_bytes(results.pop())
+        sender.send_bytes(pickle.dumps(message, _PROTOCOL))
     os._exit(0)
 
 

@@ -22,7 +22,7 @@ class Cell:
 
     @classmethod
     def of(cls, line: Line) -> "Cell":
-        return cls([Span.whole(line)], line.left, line.right)
+        return cls([Span(line, 0, len(line.text))], line.left, line.right)
 
     @property
     def text(self) -> str:

@@ -21,6 +21,7 @@ _CONFIRMS = {
     "age": regex.compile(r"(?s)(?!.*(?:%|\(\s?\d))(?:.*[/\s])?\d{1,3}(?:[/\s(].*)?"),
     "weight": regex.compile(r"\d{1,3}(?:\.\d+)?(?:\s?\w+)?"),
 }
+_CONFIRMABLE = DATE_FIELDS | {*_CONFIRMS, "some_id"}
 
 
 @dataclass(slots=True)
@@ -42,9 +43,11 @@ class Header:
 
     def column_of(self, cell: Cell) -> int:
         """The column that the cell overlaps most, or else lies nearest to."""
+        for number, column in enumerate(self.columns):
+            if abs(column.left - cell.left) < 1.5:
+                return number
         overlaps = [min(c.right, cell.right) - max(c.left, cell.left) for c in self.columns]
-        flush = [n for n, column in enumerate(self.columns) if abs(column.left - cell.left) < 1.5]
-        return flush[0] if flush else overlaps.index(max(overlaps))
+        return overlaps.index(max(overlaps))
 
     def has(self, name: str) -> bool:
         return any(name in column.names for column in self.columns)
@@ -68,6 +71,8 @@ def read_header(rows: Sequence[Row], at: int, previous: Header | None) -> Header
     while end < min(len(rows), at + _MOST_ROWS) and _continues(rows[end - 1], rows[end]):
         end += 1
     header = _header(rows[at:end])
+    if not any(name in _CONFIRMABLE for column in header.columns for name in column.names):
+        return None
     # A bare "ID" is a subject's only beside a subject's facts; it may be a site's or a row's.
     below = [cell for row in rows[end : end + _ROWS_TO_CONFIRM] for cell in row.cells]
     coded = any(

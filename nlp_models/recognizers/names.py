@@ -1,5 +1,6 @@
 """People's names, told apart from eponyms, products and citations."""
 
+import re
 from collections.abc import Iterator
 from functools import cache, lru_cache
 
@@ -62,7 +63,7 @@ _INITIALS = regex.compile(
     r"|(?<=\b(?:Mrs?|Ms|Dr)\.?\s)\p{Lu}\b(?!\.?\s?\p{Lu})"
 )
 _TOKEN = regex.compile(r"\S+")
-_TWO_LETTERS = regex.compile(r"\p{L}\.?\p{L}")
+_NUMBER = re.compile(r"[0-9]+")
 _FOLLOWING = regex.compile(r"(?:'s?)?(?:[-–]\p{Lu}\p{L}+)*[\s,]\s?(\p{L}+)(?:\s(\p{L}+))?")
 _COMPANY = regex.compile(r"\s(?:and|&)\sCo(?:mpany)?\b")
 _BEFORE_CAPITAL = regex.compile(r"\b\p{Lu}\p{L}+(?= \p{Lu})")
@@ -83,12 +84,12 @@ def may_hold_name(before: str, text: str) -> bool:
     """Study-level text needs a first name, a title, a role or a preposition to hold a name."""
     if any(word.lower() in personal_names("first") for word in _BEFORE_CAPITAL.findall(text)):
         return True
-    return _has_cue(f"{before} {text}")
+    return _has_cue(_NUMBER.sub("9", f"{before} {text}"))
 
 
-@lru_cache(maxsize=4096)  # tables repeat their titles, labels and footnotes
+@lru_cache(maxsize=4096)  # but for their numbers, the rows of tables recur
 def _has_cue(text: str) -> bool:
-    return _TWO_LETTERS.search(text) is not None and _CUE.search(text) is not None
+    return _CUE.search(text) is not None
 
 
 def is_eponym(text: str, start: int, end: int) -> bool:

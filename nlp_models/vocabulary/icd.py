@@ -11,14 +11,15 @@ from nlp_models.mentions import Event
 from nlp_models.vocabulary import load, terms
 
 # The package builds its whole tree on import, so we read what we need from its XML instead.
-_CODE = regex.compile(
+_CODE = re.compile(
     r"<name>([A-Z]\d[\dA-Z.]*)</name>\s*<desc>([^<]*)</desc>\s*"
     r"(?:<(?:inclusionTerm|includes)>(.*?)</(?:inclusionTerm|includes)>)?",
-    regex.DOTALL,
+    re.DOTALL,
 )
-_NOTE = regex.compile(r"<note>([^<]*)</note>")
-_QUALIFIER = regex.compile(r"\s*(?:\([^)]*\)|\[[^]]*\]|,? unspecified$| NOS$)|^Unspecified ")
-_NO_TERM = regex.compile(r"[,;:]|\b(?:[Oo]ther|with|without|due|in|and|or|not|specified)\b")
+_NOTE = re.compile(r"<note>([^<]*)</note>")
+_QUALIFIER = re.compile(r"\s*(?:\([^)]*\)|\[[^]]*\]|,? unspecified$| NOS$)|^Unspecified ")
+_NO_TERM = re.compile(r"[,;:]|\b(?:[Oo]ther|with|without|due|in|and|or|not|specified)\b")
+_BEFORE_NOUN = re.compile(r" (?=(?:syndrome|disease|anomaly)$)")
 _MOST_WORDS = 5
 
 
@@ -32,11 +33,16 @@ def rare_diseases() -> Iterator[tuple[str, Event]]:
     vocabulary = load("events")
     ordinary = set(terms(vocabulary["icd_exceptions"]["terms"]))
     ranges = [(*span.split("-"), organ_class) for span, organ_class in vocabulary["icd"].items()]
+
+    @cache
+    def organ_class_of(category: str) -> str | None:
+        return next((name for low, high, name in ranges if low <= category <= high), None)
+
     group = ""
     for code, title, notes in _CODE.findall(_xml()):
         if len(code) == 3:
             group = title.lower()
-        organ_class = next((name for low, high, name in ranges if low <= code[:3] <= high), None)
+        organ_class = organ_class_of(code[:3])
         if organ_class is None:
             continue
         for name in (title, *_NOTE.findall(notes)):
@@ -46,7 +52,7 @@ def rare_diseases() -> Iterator[tuple[str, Event]]:
             if name.isupper():
                 continue  # an abbreviation has many meanings
             plain = name.replace("'s ", " ").lower()
-            possessive = regex.sub(r" (?=(?:syndrome|disease|anomaly)$)", "'s ", plain)
+            possessive = _BEFORE_NOUN.sub("'s ", plain)
             for spelling in {name, plain, possessive}:
                 yield spelling, Event(plain, group, organ_class)
 

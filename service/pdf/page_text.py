@@ -108,8 +108,14 @@ def _mark_covered(page: pymupdf.Page, runs: Runs, covers: list[Box], to_user: Ma
         frame = to_frame(angle)
         boxes = [frame.box(cover) for cover in covers]
         for run in group:
-            middles = {word.baseline - 0.3 * word.style.size for word in run}
-            across = [box for box in boxes if any(box.top < y < box.bottom for y in middles)]
+            middles = [word.baseline - 0.3 * word.style.size for word in run]
+            top, bottom = min(middles), max(middles)
+            left, right = min(word.left for word in run), max(word.right for word in run)
+            across = [
+                b
+                for b in boxes
+                if b.top < bottom and top < b.bottom and b.left < right and left < b.right
+            ]
             if across:
                 run[:] = [
                     part._replace(covered=True)
