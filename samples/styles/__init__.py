@@ -4,13 +4,23 @@ The held-out styles measure how the product does on reports it was not tuned to.
 its rules must not read their files, their reports or their misses.
 """
 
-from samples.styles import continental, held_out_a, held_out_b, journal, programmed
+from samples.styles import (
+    academic,
+    continental,
+    held_out_a,
+    held_out_b,
+    journal,
+    programmed,
+    safety_database,
+)
 
 PLAIN = "plain"
 HOUSES = {
     "programmed": programmed.HOUSE,
     "continental": continental.HOUSE,
     "journal": journal.HOUSE,
+    "safety-database": safety_database.HOUSE,
+    "academic": academic.HOUSE,
     "held-out-a": held_out_a.HOUSE,
     "held-out-b": held_out_b.HOUSE,
 }
