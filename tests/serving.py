@@ -8,7 +8,7 @@ import sys
 import time
 from contextlib import suppress
 
-import httpx
+import httpx2
 
 ADMIN_KEY = "an-admin-key-for-the-tests-only-0123456789"
 PASSWORD = "correct horse battery"
@@ -25,7 +25,7 @@ def eventually(probe):
     """The probe's first true answer."""
     deadline = time.monotonic() + _PATIENCE_SECONDS
     while time.monotonic() < deadline:
-        with suppress(httpx.TransportError):
+        with suppress(httpx2.TransportError):
             if answer := probe():
                 return answer
         time.sleep(0.05)
@@ -80,7 +80,7 @@ class Server:
 
     def client(self, key=None):
         headers = {"Authorization": f"Bearer {key}"} if key else {}
-        return httpx.Client(
+        return httpx2.Client(
             base_url=self.url, headers=headers, timeout=_PATIENCE_SECONDS + 10, trust_env=False
         )
 
