@@ -140,7 +140,10 @@ class Staff:
 
 @dataclass(frozen=True)
 class House:
-    """`more_fields` supplies what only this style prints of a subject."""
+    """`more_fields` supplies what only this style prints of a subject.
+
+    The style's name seeds its reports. A renamed style keeps them by giving `seed_name`.
+    """
 
     sponsor: str
     protocol: str
@@ -158,3 +161,4 @@ class House:
     narrative: tuple[NarrativePart, ...]
     listings: tuple[Listing, ...]
     more_fields: Callable[[Subject], Fields] = lambda _: {}
+    seed_name: str = ""

@@ -6,9 +6,11 @@ its rules must not read their files, their reports or their misses.
 
 from samples.styles import (
     academic,
+    british,
     continental,
     held_out_a,
     held_out_b,
+    japanese,
     journal,
     programmed,
     safety_database,
@@ -21,6 +23,8 @@ HOUSES = {
     "journal": journal.HOUSE,
     "safety-database": safety_database.HOUSE,
     "academic": academic.HOUSE,
+    "japanese": japanese.HOUSE,
+    "british": british.HOUSE,
     "held-out-a": held_out_a.HOUSE,
     "held-out-b": held_out_b.HOUSE,
 }

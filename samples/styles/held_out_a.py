@@ -1,7 +1,7 @@
 """HELD OUT. Do not read this file, or its reports, if you work on what the product finds."""
 
 from samples.content.cohort import Subject
-from samples.content.medicine import INFECTIONS, INJURY, RESPIRATORY, Diagnosis, Lab
+from samples.content.medicine import CARDIAC, INFECTIONS, INJURY, RESPIRATORY, Diagnosis, Lab
 from samples.document import NewPage
 from samples.house.spec import (
     Cell,
@@ -20,189 +20,205 @@ from samples.house.spec import (
 from samples.text import Fields, Kind, identifier
 from samples.typeset.style import Font, Style, TableStyle, TextStyle
 
-_TABLE = TableStyle(Font("Times-Roman", 9, 11), Font("Times-Bold", 9, 11), 2.5, None, grid=True)
+_TEAL = "#0b5563"
+_OPEN = TableStyle(Font("Times-Roman", 9.5, 12), Font("Times-Bold", 9.5, 12), 2, None, grid=False)
 _LOOK = Style(
-    side_margin=70,
+    side_margin=68,
     top_margin=96,
-    rule_colour="#000000",
     running=Font("Times-Roman", 9, 11),
-    body=TextStyle(Font("Times-Roman", 11, 16), 5, breaks="hyphens"),
-    lead=Font("Times-BoldItalic", 11, 16),
-    title=TextStyle(Font("Times-Bold", 18, 36), 60, "centre"),
-    subtitle=TextStyle(Font("Times-Roman", 13, 20), 6, "centre"),
-    caption=TextStyle(Font("Times-Bold", 10, 16), 8, "centre"),
+    body=TextStyle(Font("Times-Roman", 12, 14.5), 10, breaks="hyphens"),
+    title=TextStyle(Font("Helvetica-Bold", 17, 34, _TEAL), 80, "centre"),
+    subtitle=TextStyle(Font("Helvetica-Bold", 12, 18), 6, "centre"),
+    caption=TextStyle(Font("Times-Bold", 10.5, 16), 10),
     headings=(
-        *(TextStyle(Font("Times-Bold", 12, 16), 14, indent=44),) * 2,
-        TextStyle(Font("Times-Bold", 11, 16), 18),
+        TextStyle(Font("Helvetica-Bold", 13, 17, _TEAL), 20, indent=48),
+        TextStyle(Font("Helvetica-Bold", 11.5, 15, _TEAL), 14, indent=48),
+        TextStyle(Font("Times-Bold", 12, 15), 12),
+        TextStyle(Font("Times-BoldItalic", 11.5, 15), 10),
     ),
-    summary=_TABLE,
-    key_values=_TABLE,
-    ruled_listing=_TABLE,
+    summary=_OPEN,
+    key_values=_OPEN,
+    unruled_listing=_OPEN,
 )
 
-_KL6 = Lab("KL-6", "U/mL", 900, 2800)
-_ALBUMIN = Lab("albumin", "g/dL", 2.4, 3.6, 1)
+_BILIRUBIN = Lab("total bilirubin", "µmol/L", 24, 68)
+_LDH = Lab("lactate dehydrogenase", "U/L", 290, 780)
 _VOCABULARY = Vocabulary(
     diagnoses=(
-        Diagnosis("interstitial lung disease", RESPIRATORY,
-                  "[[Ground-glass opacity]] was observed in both lungs ([[Hugh-Jones grade IV]]).",
-                  _KL6, "steroid pulse therapy", can_kill=True),
-        Diagnosis("cerebral haemorrhage", "Nervous system disorders",
-                  "Consciousness level was [[Japan Coma Scale II-20]].",
-                  _ALBUMIN, "Perdipine injection", can_kill=True),
-        Diagnosis("ileus", "Gastrointestinal disorders",
-                  "[[Abdominal distension]] was noted; [[Blumberg's sign]] was absent.",
-                  _ALBUMIN, "Daikenchuto 7.5 g/day"),
-        Diagnosis("herpes zoster", INFECTIONS,
-                  "[[Vesicles on the left trunk]] appeared, without [[Ramsay Hunt syndrome]].",
-                  _ALBUMIN, "Valtrex 3000 mg/day"),
-        Diagnosis("pneumothorax", RESPIRATORY, "A [[20 Fr chest drain]] was inserted.",
-                  _KL6, "Loxonin 180 mg/day"),
-        Diagnosis("traffic accident", INJURY, "No abnormality was found on head CT.",
-                  _ALBUMIN, "Calonal 1500 mg/day", sensitive=True),
-        Diagnosis("traumatic amputation", INJURY, "{His} general condition was maintained.",
-                  _ALBUMIN, "cefazolin 2 g/day", sensitive=True),
-        Diagnosis("suicidal behaviour", "Psychiatric disorders", "A specialist was consulted.",
-                  _ALBUMIN, "fluid replacement", sensitive=True),
+        Diagnosis("pneumonitis", RESPIRATORY,
+                  "Lavage was negative for [[Pneumocystis jirovecii]], and {his} [[ECOG "
+                  "performance status fell to 3]].", _LDH, "methylprednisolone", can_kill=True),
+        Diagnosis("hepatic failure", "Hepatobiliary disorders",
+                  "{He} was jaundiced ([[Child-Pugh class C]], [[West Haven grade 2]]).",
+                  _BILIRUBIN, "lactulose and rifaximin", can_kill=True),
+        Diagnosis("pericarditis", CARDIAC,
+                  "Chest pain had been [[present for 2 weeks]]; [[Beck's triad]] was absent.",
+                  _LDH, "colchicine"),
+        Diagnosis("influenza", INFECTIONS,
+                  "A swab was positive for [[influenza A (H3N2)]].", _LDH, "Tamiflu"),
+        Diagnosis("vertigo", "Ear and labyrinth disorders",
+                  "The [[Dix-Hallpike test]] was positive and the [[Epley manoeuvre]] helped.",
+                  _BILIRUBIN, "Stemetil"),
+        Diagnosis("electrocution", INJURY, "Cardiac monitoring was uneventful.",
+                  _LDH, "crystalloids", sensitive=True),
+        Diagnosis("alcohol poisoning", INJURY, "{He} did not need airway support.",
+                  _BILIRUBIN, "Pabrinex", sensitive=True),
+        Diagnosis("major depression", "Psychiatric disorders", "{He} agreed to inpatient care.",
+                  _BILIRUBIN, "mirtazapine", sensitive=True),
     ),
     history=(
-        ("constipation", "Magmitt"), ("dyslipidaemia", "Livalo"), ("chronic gastritis", "Mucosta"),
-        ("Basedow's disease", "Mercazole"), ("cataract", "Kary Uni"), ("pollinosis", "Allegra"),
-        ("diabetes mellitus", "Januvia"),
+        ("Gilbert's syndrome", "ursodiol"), ("allergic rhinitis", "Nasonex"),
+        ("osteopenia", "Calcichew"), ("Crohn's disease", "Pentasa"), ("dyspepsia", "Pariet"),
+        ("restless legs syndrome", "Mirapexin"), ("hypertriglyceridaemia", "Lipanthyl"),
     ),
-    sensitive_history=("haemophilia A", "alcoholism", "bone marrow transplant"),
-    races=("White", "Black", "Asian", "American Indian"),
-    doctors=("Kenji HOSHIGAWA", "Yumiko TERAKADO", "Renée DUFRESNOY", "Paul ASHGROVE"),
-    occupations=("taxi driver", "rice farmer", "pharmacist"),
-    relatedness=("ruled out", "not ruled out"),
-    record_number="D{}",
+    sensitive_history=("Fabry disease", "gonorrhoea", "cannabis dependence"),
+    races=("White", "Black or African American", "Asian", "American Indian or Alaska Native"),
+    doctors=("Ingrid Solvang", "Tomasz Wieliczko", "Amara Oyelaran", "Jean-Loup Carrère"),
+    occupations=("dental hygienist", "forestry worker", "customs officer"),
+    relatedness=("not causally related", "causally related"),
+    record_number="{}",
 )  # fmt: skip
 
 _NARRATIVE = (
-    Title("Case {id_long}", 2),
+    NewPage(),
+    Title("Narrative for {id_long}", 2),
     Facts((
-        ("Patient ID code", "{id}"), ("Dose group", "{arm}"),
-        ("Gender, age", "{Sex}, {age} yrs"), ("Height / weight", "{height} cm / {weight} kg"),
-        ("Medical institution", "{hospital}"), ("Drug number", "{record}"),
-    ), 2),
-    Listing("Reported events", "event", (
-        Cell("Event (PT)", 20, "{Event}"),
-        Cell("Date of onset", 11, "{onset}"),
-        Cell("Date of outcome", 12, "{end}"),
-        Cell("Outcome", 9, "{Outcome}"),
-        Cell("Causality", 11, "{Relation}"),
-    ), "ruled listing"),
+        ("Enrolment code", "{id}"),
+        ("Randomisation code", "{record}"),
+        ("Centre (country)", "{site} ({country})"),
+        ("Demographics", "{age} years, {sex}, {race}, {ethnicity}"),
+        ("Study intervention", "{arm}, from {first_dose}"),
+        ("Narrative category", "Serious adverse event: {Event}"),
+    )),
+    Title("Relevant history", 3),
     Prose((
-        say("{Race} {sex}, {age} years old at the time of informed consent ({consent}).",
-            "The patient was a {noun} in {his} {decade} residing in {the_country}."),
-        say("Complications were {history} (of which {condition} from around {since_month})."),
-        say("Concomitant drugs were {medicines}."),
-        say("Family history: {parent} (gastric cancer, age {parent_age}).", every=3),
-        say("Occupation: {occupation}.", every=4),
-        say("[[Drug dependence: none]].", "[[Syphilis and HIV tests were negative]].", every=3),
-        say("Administration of {treatment} was started on {first_dose}."),
-    ), lead="Background:"),
+        say("The participant, {a} {age}-year-old {race} {noun}, was screened on {consent}.",
+            "At screening ({consent}) the participant was aged {age} years, with a body mass "
+            "index of {bmi} kg/m2.",
+            "{id} was a {sex} in the {age_band} years age group who enrolled in {the_country}."),
+        say("Ongoing at study entry were {history}."),
+        say("{He} stopped smoking [[12 years earlier]] ([[30 pack-years]]) and had worked as a "
+            "{occupation}.", every=3),
+        say("Screening for [[hepatitis B, hepatitis C and HIV was non-reactive]].", every=4),
+    )),
+    Listing("Prior and concomitant therapy", "condition", (
+        Cell("Medication", 12, "{medicine}"),
+        Cell("Reason for use", 16, "{Condition}"),
+        Cell("Started", 10, "{since_partial}"),
+    ), "unruled listing"),
+    Title("Description of events", 3),
     Prose((
-        say("On {onset} (Day {onset_day} of administration), {event} occurred and the patient was "
-            "admitted.", "{onset}: The patient visited the hospital, and {event} was diagnosed."),
+        say("On Day {onset_day} ({onset}), {he} was hospitalised for {event} of {severity} "
+            "intensity.",
+            "An SAE of {event} started on Day {onset_day} [{onset}] while {he} was receiving "
+            "{treatment}."),
         say("{course}"),
-        say("On the following day ({tested_no_year}), {lab} was {result}; {remedy} was started."),
-        say("Recovery was confirmed on {end}.",
-            "{He} was an inpatient during {range_start}-{end_no_year}.", when="recovered"),
-        say("Death was confirmed at 04:20 on {end}.", when="fatal"),
-        say("The course was explained to {his} {relative} (aged {relative_age}).", every=3),
-    ), lead="Clinical course:", per_event=True),
-    Prose((
-        say("A causal relationship was {relation}.",
-            "According to the subinvestigator ({doctor}), a causal relationship was {relation}."),
-        say("No such event was seen in {other_id} ({other_sex}, {other_age} yrs), who received "
-            "the same lot.", every=4),
-        say("Administration to {id} was discontinued.", when="withdrawn"),
-    ), lead="Comment:"),
+        say("A local sample drawn at 08:45 on {tested} showed {lab} of {result}, and {he} was "
+            "given {remedy}."),
+        say("Care was transferred to {doctor}, MD, in {city}.",
+            "{His} {relative} took {him} to {hospital} for further tests.", every=3),
+        say("The SAE was considered resolved on Day {end_day} ({end}).",
+            "{He} left hospital {duration} days later, on {end_no_year}.", when="recovered"),
+        say("{His} condition worsened, and death followed on Day {end_day} ({end}).",
+            when="fatal"),
+        say("In the investigator's opinion it was {relation} to study intervention."),
+        say("Study intervention was discontinued in {end_month}.", when="withdrawn"),
+        say("See also the protocol deviation recorded for {other_id} at this centre.", every=5),
+    ), per_event=True),
 )  # fmt: skip
 
 _LISTINGS = (
-    Listing("Appendix 16.2.4  List of patient background", "subject", (
-        Cell("Patient ID code", 9, "{id_long}"),
-        Cell("Group", 10, "{arm}"),
-        Cell("Gender\nAge", 8, "{Sex}\n{age}"),
-        Cell("Race", 13, "{race}"),
-        Cell("Height (cm)\nWeight (kg)", 10, "{height}\n{weight}"),
-        Cell("Consent", 10, "{consent}", "Date"),
-        Cell("Initial dose", 10, "{first_dose}", "Date"),
-    ), "ruled listing", landscape=False),
-    Listing("Appendix 16.2.7  List of serious adverse events", "event", (
-        Cell("Event (PT)", 22, "{Event}"),
-        Cell("Onset", 9, "{onset_short}"),
-        Cell("Disappearance", 10, "{end_short}"),
-        Cell("Duration (days)", 9, "{duration}"),
-        Cell("Severity", 9, "{Severity}"),
+    Listing("Appendix 16.2.4.1 Demographic characteristics (full analysis set)", "subject", (
+        Cell("Planned arm", 10, "{arm}"),
+        Cell("Centre/\nE-code", 13, "{site}/{id}"),
+        Cell("Age\n(years)", 6, "{age}", align="right"),
+        Cell("Age group\n(years)", 8, "{age_band}", align="centre"),
+        Cell("Sex", 4, "{sex_code}"),
+        Cell("Race", 24, "{race}"),
+        Cell("Ethnic group", 17, "{ethnicity}"),
+        Cell("Country", 7, "{country_code}"),
+        Cell("Date of\nrandomisation", 11, "{first_dose_iso}"),
+    ), "unruled listing"),
+    Listing("Appendix 16.2.7.3 Key participant information for SAEs (safety set)", "event", (
+        Cell("Event as reported", 18, "{EVENT}"),
+        Cell("Start date/\nstudy day", 14, "{onset_iso}T09:30/\n{onset_day}"),
+        Cell("Stop date/\nstudy day", 11, "{end_iso}/\n{end_day}"),
+        Cell("Maximum\nintensity", 9, "{Severity}"),
         Cell("Outcome", 9, "{Outcome}"),
-    ), "ruled listing", by_line="{id}   ({Sex}, {age} yrs, {arm})"),
+        Cell("Investigator's assessment", 17, "{Relation}"),
+    ), "unruled listing", by_line="E-code: {id}; Age/Sex/Race: {age}/{Sex}/{race}; Arm: {arm}"),
 )  # fmt: skip
 
 _CHAPTERS = (
-    Chapter(0, "9.", "Study Plan", (
-        "Outpatients [[aged 35 years or more, regardless of gender]], were targeted. Patients "
-        "with [[a history of drug dependence]] were not enrolled. Smoking was expressed as the "
-        "[[Brinkman index]], and intervals were obtained by the [[Clopper-Pearson method]] "
-        "([[Yamashiro K, et al. 2014]]).",
+    Chapter(0, "3", "STUDY DESIGN AND POPULATION", (
+        "Participants had to be [[at least 35 years of age at the time of signing consent]]. "
+        "[[Women of childbearing potential]] used contraception, and [[suicidal behaviour in the "
+        "past 2 years]] on the [[Columbia scale]] was exclusionary. QT was corrected by "
+        "[[Fridericia's formula]] and multiplicity by the [[Hochberg procedure]] ([[Lindqvist "
+        "and Osei 2015]]).",
     )),
-    Chapter(0, "10.", "Study Patients", (
-        "The number of [[randomised patients was {size}]], and the [[age (mean) was {mean_age} "
-        "years]]. The key was opened on {database_lock}.",
-    ), holds="tables"),
-    Chapter(0, "12.", "Safety Evaluation", (
-        "Serious adverse events were observed in [[{serious}]].",
+    Chapter(0, "4", "STUDY PARTICIPANTS", (
+        "The full analysis set included [[all {size} randomised participants]]; their [[mean age "
+        "was {mean_age} years]]. The data cut-off was {database_lock}.",
+    ), holds="tables", page=NewPage()),
+    Chapter(0, "5", "EVALUATION OF RESPONSE TO STUDY INTERVENTION", page=NewPage()),
+    Chapter(1, "5.2", "Deaths and other SAEs", (
+        "SAEs with onset during the treatment period were reported for [[{serious}]].",
     ), (
-        say("Death occurred in {id} ({sex}, {age} yrs; {event}; date of death {end}).",
-            when="fatal"),
-        say("{Event} in {id} disappeared on {end}.", when="recovered"),
-    ), page=NewPage()),
-    Chapter(1, "12.3", "Details of Individual Cases", holds="narratives"),
-    Chapter(0, "16.", "Appendices", holds="listings", page=NewPage()),
+        say("One participant ({id}, {sex}, aged {age} years) had a fatal SAE of {event} on Day "
+            "{end_day}.", when="fatal"),
+        say("A {race} {noun} aged {age} ({id_long}) recovered from {event} on {end}.",
+            when="recovered"),
+    )),
+    Chapter(1, "5.3", "Participant narratives", holds="narratives"),
+    Chapter(0, "16", "PARTICIPANT DATA", holds="listings", page=NewPage(landscape=True)),
 )  # fmt: skip
 
 
 def _more_fields(subject: Subject) -> Fields:
     person = subject.person
-    return {"decade": identifier(Kind.AGE, f"{person.age // 10}0s", person.id)}
+    lowest = person.age // 5 * 5
+    return {"age_band": identifier(Kind.AGE, f"{lowest} to {lowest + 4}", person.id)}
 
 
 HOUSE = House(
-    sponsor="Shirogane Seiyaku Co., Ltd.",
-    protocol="SGS881",
-    noun="patient",
+    sponsor="Norrevik Therapeutics AB",
+    protocol="N5180C00014",
+    noun="participant",
     look=_LOOK,
     numbering=Numbering(
-        "T{country}{centre:02}", "{site}-{at_site:02}", {"long": "{protocol}-{id}"}
+        "7{country}{centre:02}", "E{site}{at_site:03}", {"long": "{protocol}/{id}"}
     ),
     dates=Dates(
-        "{yyyy}/{mm}/{dd}",
-        {"no_year": "{m}/{d}", "month": "{Mon} {yyyy}", "short": "{yyyy}-{mm}-{dd}"},
-        same_month="{m}/{d}",
+        "{dd} {Mon} {yyyy}",
+        {
+            "iso": "{yyyy}-{mm}-{dd}",
+            "partial": "{yyyy}-{mm}",
+            "no_year": "{dd} {Month}",
+            "month": "{Month} {yyyy}",
+        },
     ),
     vocabulary=_VOCABULARY,
     header=(
-        ("{Drug}", "{sponsor}"),
-        ("5.3.5.1 Study {protocol}", ""),
-        ("Version 1.0", "{report_date}"),
+        ("Clinical Study Report", "{sponsor}"),
+        ("{Drug} - {protocol}", "Edition 1, {report_date}"),
     ),
-    folio="- {page} -",
-    title="Phase III confirmatory study of {drug} in patients with {indication}",
+    folio="{page} ({pages})",
+    title="A 52-week, parallel-group, Phase III study of {drug} in adults with {indication}",
     staff=(
-        Staff("leader", "Takumi ARISAWADA", "+81-3-5555-0147", "arisawada.t@example.com"),
-        Staff("auditor", "Noriko FUJIKANE", "+81-6-5555-0182", "fujikane.n@example.com"),
+        Staff("physician", "Annelie Bergsträsser", "+46 31 390 06 14", "annelie.b@example.com"),
+        Staff("writer", "Callum Okereke", "+44 (0)161 496 0254", "callum.okereke@example.com"),
     ),
     cover=(
-        ("Study number", "[[{protocol}]]"),
-        ("Study period", "{first_enrolled} to {last_visit}"),
-        ("Principal investigator", "[[Masaru OKUNOSE]]"),
-        ("Person in charge", "{leader}, Clinical Development Dept.\nTEL: {leader_phone}"),
-        ("Audit", "{auditor} ({auditor_email})"),
+        ("Study code", "[[{protocol}]]"),
+        ("Study dates", "First enrolment: {first_enrolled}\nLast visit: {last_visit}"),
+        ("International co-ordinating investigator", "[[Rosalind Achterberg]], MD, PhD"),
+        ("Study physician", "{physician}, MD; {physician_phone}"),
+        ("Document author", "{writer} <{writer_email}>"),
     ),
     chapters=_CHAPTERS,
     narrative=_NARRATIVE,
     listings=_LISTINGS,
     more_fields=_more_fields,
+    seed_name="held-out-a, second edition",
 )

@@ -1,196 +1,190 @@
 """HELD OUT. Do not read this file, or its reports, if you work on what the product finds."""
 
-from samples.content.cohort import Subject
-from samples.content.medicine import INFECTIONS, INJURY, Diagnosis, Lab
+from samples.content.medicine import CARDIAC, INFECTIONS, INJURY, Diagnosis, Lab
 from samples.document import NewPage
 from samples.house.spec import (
     Cell,
     Chapter,
     Dates,
+    Facts,
     House,
     Listing,
     Numbering,
     Prose,
     Staff,
+    Title,
     Vocabulary,
     say,
 )
-from samples.text import Fields, Kind, identifier
 from samples.typeset.style import Font, Style, TableStyle, TextStyle
 
-_PLUM = "#4b2a63"
-_TABLE = TableStyle(
-    Font("Helvetica", 7.5, 9.5), Font("Helvetica-Bold", 7.5, 9.5), 2, "#ece4f2", grid=False,
-    repeat_head=False,
-)  # fmt: skip
+_BOXED = TableStyle(Font("Times-Roman", 9.5, 12), Font("Times-Bold", 9.5, 12), 3, "#d9d9d9", True)
 _LOOK = Style(
-    side_margin=56,
-    body=TextStyle(Font("Helvetica", 9.5, 13), 6, breaks="syllables"),
-    lead=Font("Helvetica-Bold", 9.5, 13),
-    title=TextStyle(Font("Helvetica", 28, 48, _PLUM), 90, "right"),
-    subtitle=TextStyle(Font("Helvetica-Oblique", 12, 20), 6, "right"),
-    headings=(TextStyle(Font("Helvetica", 15, 20, _PLUM), 16),),
-    key_values=TableStyle(
-        Font("Helvetica", 9, 11.5), Font("Helvetica-Bold", 9, 11.5), 2, None, grid=False
-    ),
-    unruled_listing=_TABLE,
+    side_margin=62,
+    rule_colour="#000000",
+    running=Font("Times-Bold", 9, 11),
+    body=TextStyle(Font("Times-Roman", 11.5, 17), 8, "justify"),
+    lead=Font("Times-Bold", 11.5, 17),
+    title=TextStyle(Font("Times-Bold", 20, 38), 24, "centre"),
+    subtitle=TextStyle(Font("Times-Bold", 12, 19), 6, "centre"),
+    caption=TextStyle(Font("Times-Bold", 10.5, 17), 10, "centre"),
+    headings=(TextStyle(Font("Times-Bold", 12, 17), 16, indent=50),) * 3,
+    summary=_BOXED,
+    key_values=_BOXED,
+    ruled_listing=_BOXED,
 )
 
-_UREA = Lab("urea", "mmol/L", 8, 19, 1)
-_NEUTROPHILS = Lab("neutrophil count", "x 10^9/L", 9, 17, 1)
+_TLC = Lab("total leucocyte count", "cells/cumm", 12400, 23800)
+_SGPT = Lab("SGPT", "IU/L", 58, 190)
 _VOCABULARY = Vocabulary(
     diagnoses=(
-        Diagnosis("lower respiratory tract infection", INFECTIONS,
-                  "{His} [[CURB-65 score was 3]] and sputum grew [[Haemophilus influenzae]].",
-                  _NEUTROPHILS, "Tazocin 4.5 g tds", can_kill=True),
-        Diagnosis("perforated duodenal ulcer", "Gastrointestinal disorders",
-                  "{He} went to theatre for a [[Graham patch repair]].",
-                  _UREA, "Losec 40 mg bd", can_kill=True),
-        Diagnosis("deep vein thrombosis", "Vascular disorders",
-                  "The [[Wells score was 4]]; the calf had been [[swollen for 10 days]].",
-                  _UREA, "Eliquis 10 mg bd"),
-        Diagnosis("wrist fracture", INJURY,
-                  "A [[Colles' fracture]] was reduced and held with [[Kirschner wires]].",
-                  _UREA, "co-codamol 30/500"),
-        Diagnosis("gastroenteritis", INFECTIONS,
-                  "Stools were [[Bristol type 7]] and positive for [[Norwalk virus]].",
-                  _NEUTROPHILS, "Hartmann's solution"),
-        Diagnosis("deliberate self-harm", "Psychiatric disorders", "Observations were normal.",
-                  _UREA, "oral fluids", sensitive=True),
-        Diagnosis("stab wound", INJURY, "{He} remained haemodynamically stable.",
-                  _UREA, "Oramorph 10 mg", sensitive=True),
-        Diagnosis("car crash", INJURY, "A trauma scan was reassuring.",
-                  _NEUTROPHILS, "Brufen 400 mg tds", sensitive=True),
+        Diagnosis("cardiorespiratory arrest", CARDIAC,
+                  "{He} was ventilated by [[Ambu bag]] and shifted to the ICU.",
+                  _SGPT, "Inj. Adrenaline 1 mg", can_kill=True),
+        Diagnosis("diabetic ketoacidosis", "Metabolism and nutrition disorders",
+                  "[[Kussmaul breathing]] was present and a [[Ryle's tube]] was passed.",
+                  _TLC, "Inj. Actrapid", can_kill=True),
+        Diagnosis("enteric fever", INFECTIONS,
+                  "{He} had [[fever since 6 days]] and the [[Widal test]] was positive.",
+                  _TLC, "Inj. Monocef 1 gm BD"),
+        Diagnosis("ureteric calculus", "Renal and urinary disorders",
+                  "USG showed a [[9 mm stone]], for which [[DJ stenting]] was done.",
+                  _TLC, "Tab. Urimax 0.4 mg HS"),
+        Diagnosis("acute gastritis", "Gastrointestinal disorders",
+                  "On examination [[pulse was 96/min]] and [[Murphy's sign]] was negative.",
+                  _SGPT, "Inj. Pan 40 mg OD"),
+        Diagnosis("snake bite", INJURY, "{His} vitals were stable.",
+                  _TLC, "IV fluids", sensitive=True),
+        Diagnosis("organophosphate poisoning", INJURY, "{He} was conscious and oriented.",
+                  _SGPT, "Inj. Atropine", sensitive=True),
+        Diagnosis("fall from a train", INJURY, "Dressing was done daily.",
+                  _TLC, "Tab. Dolo 650 mg SOS", sensitive=True),
     ),
     history=(
-        ("COPD", "Spiriva"), ("angina", "GTN spray"), ("eczema", "Betnovate"),
-        ("Dupuytren's contracture", "Nurofen"), ("hiatus hernia", "Gaviscon"),
-        ("iron deficiency anaemia", "ferrous fumarate"), ("sciatica", "gabapentin"),
+        ("systemic hypertension", "Tab. Telma"), ("type II diabetes", "Tab. Glycomet"),
+        ("bronchial asthma", "Foracort inhaler"), ("cervical spondylosis", "Tab. Zerodol"),
+        ("hypothyroidism", "Tab. Thyronorm"), ("acid peptic disease", "Cap. Omez"),
     ),
-    sensitive_history=("Huntington's disease", "intravenous drug use", "spina bifida"),
-    races=("White", "Black", "Asian", "Native American"),
-    doctors=("Siobhán Ní Dhálaigh", "A. K. Fotheringay", "McAllister-Rowe", "Zoë Penhaligon"),
-    occupations=("publican", "lorry driver", "vicar"),
-    relatedness=("not suspected", "suspected"),
-    record_number="2022KV{}",
+    sensitive_history=("leprosy", "thalassaemia major", "alcohol dependence syndrome"),
+    races=("Caucasian", "African", "Asian", "Amerindian"),
+    doctors=("S. R. Venkataraghavan", "Meenal Deshpandey", "Farhan Qazilbash", "K. Lalthanmawia"),
+    occupations=("tailor", "shopkeeper", "railway clerk"),
+    relatedness=("unlikely", "probable"),
+    record_number="IP/{}",
 )  # fmt: skip
 
 _NARRATIVE = (
+    Title("SAE of Subject ID # {id} ({initials})", 2, "12.3.2.{n}"),
+    Facts((
+        ("Screening No.", "{id}"), ("Subject Initials", "{initials}"),
+        ("Gender", "{Sex}"), ("Age (completed yrs.)", "{age}"),
+        ("Ht. (cms)", "{height}"), ("Wt. (kgs)", "{weight}"),
+        ("Name of Site", "{hospital}"), ("Date of ICF", "{consent}"),
+    ), 2),
     Prose((
-        say("Safety case {record} concerns a {sex} participant, age {age} (screening number "
-            "{id_long}), allocated to {treatment} from {first_dose}.",
-            "A report was received from {the_country} about participant #{id}, {a} {age}-yr-old "
-            "{race} {gentle} dosed with {treatment} since {first_dose_words}.",
-            "Participant {id_long} ({sex_code}, {age}y, DOB {birth}) commenced {treatment} on "
-            "{first_dose}."),
-        say("Past history of note: {history}, the first since {since_unknown}.",
-            "{He} was known to have {history}."),
-        say("{He} was also prescribed {medicines}."),
-        say("{He} works part time as a {occupation} and is the carer for {his} {relative}, who is "
-            "{relative_age}.", every=3),
-        say("There was [[no evidence of self-harm or overdose]] in the past.",
-            "[[Domestic violence was not suspected]].", every=4),
-    )),
+        say("This {age} years {sex} subject, resident of {city}, was enrolled at Site "
+            "No. {site} and was dispensed {treatment} on {first_dose}.",
+            "The said subject, {sex}, aged about {age} yrs., was randomized on {first_dose_words} "
+            "to receive {treatment}.",
+            "Subject {id_short} of this site ({age} Y/{sex_code}, D.O.B. {birth}) was on "
+            "{treatment} w.e.f. {first_dose}."),
+        say("{He} was a known case of {history} since {since_month}.",
+            "{He} gave h/o {history}."),
+        say("{He} was on {medicines} for the same."),
+        say("{He} is a {occupation} by occupation.", every=3),
+        say("There was [[no h/o tuberculosis or any addiction]].", every=4),
+    ), lead="Brief history:"),
     Prose((
-        say("On the {onset_words} {he} attended A&E and was kept in with {event}.",
-            "{Event} ({severity}) began on {onset}, and {his} GP arranged admission."),
+        say("On {onset} at around 1130 hrs, {he} reported to the casualty and was diagnosed to "
+            "have {event}.",
+            "The site came to know telephonically that {he} got admitted on {onset_words} for "
+            "{event}."),
         say("{course}"),
-        say("Bloods taken {tested_slash} gave a {lab} of {result}; {remedy} was commenced."),
-        say("{He} was moved to {hospital}, {city}, under Dr {doctor}.",
-            "The reporter was Dr {doctor} (centre {site}).", every=2),
-        say("{He} was fit for discharge on {end_no_year}.",
-            "The admission lasted from {range_start} until {end_words}.", when="recovered"),
-        say("Sadly, #{id} passed away on {end}.", when="fatal"),
-        say("A link with the IMP was {relation}."),
-        say("{He} withdrew from trial treatment.", when="withdrawn"),
-    ), per_event=True),
-    Prose((
-        say("It emerged that {he} had once been handed a pack labelled for #{other_id}; {he} took "
-            "none of it.", every=4),
-    ), lead="Follow-up information:"),
+        say("As per the report dated {tested_short}, {lab} was {result}, hence {remedy} was "
+            "advised."),
+        say("{He} was under the care of Dr. {doctor} (Indoor No. {record}).", every=2),
+        say("{He} was discharged in stable condition on {end}.",
+            "The SAE got resolved on {end_words} without sequelae.", when="recovered"),
+        say("{He} was declared dead on {end} at 0215 hrs. Compensation was paid to the nominee "
+            "({relative}, {relative_age} yrs.).", when="fatal"),
+        say("Causality as per the [[WHO-UMC scale]] was {relation}."),
+        say("The subject was dropped out from the study.", when="withdrawn"),
+        say("The Ethics Committee was intimated along with the SAE of Subject ID # {other_id}.",
+            every=5),
+    ), lead="Details of the event:", per_event=True),
 )  # fmt: skip
 
 _LISTINGS = (
-    Listing("Line listing 1: Participants randomised", "subject", (
-        Cell("Scr. No.", 11, "{id_long}"),
-        Cell("Inits", 5, "{initials}"),
-        Cell("DOB", 9, "{birth_slash}"),
-        Cell("Demography", 24, "{age}y; {Sex}; {race}"),
-        Cell("Wt (kg)", 7, "{weight}"),
-        Cell("Consented", 9, "{consent}", "Key dates"),
-        Cell("Dosed", 9, "{first_dose}", "Key dates"),
-        Cell("Allocation", 10, "{arm}"),
-    ), "unruled listing", landscape=False),
-    Listing("Line listing 2: Serious adverse events", "event", (
-        Cell("Case ref.", 10, "{record}", once=True),
-        Cell("Ppt", 7, "{id}", once=True),
-        Cell("Country\nGender\nAge", 11, "{country}\n{sex_code}\n{age}", once=True),
-        Cell("Reaction", 22, "{Event}"),
-        Cell("Dates of event", 17, "{onset_slash} - {end_slash}"),
-        Cell("Outcome", 8, "{Outcome}"),
-        Cell("Relationship", 10, "{Relation}"),
-    ), "unruled listing"),
+    Listing("Annexure I: Individual Demographic Data", "subject", (
+        Cell("Screening No.", 11, "{id}"),
+        Cell("Sub. Initials", 8, "{initials}"),
+        Cell("Age (Yrs.)", 7, "{age}", align="centre"),
+        Cell("Gender (M/F)", 8, "{sex_code}", align="centre"),
+        Cell("Ht. (cms)", 7, "{height}", "Anthropometry", align="centre"),
+        Cell("Wt. (kgs)", 7, "{weight}", "Anthropometry", align="centre"),
+        Cell("BMI", 7, "{bmi}", "Anthropometry", align="centre"),
+        Cell("Race", 11, "{race}"),
+        Cell("Dosing Date", 11, "{first_dose}"),
+    ), "ruled listing", landscape=False),
+    Listing("Annexure II: Subject-wise Details of SAEs", "event", (
+        Cell("Screening No. (Initials)", 13, "{id} ({initials})", once=True),
+        Cell("Age / Gender", 11, "{age} Y / {Sex}", once=True),
+        Cell("Site Location", 9, "{city}", once=True),
+        Cell("SAE Term", 18, "{Event}"),
+        Cell("Occurrence", 10, "{onset}\n1130 hrs", "Date & Time of"),
+        Cell("Resolution / Death", 10, "{end}", "Date & Time of"),
+        Cell("Relation to IP", 9, "{Relation}"),
+    ), "ruled listing"),
 )  # fmt: skip
 
 _CHAPTERS = (
-    Chapter(0, "", "How the trial was run", (
-        "Anyone [[aged 35 or over]] could take part unless [[pregnant or planning a pregnancy]] "
-        "or [[awaiting a transplant]]. Comorbidity was scored with the [[Charlson index]] and "
-        "daily living with the [[Barthel index]], following [[Pemberton-Hale & Adeyemi, 2020]].",
+    Chapter(0, "9.0", "INVESTIGATIONAL PLAN", (
+        "[[Subjects of either gender aged 35 years and above]] were screened. Those having "
+        "[[positive HIV, HBsAg or VDRL tests]] or a [[positive Mantoux test]] were not included. "
+        "The study was done as per the [[Declaration of Helsinki (Fortaleza, 2013)]], and means "
+        "were compared using [[Student's t-test]].",
     )),
-    Chapter(0, "", "Who took part", (
-        "Recruitment opened on {first_enrolled}, and [[{size} participants were randomised]]. "
-        "Their [[average age was {mean_age}]].",
+    Chapter(0, "10.0", "STUDY SUBJECTS", (
+        "In all, [[{size} subjects were randomized]], of which [[{women}% were females]].",
     ), holds="tables"),
-    Chapter(0, "", "Harms", (
-        "At least one serious event was notified for [[{serious}]].",
+    Chapter(0, "12.0", "SAFETY EVALUATION", (
+        "During the entire course of the study, SAEs were noted in [[{serious}]].",
     ), (
-        say("#{id} ({age}{sex_code}) died of {event} on {end_words}.", when="fatal"),
-        say("{Event} was notified for #{id} on {onset}.", when="recovered"),
+        say("Subject ID # {id} ({age} Y/{sex_code}) succumbed to {event} on {end}.", when="fatal"),
+        say("One {sex} subject of {age} yrs. bearing Screening No. {id} had {event}.",
+            when="recovered"),
     ), page=NewPage()),
-    Chapter(0, "", "Case summaries", holds="narratives"),
-    Chapter(0, "", "Line listings", holds="listings", page=NewPage()),
+    Chapter(1, "12.3.2", "Narration of Serious Adverse Events", holds="narratives"),
+    Chapter(0, "16.0", "ANNEXURES", holds="listings", page=NewPage()),
 )  # fmt: skip
 
-
-def _more_fields(subject: Subject) -> Fields:
-    person = subject.person
-    return {"gentle": identifier(Kind.SEX, {"F": "lady", "M": "gentleman"}[person.sex], person.id)}
-
-
 HOUSE = House(
-    sponsor="Kelvarne Biosciences plc",
-    protocol="KV-0412",
-    noun="participant",
+    sponsor="Suvarnam Lifesciences Pvt. Ltd.",
+    protocol="SLS/CT/0316",
+    noun="subject",
     look=_LOOK,
-    numbering=Numbering("{country}{centre:02}", "{site}{at_site:03}", {"long": "{country}-{id}"}),
+    numbering=Numbering("{country}{centre:02}", "{site}-S{at_site:03}", {"short": "S{tail}"}),
     dates=Dates(
-        "{dd}-{Mon}-{yy}",
-        {
-            "words": "{dth} of {Month} {yyyy}",
-            "slash": "{dd}/{mm}/{yyyy}",
-            "no_year": "{d} {Mon}",
-            "unknown": "??-{Mon}-{yyyy}",
-        },
-        same_month="{dth}",
+        "{dd}-{mm}-{yyyy}",
+        {"words": "{dth} {Mon}, {yyyy}", "short": "{dd}/{Mon}/{yy}", "month": "{Mon}. {yyyy}"},
     ),
     vocabulary=_VOCABULARY,
-    header=(("{protocol} end of trial report", "Issued {report_date}"),),
-    folio="p. {page}",
-    title="A placebo-controlled trial of {drug} in {indication}",
+    header=(("Project No.: {protocol}", "Version No. 01, Dated {report_date}"),),
+    folio="Page No. {page} of {pages}",
+    title="A prospective, multicentric, comparative study of {drug} tablets in {indication}",
     staff=(
-        Staff("manager", "Róisín Tregarthen", "0113 496 0731", "r.tregarthen@example.org"),
-        Staff("safety", "Imran Qureshi-Ward", "07700 900418", "pv.iqw@example.org"),
+        Staff("quality", "Hetal B. Vaghasiya", "+91-79-5555 0163", "qa.hetal@example.com"),
+        Staff("writer", "R. Senthilnathan", "+91 55550 10947", "senthil.r@example.com"),
     ),
     cover=(
-        ("Sponsor reference", "[[{protocol}]]"),
-        ("Registration", "[[ISRCTN99904120]]"),
-        ("Chief investigator", "Prof [[Alasdair Fenwick-Doyle]]"),
-        ("Trial manager", "{manager} | {manager_phone} | {manager_email}"),
-        ("Pharmacovigilance", "{safety} | {safety_phone}"),
+        ("Project No.", "[[{protocol}]]"),
+        ("Date of Initiation", "{first_enrolled}"),
+        ("Principal Investigator", "Dr. [[Anirudh Kelkarni]], M.D. (Medicine)"),
+        ("Head - QA", "Ms. {quality}, M.Pharm.\nTel. No.: {quality_phone}"),
+        ("Report Compiled by", "Mr. {writer}\nMob.: {writer_phone}\nE-mail ID: {writer_email}"),
     ),
     chapters=_CHAPTERS,
     narrative=_NARRATIVE,
     listings=_LISTINGS,
-    more_fields=_more_fields,
+    seed_name="held-out-b, second edition",
 )
