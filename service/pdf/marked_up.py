@@ -10,7 +10,7 @@ from pymupdf import mupdf
 from nlp_models.text import Box
 from service.documents import Source, View
 from service.geometry import Matrix, to_frame
-from service.pdf.objects import items, numbers, page_object, parsed, pdf_of, set_annotations
+from service.pdf.objects import items, numbers, page_objects, parsed, pdf_of, set_annotations
 from service.pdf.opening import open_pdf
 from service.rewrite.edits import Action
 from service.workers import Beat
@@ -42,10 +42,10 @@ def write_marked_up(
     beat: Beat,
 ) -> None:
     with open_pdf(source) as document:
-        marker = _Marker(document)
+        marker, owners = _Marker(document), page_objects(document)
         for page in sorted({1, *marks}):
             beat(page)
-            marker.mark(page_object(document, page), views[page], marks.get(page, ()))
+            marker.mark(owners[page - 1], views[page], marks.get(page, ()))
         beat(0)
         document.set_metadata({"title": _NOTICE})
         document.save(target, deflate=True, use_objstms=True, encryption=pymupdf.PDF_ENCRYPT_NONE)

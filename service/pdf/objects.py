@@ -1,6 +1,6 @@
 """Short ways into MuPDF's objects, which PyMuPDF's own interface reaches only as text."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any
 
 import pymupdf
@@ -23,10 +23,11 @@ def page_object(document: pymupdf.Document, page: int) -> Any:
     return mupdf.pdf_lookup_page_obj(pdf_of(document), page - 1)
 
 
-def page_objects(document: pymupdf.Document) -> Iterator[Any]:
+def page_objects(document: pymupdf.Document) -> list[Any]:
+    """All at once: any edit makes MuPDF drop its page map, and then each look-up is a search."""
     pdf = pdf_of(document)
     mupdf.pdf_load_page_tree(pdf)
-    return (mupdf.pdf_lookup_page_obj(pdf, index) for index in range(document.page_count))
+    return [mupdf.pdf_lookup_page_obj(pdf, index) for index in range(document.page_count)]
 
 
 def items(array: Any) -> list[Any]:

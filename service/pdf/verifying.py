@@ -45,6 +45,7 @@ _FORBIDDEN = frozenset(
 )
 _BINARY = frozenset(["ID", "Lookup", "CharSet", "Panose", "Widths", "W", "CharProcs"])
 _NOT_LETTERS = regex.compile(r"[^\p{Lu}\p{Ll}\p{Lo}\p{Nd}]+")
+_NOT_ASCII_LETTERS = bytes(code for code in range(128) if not chr(code).isalnum())
 _SHOWN_STRING = re.compile(rb"\((?:[^()\\]|\\.)*\)|<[0-9A-Fa-f]+>")
 _FLAT = 40  # grey levels
 
@@ -119,6 +120,8 @@ def verify_structure(written: Path, pages: int, identifying: IsIdentifying, beat
 
 def letters(text: str) -> str:
     """Readers disagree on spaces, hyphens and ligatures, but not on letters and digits."""
+    if text.isascii():
+        return text.encode().translate(None, _NOT_ASCII_LETTERS).decode()
     return _NOT_LETTERS.sub("", unicodedata.normalize("NFKD", text))
 
 
