@@ -7,6 +7,7 @@ from itertools import count, pairwise
 
 import regex
 
+from nlp_models.blocks import late_ids
 from nlp_models.dates import has_date
 from nlp_models.layout.headings import is_report_section, section_number
 from nlp_models.mentions import ANONYMOUS
@@ -19,6 +20,7 @@ UNKNOWN = "unknown subject"
 
 _PERSON = r"(?:subject|patient|participant)"
 _SINGULAR = regex.compile(rf"\b(?:[Tt]h(?:e|is)\s{_PERSON}(?!s)|[Ss]?[Hh]e|[Hh](?:is|er))\b")
+_PRONOUN = regex.compile(r"\b(?:[Ss]?[Hh]e|[Hh](?:is|er))\b")
 _AGGREGATE = regex.compile(
     rf"(?i)\b(?:{_PERSON}s|women|men|males|females|groups|arms|overall|incidence|median|mean\s(?!arterial|corp))\b"
     r"|\bn\s?=\s?\d|\d\s?\(\s?\d+(?:\.\d+)?%\)"
@@ -38,9 +40,18 @@ _SOMEBODY = regex.compile(
     rf"(?i)\b(?:one|another|a\s(?:single|second|third|further)|the\s(?:first|second|third|other))\s(?:[\w-]+\s){{0,2}}?(?:{_PERSON}|woman|man)\b(?!s)"
 )
 _DESCRIBED = regex.compile(r"\d[-\s]?(?:year|yr|month)s?[-\s]old|\baged?\s\d|\b(?:fe)?male\b")
+_ONE_PERSON = regex.compile(
+    rf"(?i)\b(?:the|this)\s{_PERSON}\s(?:was|is)\san?\s(?:\w+\s){{0,2}}(?:man|woman|boy|girl|lady|gentleman)\b"
+    r"|\b(?:fe)?male[,;]\s(?:aged?\s)?\d{1,3}\s?(?:y|yrs|years)\b(?!\s(?:or|and|to)\b)"
+)
+_STORY = regex.compile(rf"(?i)\b(?:s?he|th(?:e|is)\s{_PERSON})\s(?:was|had|\w+ed)\b")
+_CONTINUED = regex.compile(r"(?i)\W*(?:cont(?:inued|'d|\.)|page\s\d+(?:\sof\s\d+)?)\W*$")
+_OF_PEOPLE = regex.compile(
+    rf"(?i)\b16\.2\b|\blist(?:ing)?\b.*(?:adverse|death|discontinu|demograph|{_PERSON})|\bby[-\s]{_PERSON}"
+)
 _ASIDE = regex.compile(r",\s(?:an?|aged)\s[^,;]*|\s\([^()]*\)")
 _FOREIGN_TABLE = regex.compile(
-    r"(?i)^\D*\d+[.-]\d|^(?:listing|appendix)|summary|population|\bset\b"
+    r"(?i)^\D*\d+[.-]\d|^\w+\s[A-Z]\d|^(?:listing|appendix)|summary|population|\bset\b"
 )
 _NARRATIVE_PART = regex.compile(
     r"(?i)history|medication|course|description|narrative$|assessment|comment|outcome|demograph"
@@ -68,33 +79,59 @@ def attribute(passages: Sequence[Passage], ids: SubjectIds) -> list[Attributed]:
     headed = {
         own[0].subject
         for passage, own in zip(passages, found, strict=True)
-        if own and _is_title(passage)
+        if own and _is_title(passage) and not _is_data_row(passage)
     }
-    reader = _Reader(ids, headed)
-    return list(map(reader.read, passages, found))
+    announced = dict(late_ids(passages, found))
+    reader = _Reader(ids, headed, _named_rows(passages, found))
+    return [
+        reader.read(passage, found[number], announced.get(number))
+        for number, passage in enumerate(passages)
+    ]
 
 
 def _is_title(passage: Passage) -> bool:
-    short = passage.shape is Shape.PARAGRAPH and len(passage.text.partition("\n")[0]) < 45
-    return short or passage.shape in (Shape.HEADING, Shape.ROW)
+    if passage.shape is not Shape.PARAGRAPH:
+        return passage.shape in (Shape.HEADING, Shape.ROW)
+    opening = passage.text.partition("\n")[0]
+    unfinished = len(opening) < 100 and not opening.endswith(".")
+    return len(opening) < 45 or unfinished or passage.first_line.bold
+
+
+def _named_rows(passages: Sequence[Passage], found: Sequence[list[Found]]) -> dict[int, str]:
+    """Rows of a listing with no subject column, in which some cell is an ID all the same."""
+    named: dict[int, str] = {}
+    for passage, own in zip(passages, found, strict=True):
+        row = passage.record and passage.record.anonymous
+        if row and own and own[0].start <= 1 and not passage.text[own[0].end :].strip():
+            named.setdefault(row, own[0].subject)
+    return named
+
+
+def _is_data_row(passage: Passage) -> bool:
+    return passage.shape is Shape.ROW and passage.text.count("\t") > 1 and has_date(passage.text)
 
 
 class _Reader:
     """Follows the report as a person would, remembering whose narrative is open."""
 
-    def __init__(self, ids: SubjectIds, headed: set[str]) -> None:
+    def __init__(self, ids: SubjectIds, headed: set[str], named_rows: dict[int, str]) -> None:
         self._ids = ids
         self._headed = headed  # subjects whose narratives open with a title of their own
         self._row_owner: str | None = None
         self._numbers = count(1)
+        self._named_rows = named_rows
         self._anonymous_rows: dict[int, str] = {}
         self._ages: dict[str, int] = {}
         self._document = -1
         self._open: str | None = None  # owns the text until something closes it
         self._latest: str | None = None  # is meant by "the subject" after an interruption
+        self._titled = False  # the open narrative began with a title
+        self._caption = ""
+        self._about_people = False  # by its caption, the table lists individuals
         self._section: str | None = None  # the numbered heading that opened the narrative
 
-    def read(self, passage: Passage, found: list[Found]) -> Attributed:
+    def read(self, passage: Passage, found: list[Found], announced: str | None) -> Attributed:
+        """`announced` is the subject of a block that names its ID only further down."""
         if passage.first_line.document != self._document:
             self._document = passage.first_line.document
             self._open = self._latest = self._section = None
@@ -102,6 +139,8 @@ class _Reader:
         if passage.shape not in (Shape.CELL, Shape.APART):
             self._row_owner = None
         match passage.shape:
+            case _ if announced:
+                changes: list[tuple[int, str | None]] = [(0, self._begin(announced, titled=True))]
             case Shape.CELL:
                 changes = [(0, self._cell(passage, found))]
             case Shape.APART:
@@ -123,9 +162,15 @@ class _Reader:
                 return found._replace(subject=self._open)
         return found
 
-    def _begin(self, subject: str) -> str:
+    def _begin(self, subject: str, *, titled: bool = False) -> str:
+        self._titled = titled or (self._titled and subject == self._open)
         self._open = self._latest = subject
         return subject
+
+    def _unless_listed(self, passage: Passage) -> str | None:
+        """A date in a listing is somebody's, even if the listing does not show whose."""
+        listed = self._open is None and self._about_people and has_date(passage.text)
+        return UNKNOWN if listed else self._open
 
     def _somebody_new(self) -> str:
         return f"{ANONYMOUS}{next(self._numbers)}"
@@ -133,14 +178,14 @@ class _Reader:
     def _cell(self, passage: Passage, found: list[Found]) -> str | None:
         record = passage.record
         assert record is not None
-        if record.subject is not None:
-            subject = self._ids.subject(record.subject)
+        if printed := record.subject or self._named_rows.get(record.anonymous or 0):
+            subject = self._ids.subject(printed) if record.subject else printed
             if subject != self._open:
                 self._open = self._latest = None
             return subject
         if record.anonymous is None:
             self._row_owner = found[0].subject if found else self._row_owner
-            return self._row_owner or self._open
+            return self._row_owner or self._unless_listed(passage)
         if self._open and not self._open.startswith(ANONYMOUS) and self._open not in self._ages:
             self._ages[self._open] = -1  # a header table under the narrative's ID
             self._anonymous_rows[record.anonymous] = self._open
@@ -152,11 +197,16 @@ class _Reader:
         text, number = passage.text, section_number(passage.text)
         if found:
             self._section = number
-            return self._begin(found[0].subject)
+            return self._begin(found[0].subject, titled=True)
         if passage.shape is Shape.CAPTION:
-            if _FOREIGN_TABLE.search(text):
+            caption, self._about_people = _CONTINUED.sub("", text), bool(_OF_PEOPLE.search(text))
+            if _FOREIGN_TABLE.search(text) and not (
+                caption == self._caption and self._about_people
+            ):
                 self._open = None
+            self._caption = caption
         elif is_report_section(text) or (number and not self._is_within_narrative(number, text)):
+            self._caption, self._about_people = "", False
             self._open = self._latest = self._section = None
         if self._open is None and introductions(text):
             return self._begin(self._somebody_new())
@@ -169,12 +219,12 @@ class _Reader:
 
     def _row(self, passage: Passage, found: list[Found]) -> str | None:
         if found:
-            return self._begin(found[0].subject)
+            return self._begin(found[0].subject, titled=not _is_data_row(passage))
         if _COUNT_CELL.search(passage.text) and not has_date(passage.text):
             return None
-        if self._open is None and introductions(passage.text):
+        if self._open is None and (introductions(passage.text) or _ONE_PERSON.search(passage.text)):
             return self._begin(self._somebody_new())
-        return self._open
+        return self._unless_listed(passage) if _is_data_row(passage) else self._open
 
     def _paragraph(
         self, text: str, found: list[Found], titled: bool
@@ -185,6 +235,11 @@ class _Reader:
         general = not singular and _AGGREGATE.search(text) is not None
         owner = None if general else self._open
         in_passing = owner is None  # subjects named in study-level text do not open a narrative
+        if owner is None and not found and not _AGGREGATE.search(text) and not introductions(text):
+            if _ONE_PERSON.search(text):
+                owner = self._begin(self._somebody_new())
+            elif singular and _STORY.search(text) and has_date(text):
+                owner = UNKNOWN
         changes: list[tuple[int, str | None]] = []
         for start, end in sentences(text):
             sentence = text[start:end]
@@ -207,9 +262,13 @@ class _Reader:
                     self._latest = owner
                     if len({f.subject for f in named}) == 1 and (opens_line or not in_passing):
                         in_passing = False
-                        self._begin(named[0].subject)
+                        self._begin(named[0].subject, titled=titled and start == 0)
                 for _, age in introductions(sentence)[:1]:
                     self._ages.setdefault(named[0].subject, age)
+                continue
+            if named and in_passing and not _SINGULAR.search(sentence):
+                changes += _shares(text, start, named)  # study-level text has no running subject
+                owner = named[-1].subject
                 continue
             if owner and (asides := _asides(text, start, end, found, owner)):
                 changes += asides
@@ -225,16 +284,20 @@ class _Reader:
 
     def _is_guest(self, subject: str, leads_line: bool, titled: bool) -> bool:
         """Named inside a titled narrative of someone else, which goes on afterwards."""
-        hosted = self._open in self._headed and subject != self._open and not titled
+        hosted = self._titled and subject != self._open and not titled
         return hosted and (subject in self._headed or not leads_line)
 
     def _takes_over(self, text: str, start: int, end: int, named: Found, owner: str | None) -> bool:
         """Inside a narrative, another subject must lead the sentence or be described in it."""
-        if owner is None or named.subject == owner or (owner not in self._ages and start == 0):
+        if owner is None or named.subject == owner:
             return True
         if _LABEL_ONLY.fullmatch(text, start, named.start) or _SOMEBODY.search(
             text, start, named.start
         ):
+            return True
+        if _PRONOUN.search(text, start, named.start):
+            return False
+        if owner not in self._ages and start == 0:
             return True
         if _SINGULAR.search(text, start, named.start):
             return False

@@ -13,6 +13,7 @@ DATE_FIELDS = frozenset(
 )
 DAY_FIELDS = frozenset(["day", "end_day", "death_day"])
 _UNITS = regex.compile(r"\s*[(\[]([^)\]]*)[)\]]|[*†‡:]+|,\s*(y(?:ea)?rs?|months|kg|lbs?|cm|kg/m.)$")
+_BARE_UNIT = regex.compile(r"(?i)(?<=\w)\s(?:in\s)?(y|yrs?|years|months|kgs?|lbs?|cm|m)$")
 _IGNORED = regex.compile(f"^(?:{load('labels')['ignored']})+", regex.IGNORECASE)
 _SECOND_FIELD = regex.compile(r"\s?\((\p{L}{3,})\)")
 _BETWEEN_PARTS = regex.compile(
@@ -65,7 +66,7 @@ def _empty_values() -> frozenset[str]:
 
 @lru_cache(maxsize=4096)
 def _field(label: str) -> str:
-    label = " ".join(label.split())
+    label = _BARE_UNIT.sub(r" (\1)", " ".join(label.replace("_", " ").split()))
     unit = next((m[1] or m[2] for m in _UNITS.finditer(label) if m[1] or m[2]), "").lower()
     label = _UNITS.sub("", label).strip()
     for text in dict.fromkeys([label, _IGNORED.sub("", label)]):

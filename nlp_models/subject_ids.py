@@ -1,7 +1,7 @@
 """Learns a report's subject IDs from their labelled uses, and then finds them everywhere."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -14,15 +14,30 @@ from nlp_models.text import Passage, Pattern, Shape, matches
 
 _ID = r"(?=[\w./–-]*\d)[A-Za-z0-9]+(?:[-–/_.](?:[A-Z0-9]+|[a-z]*\d[a-z\d]*)(?![a-z]))*"
 _LABELLED = regex.compile(
-    rf"""(?<![\p{{L}}\d])(?:(?P<noun>(?i:subject|patient|participant|volunteer|subj\.?)|Pt\.?|pt\.?)(?P<plural>[sS])?
-        (?P<explicit>[\s_-]?(?i:id(?:entifier)?s?|i\.d\.|nos?\.?|nr\.?|numbers?|code)(?![a-z])|\s?\#)?
+    rf"""(?<![\p{{L}}\d])(?:(?P<noun>(?i:subject|patient|participant|volunteer|infant|child|subj\.?|ppt\.?)|Pt\.?|pt\.?|Pat\.)(?P<plural>[sS])?
+        (?P<explicit>(?:[\s_-]?(?i:id(?:entifier|entification)?s?|i\.d\.|nos?\.?|nr\.?|n[°º]|numbers?|code
+            |ref(?:erence|\.)?)(?![a-z])){{1,2}}|\s?\#)?
         |(?P<explicit>U?SUBJID|PID|PATID))
         (?P<gap>[\s_]?[:=\#(]?\s?\#?)(?P<id>{_ID})(?![\w%])""",
     regex.VERBOSE,
 )
+# Where no label says "subject", these must do. Elsewhere they number reports and kits.
+_LOOSELY_LABELLED = regex.compile(
+    r"(?i:\b(?:case|narrative|screening|randomi[sz]ation|enrol+ment|allocation)"
+    rf"(?:\s(?:id|no\.?|number|code|for))?\s?[:#]?\s?)(?P<id>{_ID})(?![\w%])"
+)
+_SEX = r"(?:[MF]|(?i:male|female|man|woman))\b"
+_YEARS = r"\d{1,3}(?:[-\s]?(?:y(?:ea)?rs?|y/?o?)\b)?"
+# Whatever is followed by a person's age and sex stands for that person.
+_DESCRIBED = regex.compile(
+    rf"(?r)(?<![\w./–-])(?P<id>{_ID})(?:\s?[(\[]|[,:]\s|\s[-–—]\s|\s(?:was|is)\s)"
+    rf"(?:{_SEX}[,;/\s]\s?(?:aged?\s)?{_YEARS}(?=[,;)\]\s])|{_YEARS}[,;/\s]{{0,2}}{_SEX}"
+    r"|(?:an?\s)?\d{1,3}[-\s](?:year|yr|month)s?[-\s]old)"
+)
 _LISTED = regex.compile(
     rf"(?:\s?\([^()]*\))?(?:,\s(?:and\s)?|\s(?:and|or|&)\s|;\s)\#?(?P<id>{_ID})(?!\w)"
 )
+_NEXT_PART = regex.compile(rf"\s/\s(?P<id>{_ID})(?!\w)")
 _QUANTITY = regex.compile(
     rf"{UNIT}|[-\s](?:year|yr|y/?o|month|week|day|to\s\d|times|doses|of\b|subjects|patients)"
     r"|\s?\(\s?\d+(?:\.\d+)?\s?%"
@@ -36,6 +51,11 @@ _VALUE_BEFORE = regex.compile(
 )
 _PHONE_BEFORE = regex.compile(r"(?ri)(?:\(\d{3}\)|\+\d[\d ]*|\b(?:tel|phone|fax)\b[.:\d ]*)\s?$")
 _PACKED_TAIL = regex.compile(r"/(?:\d{1,3}/[MF]|[MF]/\d{1,3})\b.*")
+_MAY_IMPLY = regex.compile(r"\d{3}")
+_OTHER_NUMBER = regex.compile(
+    r"(?ri)\b(?:study|trial|protocol|table|listing|section|site|lot|kit)\W{1,2}$"
+)
+_LETTER = re.compile(r"[A-Z]")
 _MOST_PARTS = 6
 
 
@@ -90,12 +110,37 @@ def _labelled(text: str) -> Iterator[tuple[int, int, bool]]:
             continue
         if not _is_plausible(found, printed):
             continue
+        while (part := _NEXT_PART.match(text, end)) and _shape(part["id"]) != _shape(printed):
+            if not is_distinctive(part["id"]) or is_date(part["id"]):
+                break
+            printed, end = part["id"], part.end()  # study, site and subject, set apart by slashes
         yield start, end, len(printed) < 3 and not found["explicit"]
         while (more := _LISTED.match(text, end)) and _shape(more["id"]) == _shape(printed):
             if _QUANTITY.match(text, more.end()) or not (found["plural"] or len(printed) > 4):
                 break
             yield *more.span("id"), False
             end = more.end()
+
+
+def _implied(passages: Sequence[Passage], labelled: Sequence[str]) -> Iterator[str]:
+    """IDs that no label announces. With labelled ones, only a format that recurs is believed."""
+    patterns = [_DESCRIBED] if labelled else [_DESCRIBED, _LOOSELY_LABELLED]
+    found = {
+        match["id"]: None
+        for pattern in patterns
+        for passage in passages
+        if passage.record is None and _MAY_IMPLY.search(passage.text)
+        for match in pattern.finditer(passage.text)
+        if is_distinctive(match["id"])
+        and sum(map(str.isdigit, match["id"])) >= 3
+        and not is_date(match["id"])
+        and not _OTHER_NUMBER.search(passage.text, 0, match.start("id"))
+        and not (
+            labelled and has_labelled_id(passage.text[max(0, match.start() - 80) : match.end()])
+        )
+    }
+    formats = Counter(map(_format, found))
+    return (text for text in found if not labelled or formats[_format(text)] > 1)
 
 
 def _is_plausible(found: regex.Match[str], printed: str) -> bool:
@@ -125,6 +170,11 @@ def _shape(printed: str) -> str:
     return "-".join(parts_of(printed)).translate(_NINES)
 
 
+def _format(printed: str) -> str:
+    """The shape, whatever its letters are."""
+    return _LETTER.sub("A", _shape(printed))
+
+
 class SubjectIds:
     """`subject` of a find is one printed form that stands for all the forms of that ID."""
 
@@ -141,17 +191,31 @@ class SubjectIds:
         printed += [
             m[0] for pattern in patterns for p in passages for m in matches(pattern, p.text)
         ]
+        printed += _implied(passages, list(printed))
         self._takes_ordinals = not printed
         printed = printed or [text for text, _ in labelled]
         printed = list(dict.fromkeys("-".join(text.split()) for text in printed))
         self._in_report = {parts_of(text)[-1] for text in printed if parts_of(text)}
         self._subject_of = _merge_forms(printed, list(listed))
         self._shapes = {_shape(text) for text in printed if is_distinctive(text)}
+        # Letters that vary, as a country's code does, may take further values.
+        self._formats = {form for form, n in Counter(map(_format, self._shapes)).items() if n > 1}
         self._sites = {parts_of(text)[:-1] for text in [*printed, *listed]}
 
     def subject(self, printed: str) -> str:
         printed = "-".join(printed.split())
-        return self._subject_of.setdefault("".join(parts_of(printed)), printed)
+        parts = parts_of(printed)
+        if (known := self._subject_of.get("".join(parts))) is not None:
+            return known
+        tails = (parts[skip:] for skip in range(1, len(parts)))
+        shorter = (
+            name
+            for tail in tails
+            if (name := self._subject_of.get("".join(tail)))
+            and parts_of(name) == tail
+            and is_distinctive(name)
+        )
+        return self._subject_of.setdefault("".join(parts), next(shorter, printed))
 
     def find(self, passage: Passage) -> list[Found]:
         text = passage.text
@@ -206,7 +270,9 @@ class SubjectIds:
             return None
         if known and (len(parts) == 1 or parts_of(known)[-1].endswith(parts[-1])):
             return "a known subject's ID", 0.95
-        if not whole or _shape(printed) not in self._shapes or _QUANTITY.match(text, end):
+        if not whole or _QUANTITY.match(text, end):
+            return None
+        if _shape(printed) not in self._shapes and _format(printed) not in self._formats:
             return None
         if _PHONE_BEFORE.search(text, 0, start) or regex.fullmatch(
             r"(?:19|20)\d\d\W(?:19|20)\d\d", printed

@@ -9,7 +9,7 @@ from nlp_models.layout.furniture import split_furniture
 from nlp_models.layout.headings import is_caption, is_heading
 from nlp_models.layout.listing import Listing
 from nlp_models.layout.rows import Cell, Row, page_rows
-from nlp_models.layout.table_header import read_header
+from nlp_models.layout.table_header import is_label_row, read_header
 from nlp_models.text import Line, Passage, Shape, Span
 
 _BROKEN_WORD = regex.compile(r"(?r)(\p{L}+)-$")
@@ -40,6 +40,13 @@ def _body(rows: list[Row], words: frozenset[str], numbers: "count[int]") -> Iter
     while at < len(rows):
         header = read_header(rows, at, latest.header if latest else None)
         if header is None and not (latest and _resumes(latest, rows, at)):
+            if (
+                latest
+                and len(rows[at].cells) > 3
+                and is_label_row(rows[at])
+                and is_caption(rows[at - 1].text)
+            ):
+                latest = None  # another table, whose columns are not the last one's
             loose.append(rows[at])
             at += 1
             continue

@@ -1,8 +1,10 @@
 """Recognises the header of a listing, and the columns that it names."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import takewhile
 
 import regex
 
@@ -21,6 +23,21 @@ _CONFIRMS = {
     "age": regex.compile(r"(?s)(?!.*(?:%|\(\s?\d))(?:.*[/\s])?\d{1,3}(?:[/\s(].*)?"),
     "weight": regex.compile(r"\d{1,3}(?:\.\d+)?(?:\s?\w+)?"),
 }
+_ROWS_TO_INFER = 6
+_PERSONAL = ("sex", "age", "race", "birth_date", "death_date", "first_dose", "initials")
+_CLINICAL = regex.compile(
+    r"(?i)adverse|\b(?:S?AE|event|reaction|preferred|outcome|cause|severity)\b"
+)
+_OF_STUDY = regex.compile(r"(?i)study|trial")  # "Study no." is a subject's if it varies
+_NOT_OF_PEOPLE = regex.compile(r"(?i)protocol|product|dose|version|meddra|term|range")
+_SEX_VALUE = regex.compile(r"[MF]|(?i:(?:fe)?male)")
+_PERSONAL_VALUE = regex.compile(r"\b(?:[MF]|(?i:(?:fe)?male))\b")
+_PACKED_VALUE = regex.compile(
+    rf"\b(?:{_SEX_VALUE.pattern})[,;/]\s?\d{{1,3}}(?!\d|\s?\()|\b\d{{1,3}}\s?y?[,;/]?\s?(?:{_SEX_VALUE.pattern})\b"
+)
+_CODE = regex.compile(
+    r"(?=(?:\D*\d){3})#?(?:[A-Z\d]{5,}|[A-Z\d]+(?:[-/_][A-Z\d]+)+|0\d+)(?<!^\d\d?[-/]\d\d?\d?)"
+)
 _CONFIRMABLE = DATE_FIELDS | {*_CONFIRMS, "some_id"}
 
 
@@ -59,7 +76,7 @@ class Header:
 
 def read_header(rows: Sequence[Row], at: int, previous: Header | None) -> Header | None:
     """The header that starts at this row, if the rows below it hold what it announces."""
-    if len(rows[at].cells) < 2 or not _is_label_row(rows[at]):
+    if len(rows[at].cells) < 2 or not is_label_row(rows[at]):
         return None
     if previous is not None:
         repeated = _header(rows[at : at + previous.rows])
@@ -71,6 +88,7 @@ def read_header(rows: Sequence[Row], at: int, previous: Header | None) -> Header
     while end < min(len(rows), at + _MOST_ROWS) and _continues(rows[end - 1], rows[end]):
         end += 1
     header = _header(rows[at:end])
+    _infer_columns(header, rows[end : end + _ROWS_TO_INFER])
     if not any(name in _CONFIRMABLE for column in header.columns for name in column.names):
         return None
     # A bare "ID" is a subject's only beside a subject's facts; it may be a site's or a row's.
@@ -96,6 +114,39 @@ def read_header(rows: Sequence[Row], at: int, previous: Header | None) -> Header
     return None
 
 
+def _infer_columns(header: Header, below: Sequence[Row]) -> None:
+    """No list of labels is complete, so an unknown column is judged by what stands in it."""
+    if not any(_PERSONAL_VALUE.search(row.text) or has_date(row.text) for row in below[:2]):
+        return
+    values: dict[int, list[str]] = defaultdict(list)
+    for row in takewhile(lambda row: not is_caption(row.text), below):
+        for cell in row.cells if len(row.cells) > 2 else ():
+            values[header.column_of(cell)].append(cell.text)
+    unknown = [
+        (header.columns[n], own)
+        for n, own in sorted(values.items())
+        if not header.columns[n].fields
+    ]
+    for column, own in unknown:
+        if all(_SEX_VALUE.fullmatch(text) for text in own) and (
+            len(set(own)) > 1 or len(own[0]) > 1
+        ):
+            column.fields = ("sex",)
+    dated = any(has_date(text) for own in values.values() for text in own)
+    personal = any(map(header.has, _PERSONAL)) or (
+        dated and _CLINICAL.search(" ".join(header.labels))
+    )
+    personal = personal or any(_PACKED_VALUE.search(t) for own in values.values() for t in own)
+    if not personal or any(map(header.has, ("subject", "other_id", "some_id"))):
+        return
+    for column, own in unknown:
+        coded = all(_CODE.fullmatch(text) and not has_date(text) for text in own)
+        of_study = _OF_STUDY.search(column.label) and len(set(own)) < 2
+        if coded and not of_study and not _NOT_OF_PEOPLE.search(column.label):
+            column.fields = ("subject",)
+            return
+
+
 def _settle_id_column(column: Column, confirmed: set[str]) -> None:
     """Without IDs under it, "PT" is a preferred term. A second kind of ID is a record number."""
     stand_in = "record_number" if "subject" in confirmed else "subject"
@@ -111,7 +162,7 @@ def _confirms(name: str, text: str) -> bool:
     return name in _CONFIRMS and _CONFIRMS[name].fullmatch(text) is not None
 
 
-def _is_label_row(row: Row) -> bool:
+def is_label_row(row: Row) -> bool:
     return all(_is_label(cell.text) for cell in row.cells)
 
 
@@ -124,7 +175,7 @@ def _continues(above: Row, row: Row) -> bool:
     near = 0 < row.line.baseline - above.line.baseline < 1.9 * row.line.size
     if not near or (above.ruled and len(above.cells) >= len(row.cells)) or is_caption(row.text):
         return False
-    return _is_label_row(row) and not (row.is_rule and len(row.text) > 60)
+    return is_label_row(row) and not (row.is_rule and len(row.text) > 60)
 
 
 def _header(rows: Sequence[Row]) -> Header:

@@ -28,18 +28,23 @@ _NO_RANGE = (
     r"(?!\s?(?:[-–]|to|and)\s?\d|\s(?:\w+\s)?(?:or|and)\s(?:older|younger|over|above|more"
     r"|less)|[\d%]|\.\d)"
 )
-_SEX = r"(?:(?-i:[MF])|male|female|man|woman|boy|girl)\b"
+_SEX = r"(?:(?-i:[MF])|male|female|man|woman|lady|gentleman|boy|girl)\b"
 _CURRENT = [
     regex.compile(form, regex.IGNORECASE)
     for form in (
         rf"{_NUMBER}{_DASH}{_UNIT}\.?{_FURTHER}{_DASH}(?:old|of\sage)\b",
         rf"{_NUMBER}{_DASH}(?:y[/.]?o\b|y\.o\.|yo[mf]\b)",
         rf"\baged?\s?[:=]?\s?(?:was\s|is\s|of\s)?{_NUMBER}{_NO_RANGE}(?:[-\s]?{_UNIT}\b{_FURTHER}|\b)",
-        r"(?<=\b(?:an?|this)\s)(?P<number>[1-9]\d)\s?(?-i:[MF])\b(?=,|\s(?:with|who|pre|was|on)|$)",
-        rf"{_NUMBER}{_DASH}(?P<unit>y(?:ea)?rs?|y)\.?,?\s(?:\w+\s)?{_SEX}",
-        rf"\b{_SEX}(?:\s(?:patient|subject))?(?:,\s?|\s\(|\sof\s){_NUMBER}(?:\s?(?P<unit>y(?:ea)?rs?|y)\b(?!\s(?:after|ago|later|before))|(?=[,;)]))",
-        rf"(?<=^|[\s(\t,/])(?-i:[MF]|[Mm]ale|[Ff]emale)\s?[/,\t]\s?{_NUMBER}(?=$|[\s),;/]|y\b)(?!/\d)",
-        rf"(?<!\d/){_NUMBER}\s?(?:y\s?)?[/,\t]\s?(?-i:[MF]|[Mm]ale|[Ff]emale)\b",
+        r"(?<=\b(?:an?|this)\s|\d[,:]?\s\(?)(?P<number>[1-9]\d)\s?(?-i:[MF])\b(?=[,)]|\s(?:with|who|pre|was|on)|$)",
+        rf"{_NUMBER}{_DASH}(?P<unit>y(?:ea)?rs?|y)\.?(?:[,;]?\s|\s?/\s?)(?:\w+[,;]?\s)?{_SEX}",
+        rf"\b{_SEX}(?:\s(?:patient|subject|participant))?(?:[,;]\s?|\s?/\s?(?=\d+\s?y)|\s\(|\sof\s){_NUMBER}(?:\s?(?P<unit>y(?:ea)?rs?|y)\b(?!\s(?:after|ago|later|before))|(?=[,;)]))",
+        rf"(?<=^|[\s(\t,/])(?-i:[MF]|[Mm]ale|[Ff]emale)\s?[/,;\t]\s?{_NUMBER}(?=$|[\s),;/]|y\b)(?!/\d)",
+        rf"(?<!\d/){_NUMBER}\s?(?:y\s?)?[/,;\t]\s?(?-i:[MF]|[Mm]ale|[Ff]emale)\b",
+        # Ward shorthand, where it stands alone: "55M," or "(M 62)".
+        r"(?<=^|[(\t\n]|[.:,;]\s)(?P<number>[1-9]\d)\s?(?-i:[MF])(?=[,;)\t\n]|$|\s(?:with|who|pre|was|p/w))",
+        r"(?<=^|[(\t\n]|[.:,;]\s)(?-i:[MF])\s?(?P<number>[1-9]\d)(?=[,;)\t\n]|$)",
+        rf"(?<=[,;(]\s?){_NUMBER}(?:\s?(?P<unit>y(?:ea)?rs?|y))?(?=\sat\s(?:study\s)?(?:entry|screening|enrol|randomi|baseline|consent))",
+        rf"\bage\sat\s(?:[\w-]+\s?){{1,4}}(?:[:=]\s?|\swas\s){_NUMBER}{_NO_RANGE}(?:\s?{_UNIT}\b)?",
         rf"\b(?:s?he|subject|patient)\s(?:was|is)\s{_NUMBER}(?:\s(?P<unit>years))?(?=\s(?:at|when|on)\b|[.,]\s|\.$)",
     )
 ]
@@ -69,7 +74,9 @@ _KIN = (
 )
 _KIN_BEFORE = regex.compile(rf"(?ri)\b{_KIN}\b(?:(?!\b(?:s?he|subject|patient)\b)[^.;]){{0,45}}$")
 _KIN_AFTER = regex.compile(rf"(?i)[\s,]*(?:[\w-]+\s){{0,2}}?{_KIN}\b(?!\sof\b)")
-_KIN_AGE = regex.compile(rf"(?i)\b{_KIN}(?:,\s|\s\(|\sof\s|\s(?:is|was)\s){_NUMBER}(?=\s?y|[,).;])")
+_KIN_AGE = regex.compile(
+    rf"(?i)\b{_KIN}(?:,\s|,?\s(?:d\.|died)\s(?:at\s)?|\s\(|\sof\s|(?:,?\swho)?\s(?:is|was)\s(?:now\s)?){_NUMBER}(?=\s?y|[,).;])"
+)
 _OWNED = regex.compile(r"(?ri)(?:\b(?:his|her|their|born\sto\s(?:an?\s)?(?:\w+\s)?)|'s)\s?$")
 _INTRODUCED = regex.compile(r"(?ri)\b(?:an?|one|this|the)\s(?:[\w-]+,?\s){0,2}$|^\W*$|[(,]\s?$")
 _CUE = regex.compile(r"(?i)old\b|\by[/.]?o\b|\baged\s")

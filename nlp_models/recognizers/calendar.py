@@ -24,6 +24,11 @@ _LOOSE = regex.compile(
     rf"|(?<=\b(?i:in|of|since|until|during|by|from|to|and|through|last|next|that|following|early|mid|late)[-\s])(?:{'|'.join(MONTH_NAMES)})\b"
     r"|(?<=\b(?i:on|of|since|until|from|to|by)\s)(?:0[1-9]|[12]\d|3[01])\.(?:0[1-9]|1[0-2])\.(?!\d)"
     r"|(?<=\b(?i:on|since|until)\s)\d\d?/\d\d?(?![\d/]|\s(?:of|occasions))"
+    r"|(?<=\b(?i:day|morning|evening|night|later|week)\s\()\d\d?[/.]\d\d?\.?(?=\))"
+    r"|(?<=\d{4}[-/]\d\d?[-/]\d\d?\s?(?:[-–~]|to)\s?)\d\d?(?:/\d\d?)?(?![\d/:-])"
+    r"|\b\d\d?(?:st|nd|rd|th)(?=\s(?:until|to|and|through|-)\s(?:the\s)?\d\d?(?:st|nd|rd|th)\b)"
+    r"|(?<=\b(?i:during|from|between|on)\s(?:\d\d?/\d\d?\s?[-–~]\s?)?)"
+    r"\d\d?/\d\d?(?![\d/])(?:(?=\s?[-–~]\s?\d\d?/\d)|(?<=[-–~]\s?\d\d?/\d\d?))"
     r"|(?<=\b(?i:on)\sthe\s)\d\d?(?:st|nd|rd|th)(?=[,.]|\sof\s(?:the|that)\s(?:same\s)?month)"
 )
 _SAS_MONTHS = "|".join(name[:3].upper() for name in MONTH_NAMES)

@@ -15,12 +15,13 @@ _EMAIL = regex.compile(
 )
 _DIGITS = r"(?P<number>\+?\(?\d[\d\s()./–-]{5,22}\d(?:\s?(?:x|ext\.?)\s?\d{1,5})?)"
 _LABELLED_PHONE = regex.compile(
-    rf"(?i)\b(?:tel(?:ephone)?|phone|fax|facsimile|mobile|cell\sphone|pager|(?:called|reached|contacted)\s(?:\w+\s)?(?:at|on))"
+    rf"(?i)\b(?:tel(?:ephone)?|phone|fax|facsimile|mobile|mob|(?-i:[Pp]h)|cell\sphone|pager|(?:called|reached|contacted)\s(?:\w+\s)?(?:at|on))"
     rf"(?:\s?(?:no|number|#))?[.:\s]*(?:(?:at|on|is|was)\s)?{_DIGITS}"
 )
 _BARE_PHONE = regex.compile(
     r"(?<![\w.+/-])(?P<number>\+\d[\d ()./-]{7,20}\d"
-    r"|(?:1[-. ])?(?:\(\d{3}\)\s?|\d{3}[-.])\d{3}[-.]\d{4})(?![\w-])"
+    r"|(?:1[-. ])?(?:\(\d{3}\)\s?|\d{3}[-.])\d{3}[-.]\d{4}"
+    r"|\(?0[1-9]\d{0,3}\)?\ (?:\d{6,8}|\d{3,4}\ \d{4}))(?![\w-])"
 )
 _URL = regex.compile(
     r"(?i)\b(?:https?://|www\.)[^\s<>\"]+(?<![.,;:)])|(?<![\w.])(?:\d{1,3}\.){3}\d{1,3}(?![\w.]\d)(?<=\bIP\b.{1,30})"
@@ -39,8 +40,10 @@ _SSN = regex.compile(r"(?<![\w-])\d{3}-\d\d-\d{4}(?![\w-])")
 _STRAY_CODE = regex.compile(
     r"(?<![\w./,-])(?!NCT\d|ISRCTN|\d{4}-\d{6}-\d\d\b|N[MPCG]_|rs\d)(?=(?:[A-Z-]*\d){6})[A-Z0-9]+(?:-[A-Z0-9]+)*(?![\w/]|[.,]\d)"
 )
+_LOCAL_LABEL = regex.compile(r"(?r)\([A-Z]{2,4}[\s:#]\s?$")  # each hospital has its own
 CUE = regex.compile(
-    r"(?i)@|\[at\]|\(at\)|\+\d|\d{3}[-.]\d{4}|\b(?:tel|phone|fax|facs|mobile|pager)"
+    r"(?i)@|\[at\]|\(at\)|\+\d|\d{3}[-. ]\d{4}|\b0\d{2,4}\)? \d{6}"
+    r"|\b(?:ph\b|mob|tel|phone|fax|facs|mobile|pager)"
 )
 
 
@@ -95,12 +98,16 @@ def _is_stray(context: Context, found: regex.Match[str]) -> bool:
         return False
     if regex.fullmatch(r"\d+-\d+", code):  # a range of values
         return False
+    if _LOCAL_LABEL.search(text, 0, found.start()) and text.startswith(")", found.end()):
+        return True
     return not code.isdigit() or len(code) >= 8 or code.startswith("0")
 
 
 def _is_dialable(number: str) -> bool:
     if regex.search(r"\.\d{1,2}\b.*\s", number):  # signed decimals in a table
         return False
+    if number.lstrip("(").startswith("0"):  # a national number; its country is not known
+        return 10 <= sum(map(str.isdigit, number)) <= 11
     try:
         return bool(phonenumbers.is_possible_number(phonenumbers.parse(number, "US")))
     except phonenumbers.NumberParseException:

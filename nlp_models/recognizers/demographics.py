@@ -18,6 +18,8 @@ _SPECIFIC = {
 _LETTER = regex.compile(
     r"(?:(?<=\b\d{1,3}\s?(?:y\s?)?[/,\t]\s?|\b(?:y/?o|y\.o\.|old|yrs?|years)[\s,]{1,2}|\dyo|\b(?:an?|[Tt]his)\s[1-9]\d\s?(?=[MF](?:,|\s(?:with|who|pre|was|on))))|(?<=^|[\s(,\t/])(?=[MF]\s?[/,\t]\s?\d))"
     r"[MF](?![\w.-]\w|\w)"
+    r"|(?<=(?:^|[(\t\n]|[.:,;]\s|\d\s\(?)[1-9]\d\s?)[MF](?=[,;)\t\n]|$|\s(?:with|who|pre|was|p/w))"
+    r"|(?<=^|[(\t\n]|[.:,;]\s)[MF](?=\s?[1-9]\d(?:[,;)\t\n]|$))"
 )
 _OTHER_PERSON = regex.compile(
     rf"(?i)\s(?:{any_of(_PEOPLE['relatives']['words'])}|infant|baby|f(?:o)?etus|newborn|partners?|donor|nurse|doctor|relatives?|child)\b"
@@ -30,6 +32,9 @@ _PERSON_BEFORE = regex.compile(
     r"(?ri)(?:\b(?:old|y/?o|race(?:\swas|\sis)?|hispanic|(?:fe)?male|(?:wo)?man|(?-i:[MF])|\d\d)[\s,/(:]+|\b(?:s?he|subject|patient)\s(?:was|is)\s)$"
 )
 _COLOURS = ("white", "black")
+_NAMED_AFTER_IT = regex.compile(
+    r"(?:\s\p{Lu}\p{Ll}+){0,3}\s(?:Scale|Score|Criteria|Classification|Index)\b"
+)
 _GAUGE = regex.compile(r"(?r)\d[-\s]?$")
 _ULTRASOUND = regex.compile(r"(?ri)\b(?:in|from|to)\sthe\s$|,\s$")
 
@@ -76,6 +81,8 @@ def find_origins(context: Context) -> Iterator[Hit]:
         if not text[start].isupper() or (
             text[start:end] == "US" and not _ULTRASOUND.search(text, 0, start)
         ):
+            continue
+        if _NAMED_AFTER_IT.match(text, end):
             continue
         if regex.search(r"(?r)\b[Tt]he\s$", text[:start]):
             start -= len("the ")  # only a few countries take the article

@@ -19,7 +19,7 @@ _DENIED_BEFORE = regex.compile(
 _DENIED_AFTER = regex.compile(
     r"""(?ix)[)\s-]*(?:negative|seronegative|tests?\b(?![^.;]*positive)|testing\b(?![^.;]*positive)|:\s?(?:no|none|negative)\b)
     |(?:(?!\b(?:but|who|which|with|positive|s?he|and\s(?:the|was|had))\b)[^.;]){0,90}?
-     \b(?:was|were|is|are|been|came\sback|proved)\s(?:all\s|also\s|both\s)?(?:negative|non-?reactive|ruled\sout|excluded|denied|absent)"""
+     \b(?:was|were|is|are|been|came\sback|proved)\s(?:all\s|also\s|both\s)?(?:negative|non-?reactive|ruled\sout|excluded|denied|absent|not\s(?:suspected|found|detected|present))"""
 )
 _POSITIVE = regex.compile(r"(?ri)\bpositive\b[^.;,]{0,25}$")
 _NOT_RECOVERED = regex.compile(r"(?i)\bnot\s(?:related|recovered|resolved|serious|considered)")

@@ -156,7 +156,8 @@ def _read_counted(name: str, unit: str, text: str) -> Iterator[tuple[Kind, int, 
     )
     code = {
         "sex": _SEX_CODES.get(text.lower()),
-        "race": lookups.people("race_codes").whole(text),
+        "race": lookups.people("race_codes").whole(text)
+        or lookups.people("race").whole(f"{text} descent"),
         "country": lookups.country_code(text) if name == "country" else None,
     }.get(name)
     if code:

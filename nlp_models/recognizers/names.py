@@ -31,6 +31,9 @@ _NAME = (
 _CANDIDATE = regex.compile(
     rf"(?<![\w'/-])(?P<title>(?:{_TITLE}\s?)+)?(?P<name>{_NAME})(?P<degree>,?\s{_DEGREE})?"
 )
+_SURNAME_FIRST = regex.compile(
+    rf"(?<=^|[\t\n]|:\s)(?P<last>{_WORD}),\ (?P<first>{_WORD})(?![\p{{L}},])"
+)
 _LOWER_CASE = regex.compile(
     r"\b(?i:dr|prof|mrs?)\b\.?\s(?<!MR\.?\s|DR\s)(?!med\b|rer\b|phil\b|habil\b|(?:van|von|de[lnr]?|d[aiu]|l[ae])\s)(?P<name>\p{Ll}[\p{L}'-]+(?:\s\p{Ll}[\p{L}'-]+)?)"
 )
@@ -125,6 +128,14 @@ def find_names(context: Context) -> Iterator[Hit]:
             yield hit
         elif start == end:
             position = found.end("name")
+    for found in matches(_SURNAME_FIRST, text):
+        role, labelled = _role(context, *found.span())
+        if (
+            labelled
+            and context.survey.could_be_name(found["last"])
+            and not _is_label(found["first"])
+        ):
+            yield Hit(Kind.NAME, *found.span(), "a name beside a role", 0.9, role=role)
     for found in matches(_LOWER_CASE, text):
         words = list(regex.finditer(r"\S+", found["name"]))
         words = (

@@ -47,6 +47,9 @@ _SURELY_LOCATED = regex.compile(
     r"(?ri)\b(?:liv\w+|resid\w+|born|hospital|clinic|site(?:\s\S+)?|cent(?:er|re)|enrolled|home|travel\w*|trip|moved|holiday|vacation"
     r"|city|town|village|native|(?:wo)?man|(?:fe)?male|flew|visit\w*|family)\s(?:in|near|of|to|from|at)\s$"
 )
+_COMES_FROM = regex.compile(
+    r"(?r)(?:\bold(?:\s[\w-]+){1,3}\sfrom|\b(?:liv(?:es|ed|ing)|resid\w+)\s(?:in|near))\s$"
+)
 _OPENING = regex.compile(r"(?:(?:The|At|In|On|From|A|An)\s)+")
 _PLACE_LABELS = ("GPE", "LOC", "FAC")
 
@@ -95,7 +98,7 @@ def _why_a_place(
         return None
     if (
         follows_place
-        and not (name.isupper() and len(name) > 2)
+        and not (name.isupper() and (len(name) > 2 or regex.match(r"\s\d{6}", text[end:])))
         and (unusual or lookups.subdivisions().whole(name))
     ):
         return "part of a location", 0.75
@@ -107,7 +110,9 @@ def _why_a_place(
         return None
     if lookups.subdivisions().whole(name) and (unusual or len(words) > 1):
         return "a state or province", 0.8
-    if unusual and _SURELY_LOCATED.search(text, 0, start):
+    if (unusual and _SURELY_LOCATED.search(text, 0, start)) or (
+        named and _COMES_FROM.search(text, 0, start)
+    ):
         return "a place", 0.8
     if is_medicine(text, start, end):
         return None

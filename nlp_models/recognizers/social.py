@@ -62,6 +62,12 @@ _FORMS = [
         rf"(?:(?!{_STOP}\b)[\p{{L}}-]+\s){{0,3}}(?!{_NO_JOB}\b)\p{{L}}{{3,}}(?:er|or|ist|ian|man|ant|pal|eer)(?=[,.;]|\s{_STOP}\b)",
     ),
     (
+        Kind.OCCUPATION,
+        "an occupation",
+        rf"(?<=\b(?:year|yr)[-\s]old\s)(?:(?!{_STOP}\b|(?:fe)?male|\w*man\b)(?-i:\p{{Ll}})[\p{{L}}-]+\s)?"
+        rf"(?!{_NO_JOB}\b|\w*(?:healthy|infant|patient))(?-i:\p{{Ll}}){{3,}}(?:er|or|ist|ian|wife|eer)(?=[,.;]|\s{_STOP}\b)",
+    ),
+    (
         Kind.GENOTYPE,
         "a genetic variant",
         r"(?-i:\b[cgm]\.\s?[-*]?\d+[\w+*-]*(?:\s?>\s?[ACGT])?|\bp\.\s?\(?[A-Z][a-z]{0,2}\d+[\w*]+\)?|\brs\d{4,}|\bHLA-[A-Z]+\d?\*?\d[\d:]*|\b4[5-9],\s?X[XY]*\b|\b[A-Z][A-Z\d]+\s?\*\d+\w?(?:/\*\d+\w?)?)",

@@ -1,0 +1,53 @@
+"""Key-value blocks, as on a safety report's form, that state facts before they state the ID."""
+
+from collections.abc import Iterator, Sequence
+
+import regex
+
+from nlp_models.labels import field_name, fields_of
+from nlp_models.layout.headings import is_report_section, section_number
+from nlp_models.subject_ids import Found
+from nlp_models.text import Passage, Shape
+
+_PERSONAL = frozenset(
+    ["initials", "birth_date", "age", "sex", "race", "height", "weight", "country"]
+)
+_KEY = regex.compile(r"(?<=^|[\t\n])[^\t\n:]{2,40}(?=[\t:])")
+_KEYED_LINE = regex.compile(r"[^:.]{2,40}:[^\n]{0,80}")
+_MOST_PARTS = 14
+_LONGEST_TITLE = 80
+
+
+def late_ids(
+    passages: Sequence[Passage], found: Sequence[list[Found]]
+) -> Iterator[tuple[int, str]]:
+    """The number of each passage in such a block up to its ID, and that subject."""
+    body = [number for number, passage in enumerate(passages) if passage.shape is not Shape.APART]
+    for at, number in enumerate(body):
+        if not found[number] or not _is_keyed(passages[number]):
+            continue
+        first = at
+        while first and not found[body[first - 1]] and _is_keyed(passages[body[first - 1]]):
+            first -= 1
+        texts = [passages[n].text for n in body[first:at]]
+        texts.append(passages[number].text[: found[number][0].start])
+        if at - first > _MOST_PARTS or not any(map(_states_a_person, texts)):
+            continue
+        if first:
+            above = passages[body[first - 1]]
+            if found[body[first - 1]] and (_is_keyed(above) or len(above.text) < _LONGEST_TITLE):
+                continue  # those facts follow another ID, and are its own
+            plain = not section_number(above.text) and not is_report_section(above.text)
+            first -= above.shape is Shape.HEADING and plain
+        yield from ((own, found[number][0].subject) for own in body[first : at + 1])
+
+
+def _is_keyed(passage: Passage) -> bool:
+    if passage.shape is Shape.PARAGRAPH:
+        return all(map(_KEYED_LINE.fullmatch, passage.text.split("\n")))
+    return passage.shape is Shape.ROW
+
+
+def _states_a_person(text: str) -> bool:
+    fields = (field for key in _KEY.findall(text) for field in fields_of(key))
+    return any(field_name(field) in _PERSONAL for field in fields)
