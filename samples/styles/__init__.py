@@ -10,8 +10,10 @@ from samples.styles import (
     continental,
     held_out_a,
     held_out_b,
+    indian,
     japanese,
     journal,
+    nordic,
     programmed,
     safety_database,
 )
@@ -25,6 +27,8 @@ HOUSES = {
     "academic": academic.HOUSE,
     "japanese": japanese.HOUSE,
     "british": british.HOUSE,
+    "nordic": nordic.HOUSE,
+    "indian": indian.HOUSE,
     "held-out-a": held_out_a.HOUSE,
     "held-out-b": held_out_b.HOUSE,
 }

@@ -1,6 +1,7 @@
 """HELD OUT. Do not read this file, or its reports, if you work on what the product finds."""
 
-from samples.content.cohort import Subject
+from reportlab.lib.pagesizes import LETTER
+
 from samples.content.medicine import CARDIAC, INFECTIONS, INJURY, RESPIRATORY, Diagnosis, Lab
 from samples.document import NewPage
 from samples.house.spec import (
@@ -17,208 +18,177 @@ from samples.house.spec import (
     Vocabulary,
     say,
 )
-from samples.text import Fields, Kind, identifier
 from samples.typeset.style import Font, Style, TableStyle, TextStyle
 
-_TEAL = "#0b5563"
-_OPEN = TableStyle(Font("Times-Roman", 9.5, 12), Font("Times-Bold", 9.5, 12), 2, None, grid=False)
+_PLUM = "#4a2358"
+_BANDED = TableStyle(
+    Font("Helvetica", 8.5, 11), Font("Helvetica-Bold", 8.5, 11), 3, "#eee6f1", False
+)
 _LOOK = Style(
-    side_margin=68,
-    top_margin=96,
-    running=Font("Times-Roman", 9, 11),
-    body=TextStyle(Font("Times-Roman", 12, 14.5), 10, breaks="hyphens"),
-    title=TextStyle(Font("Helvetica-Bold", 17, 34, _TEAL), 80, "centre"),
-    subtitle=TextStyle(Font("Helvetica-Bold", 12, 18), 6, "centre"),
-    caption=TextStyle(Font("Times-Bold", 10.5, 16), 10),
-    headings=(
-        TextStyle(Font("Helvetica-Bold", 13, 17, _TEAL), 20, indent=48),
-        TextStyle(Font("Helvetica-Bold", 11.5, 15, _TEAL), 14, indent=48),
-        TextStyle(Font("Times-Bold", 12, 15), 12),
-        TextStyle(Font("Times-BoldItalic", 11.5, 15), 10),
-    ),
-    summary=_OPEN,
-    key_values=_OPEN,
-    unruled_listing=_OPEN,
+    paper=LETTER,
+    side_margin=72,
+    body=TextStyle(Font("Helvetica", 10, 14), 8, breaks="hyphens"),
+    lead=Font("Helvetica-Bold", 10, 14),
+    title=TextStyle(Font("Helvetica-Bold", 22, 40, _PLUM), 40),
+    subtitle=TextStyle(Font("Helvetica", 12, 18), 8),
+    headings=(TextStyle(Font("Helvetica-Bold", 11.5, 15, _PLUM), 16, indent=52),) * 3,
+    summary=_BANDED,
+    key_values=_BANDED,
+    ruled_listing=_BANDED,
 )
 
-_BILIRUBIN = Lab("total bilirubin", "µmol/L", 24, 68)
-_LDH = Lab("lactate dehydrogenase", "U/L", 290, 780)
+_BUN = Lab("BUN", "mg/dL", 26, 64)
+_ANC = Lab("absolute neutrophil count", "K/mcL", 8, 17, 1)
 _VOCABULARY = Vocabulary(
     diagnoses=(
-        Diagnosis("pneumonitis", RESPIRATORY,
-                  "Lavage was negative for [[Pneumocystis jirovecii]], and {his} [[ECOG "
-                  "performance status fell to 3]].", _LDH, "methylprednisolone", can_kill=True),
-        Diagnosis("hepatic failure", "Hepatobiliary disorders",
-                  "{He} was jaundiced ([[Child-Pugh class C]], [[West Haven grade 2]]).",
-                  _BILIRUBIN, "lactulose and rifaximin", can_kill=True),
-        Diagnosis("pericarditis", CARDIAC,
-                  "Chest pain had been [[present for 2 weeks]]; [[Beck's triad]] was absent.",
-                  _LDH, "colchicine"),
-        Diagnosis("influenza", INFECTIONS,
-                  "A swab was positive for [[influenza A (H3N2)]].", _LDH, "Tamiflu"),
-        Diagnosis("vertigo", "Ear and labyrinth disorders",
-                  "The [[Dix-Hallpike test]] was positive and the [[Epley manoeuvre]] helped.",
-                  _BILIRUBIN, "Stemetil"),
-        Diagnosis("electrocution", INJURY, "Cardiac monitoring was uneventful.",
-                  _LDH, "crystalloids", sensitive=True),
-        Diagnosis("alcohol poisoning", INJURY, "{He} did not need airway support.",
-                  _BILIRUBIN, "Pabrinex", sensitive=True),
-        Diagnosis("major depression", "Psychiatric disorders", "{He} agreed to inpatient care.",
-                  _BILIRUBIN, "mirtazapine", sensitive=True),
+        Diagnosis("aspiration pneumonia", RESPIRATORY,
+                  "{He} arrived by EMS on a [[Venturi mask]]; [[Glasgow Coma Scale score was 11]].",
+                  _ANC, "Zosyn", can_kill=True),
+        Diagnosis("cardiogenic shock", CARDIAC,
+                  "A [[Swan-Ganz catheter]] was placed, and [[ejection fraction was 20%]].",
+                  _BUN, "Levophed", can_kill=True),
+        Diagnosis("diverticulitis", INFECTIONS,
+                  "CT showed [[Hinchey stage II]] disease after [[3 days of abdominal pain]].",
+                  _ANC, "Flagyl"),
+        Diagnosis("urinary retention", "Renal and urinary disorders",
+                  "A [[16 French Foley catheter]] relieved {his} discomfort.", _BUN, "Flomax"),
+        Diagnosis("hematemesis", "Gastrointestinal disorders",
+                  "Endoscopy revealed a [[Mallory-Weiss tear]].", _BUN, "Protonix"),
+        Diagnosis("gunshot wound", INJURY, "{He} was evaluated by the surgical service.",
+                  _ANC, "Ancef", sensitive=True),
+        Diagnosis("heroin overdose", INJURY, "{He} was observed overnight on telemetry.",
+                  _BUN, "normal saline", sensitive=True),
+        Diagnosis("homicidal ideation", "Psychiatric disorders", "A head CT was unremarkable.",
+                  _BUN, "Ativan", sensitive=True),
     ),
     history=(
-        ("Gilbert's syndrome", "ursodiol"), ("allergic rhinitis", "Nasonex"),
-        ("osteopenia", "Calcichew"), ("Crohn's disease", "Pentasa"), ("dyspepsia", "Pariet"),
-        ("restless legs syndrome", "Mirapexin"), ("hypertriglyceridaemia", "Lipanthyl"),
+        ("Barrett's esophagus", "Nexium"), ("Hashimoto's thyroiditis", "Synthroid"),
+        ("hyperlipidemia", "Crestor"), ("Raynaud's phenomenon", "Procardia"),
+        ("seasonal allergies", "Allegra"), ("lumbar stenosis", "Lyrica"),
     ),
-    sensitive_history=("Fabry disease", "gonorrhoea", "cannabis dependence"),
-    races=("White", "Black or African American", "Asian", "American Indian or Alaska Native"),
-    doctors=("Ingrid Solvang", "Tomasz Wieliczko", "Amara Oyelaran", "Jean-Loup Carrère"),
-    occupations=("dental hygienist", "forestry worker", "customs officer"),
-    relatedness=("not causally related", "causally related"),
-    record_number="{}",
+    sensitive_history=("genital herpes", "Huntington's disease", "methamphetamine abuse"),
+    races=("White", "African American", "Asian", "Native American"),
+    doctors=("Dwight Hollenbeck", "Marisol Quintanar", "Paige McAlhaney", "Tuan Vandermolen"),
+    occupations=("school bus driver", "rancher", "paralegal"),
+    relatedness=("not suspected", "suspected"),
+    record_number="US-{}",
 )  # fmt: skip
 
 _NARRATIVE = (
     NewPage(),
-    Title("Narrative for {id_long}", 2),
+    Title("{Event} in Participant {id}", 2, "14.3.3.{n}"),
     Facts((
-        ("Enrolment code", "{id}"),
-        ("Randomisation code", "{record}"),
-        ("Centre (country)", "{site} ({country})"),
-        ("Demographics", "{age} years, {sex}, {race}, {ethnicity}"),
-        ("Study intervention", "{arm}, from {first_dose}"),
-        ("Narrative category", "Serious adverse event: {Event}"),
-    )),
-    Title("Relevant history", 3),
+        ("PID", "{id}"), ("Treatment Assignment", "{arm}"),
+        ("Age at Consent", "{age}"), ("Sex at Birth", "{Sex}"),
+        ("Self-Reported Race", "{race}"), ("Year of Birth", "{birth_year}"),
+        ("Investigator / Site", "{doctor} / {site}"), ("Argus Case", "{record}"),
+    ), 2),
     Prose((
-        say("The participant, {a} {age}-year-old {race} {noun}, was screened on {consent}.",
-            "At screening ({consent}) the participant was aged {age} years, with a body mass "
-            "index of {bmi} kg/m2.",
-            "{id} was a {sex} in the {age_band} years age group who enrolled in {the_country}."),
-        say("Ongoing at study entry were {history}."),
-        say("{He} stopped smoking [[12 years earlier]] ([[30 pack-years]]) and had worked as a "
-            "{occupation}.", every=3),
-        say("Screening for [[hepatitis B, hepatitis C and HIV was non-reactive]].", every=4),
-    )),
-    Listing("Prior and concomitant therapy", "condition", (
-        Cell("Medication", 12, "{medicine}"),
-        Cell("Reason for use", 16, "{Condition}"),
-        Cell("Started", 10, "{since_partial}"),
-    ), "unruled listing"),
-    Title("Description of events", 3),
+        say("Participant {id} ({age}-year-old {sex}; {ethnicity}) received the first dose of "
+            "{treatment} on {first_dose} (Week 0).",
+            "The participant, who identified as {race} and {sex}, was {age} when {he} "
+            "enrolled at {hospital} on {consent}.",
+            "Dosing with {treatment} began {first_dose} for this {age}-year-old {noun} from "
+            "{city}."),
+        say("Comorbidities were notable for {history} (earliest record reviewed: {since_month})."),
+        say("Home medications were {medicines}."),
+        say("{He} is a retired {occupation} and lives with {his} {relative}.", every=3),
+        say("{He} [[denied alcohol or illicit drug use]].", every=4),
+    ), lead="Background."),
     Prose((
-        say("On Day {onset_day} ({onset}), {he} was hospitalised for {event} of {severity} "
-            "intensity.",
-            "An SAE of {event} started on Day {onset_day} [{onset}] while {he} was receiving "
-            "{treatment}."),
+        say("The participant presented to the ED on {onset} (D{onset_day}) and was admitted "
+            "with {event}.",
+            "Per outside hospital records, {event} began the evening of {onset_brief} "
+            "(D{onset_day})."),
         say("{course}"),
-        say("A local sample drawn at 08:45 on {tested} showed {lab} of {result}, and {he} was "
-            "given {remedy}."),
-        say("Care was transferred to {doctor}, MD, in {city}.",
-            "{His} {relative} took {him} to {hospital} for further tests.", every=3),
-        say("The SAE was considered resolved on Day {end_day} ({end}).",
-            "{He} left hospital {duration} days later, on {end_no_year}.", when="recovered"),
-        say("{His} condition worsened, and death followed on Day {end_day} ({end}).",
+        say("Labs on {tested_brief} were significant for {lab} {result}; management included "
+            "{remedy}."),
+        say("The attending, {doctor}, DO, notified the site.", every=3),
+        say("{He} was discharged home {end} (D{end_day}).",
+            "After an inpatient stay from {onset_brief} through {end}, {he} returned to "
+            "baseline.", when="recovered"),
+        say("The family elected comfort care, and {he} expired on {end} (D{end_day}).",
             when="fatal"),
-        say("In the investigator's opinion it was {relation} to study intervention."),
-        say("Study intervention was discontinued in {end_month}.", when="withdrawn"),
-        say("See also the protocol deviation recorded for {other_id} at this centre.", every=5),
-    ), per_event=True),
+        say("An early termination visit was scheduled in {end_month}.", when="withdrawn"),
+        say("A relationship to study drug was {relation}."),
+        say("The Medical Monitor reviewed this case together with PID {other_id}.", every=5),
+    ), lead="Hospital Course.", per_event=True),
 )  # fmt: skip
 
 _LISTINGS = (
-    Listing("Appendix 16.2.4.1 Demographic characteristics (full analysis set)", "subject", (
-        Cell("Planned arm", 10, "{arm}"),
-        Cell("Centre/\nE-code", 13, "{site}/{id}"),
-        Cell("Age\n(years)", 6, "{age}", align="right"),
-        Cell("Age group\n(years)", 8, "{age_band}", align="centre"),
-        Cell("Sex", 4, "{sex_code}"),
-        Cell("Race", 24, "{race}"),
-        Cell("Ethnic group", 17, "{ethnicity}"),
-        Cell("Country", 7, "{country_code}"),
-        Cell("Date of\nrandomisation", 11, "{first_dose_iso}"),
-    ), "unruled listing"),
-    Listing("Appendix 16.2.7.3 Key participant information for SAEs (safety set)", "event", (
-        Cell("Event as reported", 18, "{EVENT}"),
-        Cell("Start date/\nstudy day", 14, "{onset_iso}T09:30/\n{onset_day}"),
-        Cell("Stop date/\nstudy day", 11, "{end_iso}/\n{end_day}"),
-        Cell("Maximum\nintensity", 9, "{Severity}"),
-        Cell("Outcome", 9, "{Outcome}"),
-        Cell("Investigator's assessment", 17, "{Relation}"),
-    ), "unruled listing", by_line="E-code: {id}; Age/Sex/Race: {age}/{Sex}/{race}; Arm: {arm}"),
+    Listing("Listing 16.2.4-1. Baseline Characteristics by Participant", "subject", (
+        Cell("PID", 11, "{id}"),
+        Cell("Assigned\nTreatment", 11, "{arm}"),
+        Cell("Consented", 12, "{consent_table}"),
+        Cell("YOB", 6, "{birth_year}"),
+        Cell("Age at\nConsent", 8, "{age}", align="centre"),
+        Cell("Sex at\nBirth", 8, "{Sex}"),
+        Cell("Race (Ethnicity)", 30, "{race} ({ethnicity})"),
+        Cell("Baseline\nWt, kg", 8, "{weight}", align="right"),
+    ), "ruled listing"),
+    Listing("Listing 16.2.7-2. Serious TEAEs", "event", (
+        Cell("PID\n[Sex, Age]", 11, "{id}\n[{sex_code}, {age}]", once=True),
+        Cell("MedDRA PT", 19, "{Event}"),
+        Cell("From (Day)", 14, "{onset_table} ({onset_day})", "Event Period"),
+        Cell("To (Day)", 14, "{end_table} ({end_day})", "Event Period"),
+        Cell("Causality", 11, "{Relation}"),
+        Cell("Status", 8, "{Outcome}"),
+    ), "ruled listing", note="PID = participant identifier; PT = preferred term."),
 )  # fmt: skip
 
 _CHAPTERS = (
-    Chapter(0, "3", "STUDY DESIGN AND POPULATION", (
-        "Participants had to be [[at least 35 years of age at the time of signing consent]]. "
-        "[[Women of childbearing potential]] used contraception, and [[suicidal behaviour in the "
-        "past 2 years]] on the [[Columbia scale]] was exclusionary. QT was corrected by "
-        "[[Fridericia's formula]] and multiplicity by the [[Hochberg procedure]] ([[Lindqvist "
-        "and Osei 2015]]).",
+    Chapter(0, "9.", "Study Methods", (
+        "The study enrolled [[adults 35 years or older]] with [[no opioid use disorder within 12 "
+        "months]]. Liver tests were screened for [[Hy's law]], and intervals used the "
+        "[[Clopper-Pearson method]] ([[Whitcombe et al, 2017]]).",
     )),
-    Chapter(0, "4", "STUDY PARTICIPANTS", (
-        "The full analysis set included [[all {size} randomised participants]]; their [[mean age "
-        "was {mean_age} years]]. The data cut-off was {database_lock}.",
-    ), holds="tables", page=NewPage()),
-    Chapter(0, "5", "EVALUATION OF RESPONSE TO STUDY INTERVENTION", page=NewPage()),
-    Chapter(1, "5.2", "Deaths and other SAEs", (
-        "SAEs with onset during the treatment period were reported for [[{serious}]].",
+    Chapter(0, "10.", "Enrollment and Baseline Data", (
+        "The ITT Population comprised [[{size} participants]] ([[{women}% women]]).",
+    ), holds="tables"),
+    Chapter(0, "12.", "Safety Results", (
+        "Serious TEAEs occurred in [[{serious}]].",
     ), (
-        say("One participant ({id}, {sex}, aged {age} years) had a fatal SAE of {event} on Day "
-            "{end_day}.", when="fatal"),
-        say("A {race} {noun} aged {age} ({id_long}) recovered from {event} on {end}.",
-            when="recovered"),
-    )),
-    Chapter(1, "5.3", "Participant narratives", holds="narratives"),
-    Chapter(0, "16", "PARTICIPANT DATA", holds="listings", page=NewPage(landscape=True)),
+        say("The Grade 5 event of {event} (PID {id}; {sex}, {age} y) ended on {end}.",
+            when="fatal"),
+        say("In the {arm} group, {a} {age}-year-old {noun} (PID {id}) was admitted on {onset} "
+            "for {event}.", when="recovered"),
+    ), page=NewPage()),
+    Chapter(1, "14.3.3", "Individual Safety Summaries", holds="narratives", page=NewPage()),
+    Chapter(0, "16.2", "By-Participant Listings", holds="listings", page=NewPage(landscape=True)),
 )  # fmt: skip
 
-
-def _more_fields(subject: Subject) -> Fields:
-    person = subject.person
-    lowest = person.age // 5 * 5
-    return {"age_band": identifier(Kind.AGE, f"{lowest} to {lowest + 4}", person.id)}
-
-
 HOUSE = House(
-    sponsor="Norrevik Therapeutics AB",
-    protocol="N5180C00014",
+    sponsor="Larkhaven Biosciences, Inc.",
+    protocol="LKH-417-302",
     noun="participant",
     look=_LOOK,
-    numbering=Numbering(
-        "7{country}{centre:02}", "E{site}{at_site:03}", {"long": "{protocol}/{id}"}
-    ),
+    numbering=Numbering("{country}{centre:02}", "302-{site}-{at_site:03}"),
     dates=Dates(
-        "{dd} {Mon} {yyyy}",
+        "{Mon} {d}, {yyyy}",
         {
-            "iso": "{yyyy}-{mm}-{dd}",
-            "partial": "{yyyy}-{mm}",
-            "no_year": "{dd} {Month}",
-            "month": "{Month} {yyyy}",
+            "brief": "{Mon} {d}",
+            "table": "{mm}-{dd}-{yyyy}",
+            "month": "{mm}/{yyyy}",
+            "year": "{yyyy}",
         },
     ),
     vocabulary=_VOCABULARY,
-    header=(
-        ("Clinical Study Report", "{sponsor}"),
-        ("{Drug} - {protocol}", "Edition 1, {report_date}"),
-    ),
-    folio="{page} ({pages})",
-    title="A 52-week, parallel-group, Phase III study of {drug} in adults with {indication}",
+    header=(("{sponsor} | {protocol}", "Final CSR | {report_date}"),),
+    folio="{page} | {pages}",
+    title="A Pivotal, Placebo-Controlled Trial of {Drug} in {indication}",
     staff=(
-        Staff("physician", "Annelie Bergsträsser", "+46 31 390 06 14", "annelie.b@example.com"),
-        Staff("writer", "Callum Okereke", "+44 (0)161 496 0254", "callum.okereke@example.com"),
+        Staff("monitor", "Brooke T. Lindenmuth", "617.555.0142", "blindenmuth@example.com"),
+        Staff("statistician", "DeShawn Prewitt", "(919) 555-0177 x204", "dprewitt@example.com"),
     ),
     cover=(
-        ("Study code", "[[{protocol}]]"),
-        ("Study dates", "First enrolment: {first_enrolled}\nLast visit: {last_visit}"),
-        ("International co-ordinating investigator", "[[Rosalind Achterberg]], MD, PhD"),
-        ("Study physician", "{physician}, MD; {physician_phone}"),
-        ("Document author", "{writer} <{writer_email}>"),
+        ("Protocol", "[[{protocol}]]"),
+        ("First Participant In", "{first_enrolled}"),
+        ("Lead Principal Investigator", "[[Warren J. Estabrook]], MD, FCCP"),
+        ("CRO Medical Monitor", "{monitor}, MD, MPH\nCell {monitor_phone} | {monitor_email}"),
+        ("Biostatistics", "{statistician}, MS\nOffice {statistician_phone}"),
     ),
     chapters=_CHAPTERS,
     narrative=_NARRATIVE,
     listings=_LISTINGS,
-    more_fields=_more_fields,
-    seed_name="held-out-a, second edition",
+    seed_name="held-out-a, third edition",
 )

@@ -1,12 +1,11 @@
 """HELD OUT. Do not read this file, or its reports, if you work on what the product finds."""
 
-from samples.content.medicine import CARDIAC, INFECTIONS, INJURY, Diagnosis, Lab
+from samples.content.medicine import INFECTIONS, INJURY, RESPIRATORY, Diagnosis, Lab
 from samples.document import NewPage
 from samples.house.spec import (
     Cell,
     Chapter,
     Dates,
-    Facts,
     House,
     Listing,
     Numbering,
@@ -18,173 +17,168 @@ from samples.house.spec import (
 )
 from samples.typeset.style import Font, Style, TableStyle, TextStyle
 
-_BOXED = TableStyle(Font("Times-Roman", 9.5, 12), Font("Times-Bold", 9.5, 12), 3, "#d9d9d9", True)
+_THREE_LINE = TableStyle(Font("Times-Roman", 9, 12), Font("Times-Bold", 9, 12), 3, None, False)
 _LOOK = Style(
-    side_margin=62,
+    side_margin=76,
     rule_colour="#000000",
-    running=Font("Times-Bold", 9, 11),
-    body=TextStyle(Font("Times-Roman", 11.5, 17), 8, "justify"),
-    lead=Font("Times-Bold", 11.5, 17),
-    title=TextStyle(Font("Times-Bold", 20, 38), 24, "centre"),
-    subtitle=TextStyle(Font("Times-Bold", 12, 19), 6, "centre"),
-    caption=TextStyle(Font("Times-Bold", 10.5, 17), 10, "centre"),
-    headings=(TextStyle(Font("Times-Bold", 12, 17), 16, indent=50),) * 3,
-    summary=_BOXED,
-    key_values=_BOXED,
-    ruled_listing=_BOXED,
+    running=Font("Times-Roman", 9, 11),
+    body=TextStyle(Font("Times-Roman", 10.5, 18), 5, "justify"),
+    lead=Font("Times-Roman", 10.5, 18),
+    title=TextStyle(Font("Times-Bold", 22, 42), 60, "centre"),
+    subtitle=TextStyle(Font("Times-Roman", 14, 22), 10, "centre"),
+    caption=TextStyle(Font("Times-Bold", 10, 18), 10, "centre"),
+    headings=(TextStyle(Font("Times-Bold", 11, 18), 12, indent=40),) * 3,
+    summary=_THREE_LINE,
+    key_values=_THREE_LINE,
+    unruled_listing=_THREE_LINE,
 )
 
-_TLC = Lab("total leucocyte count", "cells/cumm", 12400, 23800)
-_SGPT = Lab("SGPT", "IU/L", 58, 190)
+_CRP = Lab("hs-CRP", "mg/L", 18, 140, 2)
+_DIMER = Lab("D-dimer", "mg/L FEU", 1, 7, 2)
 _VOCABULARY = Vocabulary(
     diagnoses=(
-        Diagnosis("cardiorespiratory arrest", CARDIAC,
-                  "{He} was ventilated by [[Ambu bag]] and shifted to the ICU.",
-                  _SGPT, "Inj. Adrenaline 1 mg", can_kill=True),
-        Diagnosis("diabetic ketoacidosis", "Metabolism and nutrition disorders",
-                  "[[Kussmaul breathing]] was present and a [[Ryle's tube]] was passed.",
-                  _TLC, "Inj. Actrapid", can_kill=True),
-        Diagnosis("enteric fever", INFECTIONS,
-                  "{He} had [[fever since 6 days]] and the [[Widal test]] was positive.",
-                  _TLC, "Inj. Monocef 1 gm BD"),
-        Diagnosis("ureteric calculus", "Renal and urinary disorders",
-                  "USG showed a [[9 mm stone]], for which [[DJ stenting]] was done.",
-                  _TLC, "Tab. Urimax 0.4 mg HS"),
-        Diagnosis("acute gastritis", "Gastrointestinal disorders",
-                  "On examination [[pulse was 96/min]] and [[Murphy's sign]] was negative.",
-                  _SGPT, "Inj. Pan 40 mg OD"),
-        Diagnosis("snake bite", INJURY, "{His} vitals were stable.",
-                  _TLC, "IV fluids", sensitive=True),
-        Diagnosis("organophosphate poisoning", INJURY, "{He} was conscious and oriented.",
-                  _SGPT, "Inj. Atropine", sensitive=True),
-        Diagnosis("fall from a train", INJURY, "Dressing was done daily.",
-                  _TLC, "Tab. Dolo 650 mg SOS", sensitive=True),
+        Diagnosis("type II respiratory failure", RESPIRATORY,
+                  "Physical examination: [[T 37.8°C, R 30 times/min]], [[Velcro rales]] in both "
+                  "lungs.", _CRP, "doxofylline injection", can_kill=True),
+        Diagnosis("cerebral infarction", "Nervous system disorders",
+                  "The left [[Babinski sign]] was (+), and {his} [[NIHSS score was 14 points]].",
+                  _DIMER, "butylphthalide injection", can_kill=True),
+        Diagnosis("lung infection", INFECTIONS,
+                  "The chief complaint was [[cough for 1 year, aggravated for 5 days]].",
+                  _CRP, "Sulperazon"),
+        Diagnosis("colon polyp", "Gastrointestinal disorders",
+                  "{He} underwent resection of a [[Yamada type II]] lesion.",
+                  _DIMER, "Kangfuxin solution"),
+        Diagnosis("rib fracture", INJURY, "Chest CT was completed, and {he} was told to rest.",
+                  _DIMER, "Yunnan Baiyao capsules"),
+        Diagnosis("carbon monoxide poisoning", INJURY, "{He} was given grade I nursing care.",
+                  _CRP, "fluid replacement", sensitive=True),
+        Diagnosis("secondary syphilis", INFECTIONS, "A specialist consultation was requested.",
+                  _CRP, "ceftriaxone sodium", sensitive=True),
+        Diagnosis("schizophrenia", "Psychiatric disorders", "{His} vital signs were stable.",
+                  _DIMER, "supportive treatment", sensitive=True),
     ),
     history=(
-        ("systemic hypertension", "Tab. Telma"), ("type II diabetes", "Tab. Glycomet"),
-        ("bronchial asthma", "Foracort inhaler"), ("cervical spondylosis", "Tab. Zerodol"),
-        ("hypothyroidism", "Tab. Thyronorm"), ("acid peptic disease", "Cap. Omez"),
+        ("hypertension grade 2", "levamlodipine besylate"), ("hyperuricemia", "febuxostat"),
+        ("fatty liver", "silibinin capsules"), ("chronic atrophic gastritis", "rebamipide"),
+        ("coronary heart disease", "Compound Danshen Dripping Pills"),
+        ("Sjögren's syndrome", "hydroxychloroquine"),
     ),
-    sensitive_history=("leprosy", "thalassaemia major", "alcohol dependence syndrome"),
-    races=("Caucasian", "African", "Asian", "Amerindian"),
-    doctors=("S. R. Venkataraghavan", "Meenal Deshpandey", "Farhan Qazilbash", "K. Lalthanmawia"),
-    occupations=("tailor", "shopkeeper", "railway clerk"),
-    relatedness=("unlikely", "probable"),
-    record_number="IP/{}",
+    sensitive_history=("Wilson's disease", "condyloma acuminatum", "bipolar disorder"),
+    races=("White", "Black", "Asian", "American Indian"),
+    doctors=("Zhao Wenqiu", "Ouyang Lifen", "Xu Haoran", "He Jianping"),
+    occupations=("farmer", "textile worker", "middle school teacher"),
+    relatedness=("possibly unrelated", "possibly related"),
+    record_number="ZY{}",
 )  # fmt: skip
 
 _NARRATIVE = (
-    Title("SAE of Subject ID # {id} ({initials})", 2, "12.3.2.{n}"),
-    Facts((
-        ("Screening No.", "{id}"), ("Subject Initials", "{initials}"),
-        ("Gender", "{Sex}"), ("Age (completed yrs.)", "{age}"),
-        ("Ht. (cms)", "{height}"), ("Wt. (kgs)", "{weight}"),
-        ("Name of Site", "{hospital}"), ("Date of ICF", "{consent}"),
-    ), 2),
+    Title("Random No. {id} (name abbreviation: {initials})", 2, "({n})"),
     Prose((
-        say("This {age} years {sex} subject, resident of {city}, was enrolled at Site "
-            "No. {site} and was dispensed {treatment} on {first_dose}.",
-            "The said subject, {sex}, aged about {age} yrs., was randomized on {first_dose_words} "
-            "to receive {treatment}.",
-            "Subject {id_short} of this site ({age} Y/{sex_code}, D.O.B. {birth}) was on "
-            "{treatment} w.e.f. {first_dose}."),
-        say("{He} was a known case of {history} since {since_month}.",
-            "{He} gave h/o {history}."),
-        say("{He} was on {medicines} for the same."),
-        say("{He} is a {occupation} by occupation.", every=3),
-        say("There was [[no h/o tuberculosis or any addiction]].", every=4),
-    ), lead="Brief history:"),
+        say("Subject {id}, {sex}, {age} years old, {race}, height {height} cm, body weight "
+            "{weight} kg, signed the ICF on {consent}.",
+            "{Sex}, born in {birth_month}, {age} years old, {nationality}, was screened "
+            "successfully in Center {site} on {consent}."),
+        say("Occupation: {occupation}; place of residence: {city}.", every=3),
+        say("The first administration of {treatment} was on {first_dose}."),
+    ), lead="1) General information:"),
     Prose((
-        say("On {onset} at around 1130 hrs, {he} reported to the casualty and was diagnosed to "
-            "have {event}.",
-            "The site came to know telephonically that {he} got admitted on {onset_words} for "
-            "{event}."),
+        say("{Condition} ({since_month} to present).", "Previously diagnosed with {history}."),
+        say("Combined medication: {medicines}."),
+        say("{He} [[denied the history of hepatitis, tuberculosis and blood transfusion]].",
+            every=2),
+    ), lead="2) Past history:"),
+    Prose((
+        say("On {onset}, the subject went to {hospital} and was hospitalized (inpatient No.: "
+            "{record}), with the admission diagnosis of {event}.",
+            "On {onset_words} (D{onset_day}), the subject developed {event} without obvious "
+            "inducement and was admitted to our hospital."),
         say("{course}"),
-        say("As per the report dated {tested_short}, {lab} was {result}, hence {remedy} was "
-            "advised."),
-        say("{He} was under the care of Dr. {doctor} (Indoor No. {record}).", every=2),
-        say("{He} was discharged in stable condition on {end}.",
-            "The SAE got resolved on {end_words} without sequelae.", when="recovered"),
-        say("{He} was declared dead on {end} at 0215 hrs. Compensation was paid to the nominee "
-            "({relative}, {relative_age} yrs.).", when="fatal"),
-        say("Causality as per the [[WHO-UMC scale]] was {relation}."),
-        say("The subject was dropped out from the study.", when="withdrawn"),
-        say("The Ethics Committee was intimated along with the SAE of Subject ID # {other_id}.",
-            every=5),
-    ), lead="Details of the event:", per_event=True),
+        say("Auxiliary examination ({tested}): {lab} {result}. Symptomatic treatment such as "
+            "{remedy} was given."),
+        say("The study doctor {doctor} was informed by the subject's {relative}.", every=3),
+        say("The subject improved and was discharged (hospitalization period: {onset}~{end}).",
+            "At the telephone follow-up on {end_words}, {he} had no discomfort and the SAE ended.",
+            when="recovered"),
+        say("At 04:20 on {end}, rescue was ineffective and clinical death was declared.",
+            when="fatal"),
+        say("The subject withdrew from the trial in advance.", when="withdrawn"),
+        say("The investigator judged it as {relation} to the test drug."),
+        say("It was submitted to the ethics committee in the same batch as {other_id}.", every=5),
+    ), lead="3) Occurrence and handling of SAE:", per_event=True),
 )  # fmt: skip
 
 _LISTINGS = (
-    Listing("Annexure I: Individual Demographic Data", "subject", (
-        Cell("Screening No.", 11, "{id}"),
-        Cell("Sub. Initials", 8, "{initials}"),
-        Cell("Age (Yrs.)", 7, "{age}", align="centre"),
-        Cell("Gender (M/F)", 8, "{sex_code}", align="centre"),
-        Cell("Ht. (cms)", 7, "{height}", "Anthropometry", align="centre"),
-        Cell("Wt. (kgs)", 7, "{weight}", "Anthropometry", align="centre"),
-        Cell("BMI", 7, "{bmi}", "Anthropometry", align="centre"),
-        Cell("Race", 11, "{race}"),
-        Cell("Dosing Date", 11, "{first_dose}"),
-    ), "ruled listing", landscape=False),
-    Listing("Annexure II: Subject-wise Details of SAEs", "event", (
-        Cell("Screening No. (Initials)", 13, "{id} ({initials})", once=True),
-        Cell("Age / Gender", 11, "{age} Y / {Sex}", once=True),
-        Cell("Site Location", 9, "{city}", once=True),
-        Cell("SAE Term", 18, "{Event}"),
-        Cell("Occurrence", 10, "{onset}\n1130 hrs", "Date & Time of"),
-        Cell("Resolution / Death", 10, "{end}", "Date & Time of"),
-        Cell("Relation to IP", 9, "{Relation}"),
-    ), "ruled listing"),
+    Listing("Attached Table 1 List of demographic information (FAS)", "subject", (
+        Cell("Center No.", 7, "{site}"),
+        Cell("Random No.", 9, "{id}"),
+        Cell("Name abbr.", 8, "{initials}"),
+        Cell("Group", 11, "{arm}"),
+        Cell("Gender", 8, "{Sex}"),
+        Cell("Birth date", 10, "{birth}"),
+        Cell("Age (years old)", 9, "{age}", align="centre"),
+        Cell("Body height (cm)", 9, "{height}", align="centre"),
+        Cell("Body weight (kg)", 9, "{weight}", align="centre"),
+        Cell("ICF signing time", 10, "{consent}"),
+    ), "unruled listing"),
+    Listing("Attached Table 2 Detailed list of serious adverse events (SS)", "event", (
+        Cell("Group", 9, "{arm}", once=True),
+        Cell("Random No.", 9, "{id}"),
+        Cell("Gender/age", 10, "{Sex}/{age}"),
+        Cell("Name of SAE", 19, "{Event}"),
+        Cell("Start and end time", 18, "{onset}~{end}"),
+        Cell("Correlation with test drug", 14, "{Relation}"),
+        Cell("Prognosis", 8, "{Outcome}"),
+    ), "unruled listing"),
 )  # fmt: skip
 
 _CHAPTERS = (
-    Chapter(0, "9.0", "INVESTIGATIONAL PLAN", (
-        "[[Subjects of either gender aged 35 years and above]] were screened. Those having "
-        "[[positive HIV, HBsAg or VDRL tests]] or a [[positive Mantoux test]] were not included. "
-        "The study was done as per the [[Declaration of Helsinki (Fortaleza, 2013)]], and means "
-        "were compared using [[Student's t-test]].",
+    Chapter(0, "6", "Trial Design", (
+        "Inclusion criteria: [[age 35 years old or above, gender not limited]]. Those with "
+        "[[a history of mental illness or drug abuse]] were excluded. Creatinine clearance used "
+        "the [[Cockcroft-Gault formula]], and groups were compared by [[Wilcoxon rank sum test]].",
     )),
-    Chapter(0, "10.0", "STUDY SUBJECTS", (
-        "In all, [[{size} subjects were randomized]], of which [[{women}% were females]].",
+    Chapter(0, "7", "Distribution of Subjects", (
+        "A total of [[{size} cases were randomly enrolled]] in this trial, with an [[average age "
+        "of {mean_age} years old]].",
     ), holds="tables"),
-    Chapter(0, "12.0", "SAFETY EVALUATION", (
-        "During the entire course of the study, SAEs were noted in [[{serious}]].",
+    Chapter(0, "9", "Safety Analysis", (
+        "During the trial, SAEs occurred in [[{serious}]].",
     ), (
-        say("Subject ID # {id} ({age} Y/{sex_code}) succumbed to {event} on {end}.", when="fatal"),
-        say("One {sex} subject of {age} yrs. bearing Screening No. {id} had {event}.",
+        say("Among them, 1 case (random No. {id}, {sex}, {age} years old) died of {event} on "
+            "{end}.", when="fatal"),
+        say("Subject {id} of Center {site} had {event} on {onset}, and the outcome was recovery.",
             when="recovered"),
     ), page=NewPage()),
-    Chapter(1, "12.3.2", "Narration of Serious Adverse Events", holds="narratives"),
-    Chapter(0, "16.0", "ANNEXURES", holds="listings", page=NewPage()),
+    Chapter(1, "9.4", "Case Description of Serious Adverse Events", holds="narratives"),
+    Chapter(0, "12", "Attached Tables", holds="listings", page=NewPage(landscape=True)),
 )  # fmt: skip
 
 HOUSE = House(
-    sponsor="Suvarnam Lifesciences Pvt. Ltd.",
-    protocol="SLS/CT/0316",
+    sponsor="Jiangsu Lanqiao Pharmaceutical Co., Ltd.",
+    protocol="LQ0629-III-01",
     noun="subject",
     look=_LOOK,
-    numbering=Numbering("{country}{centre:02}", "{site}-S{at_site:03}", {"short": "S{tail}"}),
-    dates=Dates(
-        "{dd}-{mm}-{yyyy}",
-        {"words": "{dth} {Mon}, {yyyy}", "short": "{dd}/{Mon}/{yy}", "month": "{Mon}. {yyyy}"},
-    ),
+    numbering=Numbering("{country}{centre:02}", "R{in_study:04}"),
+    dates=Dates("{yyyy}.{mm}.{dd}", {"words": "{Month} {dd}, {yyyy}", "month": "{yyyy}.{mm}"}),
     vocabulary=_VOCABULARY,
-    header=(("Project No.: {protocol}", "Version No. 01, Dated {report_date}"),),
-    folio="Page No. {page} of {pages}",
-    title="A prospective, multicentric, comparative study of {drug} tablets in {indication}",
+    header=(("{Drug} Tablets Summary Report", "Version/date: V1.0/{report_date}"),),
+    folio="- {page} / {pages} -",
+    title="A multi-center phase III clinical trial of {drug} in the treatment of {indication}",
     staff=(
-        Staff("quality", "Hetal B. Vaghasiya", "+91-79-5555 0163", "qa.hetal@example.com"),
-        Staff("writer", "R. Senthilnathan", "+91 55550 10947", "senthil.r@example.com"),
+        Staff("contact", "Tang Yuexin", "0518-5550 0136", "tangyuexin@example.com"),
+        Staff("statistician", "Lu Zhiheng", "+86-25-55500182", "luzh@example.com"),
     ),
     cover=(
-        ("Project No.", "[[{protocol}]]"),
-        ("Date of Initiation", "{first_enrolled}"),
-        ("Principal Investigator", "Dr. [[Anirudh Kelkarni]], M.D. (Medicine)"),
-        ("Head - QA", "Ms. {quality}, M.Pharm.\nTel. No.: {quality_phone}"),
-        ("Report Compiled by", "Mr. {writer}\nMob.: {writer_phone}\nE-mail ID: {writer_email}"),
+        ("Protocol No.", "[[{protocol}]]"),
+        ("Trial start and end date", "{first_enrolled} to {last_visit}"),
+        ("Leading site investigator", "Professor [[Shen Guoliang]]"),
+        ("Contact person of applicant", "{contact}"),
+        ("Contact information", "{contact_phone}; {contact_email}"),
+        ("Person in charge of statistics", "{statistician} ({statistician_phone})"),
     ),
     chapters=_CHAPTERS,
     narrative=_NARRATIVE,
     listings=_LISTINGS,
-    seed_name="held-out-b, second edition",
+    seed_name="held-out-b, third edition",
 )
