@@ -17,7 +17,7 @@ _LABELLED = regex.compile(
     rf"""(?<![\p{{L}}\d])(?:(?P<noun>(?i:subject|patient|participant|volunteer|infant|child|subj\.?|ppt\.?)|Pt\.?|pt\.?|Pat\.)(?P<plural>[sS])?
         (?P<explicit>(?:[\s_-]?(?i:id(?:entifier|entification)?s?|i\.d\.|nos?\.?|nr\.?|n[°º]|numbers?|code
             |ref(?:erence|\.)?)(?![a-z])){{1,2}}|\s?\#)?
-        |(?P<explicit>U?SUBJID|PID|PATID))
+        |(?P<explicit>U?SUBJID|PID|PATID|E-?[Cc]ode))
         (?P<gap>[\s_]?[:=\#(]?\s?\#?)(?P<id>{_ID})(?![\w%])""",
     regex.VERBOSE,
 )
@@ -56,6 +56,7 @@ _OTHER_NUMBER = regex.compile(
     r"(?ri)\b(?:study|trial|protocol|table|listing|section|site|lot|kit)\W{1,2}$"
 )
 _LETTER = re.compile(r"[A-Z]")
+_PREFIX = regex.compile(r"(?:[A-Z]*\d[A-Z\d]*[-/_])+")
 _MOST_PARTS = 6
 
 
@@ -92,7 +93,7 @@ def id_in_cell(text: str, fields: Sequence[str]) -> tuple[int, int] | None:
         position = names.index("subject")
         if extents := split_packed(text, len(names)):
             start, end = extents[position]
-            if position and names[position - 1] == "site":
+            if position and names[position - 1] == "site" and _is_bare_number(text[start:end]):
                 start = extents[position - 1][0]
         elif first := regex.search(_ID, _PACKED_TAIL.sub("", text)):
             start, end = first.span()
@@ -246,13 +247,23 @@ class SubjectIds:
         """Known IDs, even inside a longer token such as a file name, and IDs of a known shape."""
         text = passage.text
         parts = list(_PART.finditer(text, *token.span()))
-        first = 0
+        first, taken = 0, False
         while first < len(parts):
             for last in range(min(len(parts), first + _MOST_PARTS) - 1, first - 1, -1):
                 start, end = parts[first].start(), parts[last].end()
-                if reason := self._reason(passage, start, end, whole=(start, end) == token.span()):
-                    yield Found(start, end, self.subject(text[start:end]), *reason)
-                    first = last
+                prefixed = (
+                    end == token.end()
+                    and not taken
+                    and _PREFIX.fullmatch(text, token.start(), start)
+                )
+                whole = (start, end) == token.span() or bool(
+                    prefixed and text[start - 1] == "/" and text[start].isalpha()
+                )
+                if reason := self._reason(passage, start, end, whole):
+                    # The study's or site's code that leads an ID is part of it.
+                    begin = token.start() if prefixed else start
+                    yield Found(begin, end, self.subject(text[start:end]), *reason)
+                    first, taken = last, True
                     break
             first += 1
 
@@ -332,7 +343,11 @@ def _merge_forms(printed: list[str], listed: list[str]) -> dict[str, str]:
                 owners["".join(parts[skip:])].add(parts)
     root_of = {form: next(iter(roots)) for form, roots in owners.items() if len(roots) == 1}
     name_of: dict[tuple[str, ...], str] = {}
-    for text in [*sorted(printed, key=lambda text: len(parts_of(text)) == 1), *listed]:
+    for text in [*sorted(printed, key=_is_bare_number), *listed]:
         if root := root_of.get("".join(parts_of(text))):
             name_of.setdefault(root, f"{ANONYMOUS}({text})" if root in ambiguous else text)
     return {form: name_of[root] for form, root in root_of.items()}
+
+
+def _is_bare_number(printed: str) -> bool:
+    return len(parts_of(printed)) == 1 and (printed.isdigit() or not is_distinctive(printed))

@@ -139,6 +139,11 @@ def _infer_columns(header: Header, below: Sequence[Row]) -> None:
     personal = personal or any(_PACKED_VALUE.search(t) for own in values.values() for t in own)
     if not personal or any(map(header.has, ("subject", "other_id", "some_id"))):
         return
+    for number, own in sorted(values.items()):
+        column = header.columns[number]
+        if column.names == ["site", "other"] and all(map(_CODE.fullmatch, own)):
+            column.fields = ("site", "subject")
+            return
     for column, own in unknown:
         coded = all(_CODE.fullmatch(text) and not has_date(text) for text in own)
         of_study = _OF_STUDY.search(column.label) and len(set(own)) < 2

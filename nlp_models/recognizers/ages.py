@@ -34,7 +34,7 @@ _CURRENT = [
     for form in (
         rf"{_NUMBER}{_DASH}{_UNIT}\.?{_FURTHER}{_DASH}(?:old|of\sage)\b",
         rf"{_NUMBER}{_DASH}(?:y[/.]?o\b|y\.o\.|yo[mf]\b)",
-        rf"\baged?\s?[:=]?\s?(?:was\s|is\s|of\s)?{_NUMBER}{_NO_RANGE}(?:[-\s]?{_UNIT}\b{_FURTHER}|\b)",
+        rf"\baged?\s?[:=]?\s?(?:was\s|is\s|of\s)?(?:(?:about|around|approx\w*\.?)\s)?{_NUMBER}{_NO_RANGE}(?:[-\s]?{_UNIT}\b{_FURTHER}|\b)",
         r"(?<=\b(?:an?|this)\s|\d[,:]?\s\(?)(?P<number>[1-9]\d)\s?(?-i:[MF])\b(?=[,)]|\s(?:with|who|pre|was|on)|$)",
         rf"{_NUMBER}{_DASH}(?P<unit>y(?:ea)?rs?|y)\.?(?:[,;]?\s|\s?/\s?)(?:\w+[,;]?\s)?{_SEX}",
         rf"\b{_SEX}(?:\s(?:patient|subject|participant))?(?:[,;]\s?|\s?/\s?(?=\d+\s?y)|\s\(|\sof\s){_NUMBER}(?:\s?(?P<unit>y(?:ea)?rs?|y)\b(?!\s(?:after|ago|later|before))|(?=[,;)]))",
@@ -54,6 +54,8 @@ _DECADE = regex.compile(
 )
 _OTHER_HINT = regex.compile(
     r"(?i)\b(?:\d+(?:st|nd|rd|th)|[a-z]+(?:th|st|nd|rd))(?=\s(?:birthday|decade\sof\slife))"
+    r"|(?<=\bage(?:d|\s(?:group|category|band|range|stratum))[\s:(]{1,3}(?:(?:of|was|is|between)\s)?)[<>≤≥]?\d\d?(?:\s?(?:[-–]|to|and)\s?<?\d\d?|(?<=[<>≤≥]\d\d?))\b"
+    r"|\b\d\d?\s?(?:[-–]|to)\s?<?\d\d?(?=[-\s](?:y(?:ea)?rs?[-\s])?(?:age\s(?:group|category|band|range|stratum)|olds?\b))"
     r"|(?<=\bturn(?:ed|ing)\s)\d\d\b|(?<=\b(?:day|month|week)\sof\slife\s)\d+"
 )
 _EARLIER = regex.compile(

@@ -34,7 +34,7 @@ _LOOSE = regex.compile(
 _SAS_MONTHS = "|".join(name[:3].upper() for name in MONTH_NAMES)
 _MALFORMED = regex.compile(
     rf"(?<![\w/.-])(?:\d{{1,3}}[-/ ]?(?:{_SAS_MONTHS})[-/ ]?\d{{1,5}}"
-    r"|\d{1,2}[-/.]?\p{L}{3,9}[-/.]?(?:19|20)\d\d|\d\d?/\d\d?/\d{3,5}|(?:19|20)\d\d-\d\d-\d\d)(?![\w/])"
+    r"|\d{1,2}[-/.]?\p{L}{3,9}[-/.]?(?:19|20)\d\d|\d\d?/\d\d?/\d{3,5}|(?:19|20)\d\d-\d\d-\d\d(?=/|\b))(?!\w|(?<!-\d\d-\d\d)/)"
 )
 _STUDY_DAY = regex.compile(
     r"(?i)\b(?:(?:study|relative|rel\.?)\s)?(?:day\s?|(?-i:D))(?P<day>[-–]?\s?\d{1,4})\b(?![.,]\d)"

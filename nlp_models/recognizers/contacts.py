@@ -35,6 +35,10 @@ _RECORD = regex.compile(
         |social\ssecurity|registration|national|identity|identification|implant|pacemaker|donor|room|bed)\s?{_NUMBER_WORD})
     [\s:\#=(]*(?:(?:was|is)\s)?{_CODE}"""
 )
+_ANY_NUMBERED = regex.compile(
+    r"(?i)\b(?!(?:study|trial|protocol|project|version|eudract|ind|catalogue|cat|model|product)\b)"
+    rf"\p{{L}}+\.?\s(?:no\.|nr\.|number|\#)[\s:]*{_CODE}"
+)
 _MORE_CODES = regex.compile(rf"(?:,\s(?:and\s)?|\sand\s){_CODE}")
 _SSN = regex.compile(r"(?<![\w-])\d{3}-\d\d-\d{4}(?![\w-])")
 _STRAY_CODE = regex.compile(
@@ -70,6 +74,9 @@ def find_record_numbers(context: Context) -> Iterator[Hit]:
         while code and _is_code(code):
             yield Hit(Kind.RECORD_NUMBER, *code.span("code"), "a labelled number", 0.9)
             code = _MORE_CODES.match(text, code.end())
+    for found in matches(_ANY_NUMBERED, text):
+        if _is_code(found) and sum(map(str.isdigit, found["code"])) >= 5:
+            yield Hit(Kind.RECORD_NUMBER, *found.span("code"), "a labelled number", 0.7)
     for found in matches(_SSN, text):
         yield Hit(Kind.RECORD_NUMBER, *found.span(), "a social security number", 0.8)
     for found in matches(_URL, text):

@@ -26,6 +26,9 @@ _NOT_RECOVERED = regex.compile(r"(?i)\bnot\s(?:related|recovered|resolved|seriou
 _ACCIDENT = regex.compile(
     r"(?i)(?<=\b(?:an?|the)\s)(?:(?!\w*vascular|cerebral|isch)[\p{L}-]+\s){0,2}(?:accident|collision)\b(?!\s(?:and|&)\sem|\stumou?r)"
 )
+_POISONING = regex.compile(
+    r"(?i)\b(?!(?:food|blood|of|with|for|and|the|no|to)\b)\p{L}+\spoisoning\b"
+)
 _CONGENITAL = regex.compile(
     r"(?i)\bcongenital\s(?:(?!(?:and|or|with|in|of|was|were|is|the|that|which|for|at|on)\b)[\p{L}-]+\s?){1,3}(?<!\s)"
 )
@@ -42,6 +45,7 @@ def find_events(context: Context) -> Iterator[Hit]:
     found = [(start, end, *entry) for start, end, entry in lookups.events().find(text)]
     general = [
         (_ACCIDENT, Event("other accident", "accident", "injury")),
+        (_POISONING, Event("poisoning", "accident", "injury")),
         (_CONGENITAL, Event("congenital disease", "congenital disease", "congenital disorder")),
     ]
     for pattern, event in general:

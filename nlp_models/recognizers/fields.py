@@ -8,6 +8,7 @@ from nlp_models.dates import find_dates
 from nlp_models.labels import (
     DATE_FIELDS,
     DAY_FIELDS,
+    OTHER,
     field_name,
     fields_of,
     is_empty_value,
@@ -31,6 +32,7 @@ _VALUE_END = regex.compile(
     r"[\t\n;|]|(?<!\b(?:Dr|Prof|St|Mrs?|Ms|\p{Lu}))\.(?:\s|$)|(?<!\([^()]*)\)|$"
 )
 _WHOLE = {
+    "age_group": Kind.AGE_HINT,
     "site": Kind.SITE,
     "place": Kind.PLACE,
     "initials": Kind.INITIALS,
@@ -85,6 +87,10 @@ def _read_value(context: Context, fields: tuple[str, ...], start: int, end: int)
         for field, (first, last) in zip(fields, extents, strict=True):
             if not is_empty_value(text[first:last]):
                 yield from _read_field(context, field, start + first, start + last)
+        return
+    known = [field for field in fields if field != OTHER]
+    if len(known) == 1 and field_name(known[0]) in _WHOLE and not is_empty_value(text):
+        yield from _read_field(context, known[0], start, end)  # one label, taken for two
         return
     # The parts cannot be told apart by position, so each is tried against each field.
     counted = [field for field in fields if field_name(field) in _COUNTED]

@@ -58,6 +58,13 @@ def test_a_record_number_is_found_again_outside_the_narrative():
         ("Lives in Akron.", Kind.PLACE, ["Akron"]),
         ("A 50-year-old beekeeper from the coast.", Kind.OCCUPATION, ["beekeeper"]),
         ("Her carer is on 0161 496 0123.", Kind.PHONE, ["0161 496 0123"]),
+        ("He is in the 55 to 59 years age group.", Kind.AGE_HINT, ["55 to 59"]),
+        ("She is aged about 47 yrs.", Kind.AGE, ["47"]),
+        ("Admitted (Ward No. W/204417).", Kind.RECORD_NUMBER, ["W/204417"]),
+        ("See version no. 20200504-1.", Kind.RECORD_NUMBER, []),
+        ("Subject 5120-0031 (KLM) fell.", Kind.INITIALS, ["KLM"]),
+        ("Subject 5120-0031 (SAE) fell.", Kind.INITIALS, []),
+        ("Filed as AB77/5120-0031.", Kind.SUBJECT_ID, ["AB77/5120-0031"]),
         ("Self-harm was not suspected.", Kind.EVENT, []),
     ],
 )
