@@ -111,6 +111,13 @@ class Listing:
         if len(cells) > 1:
             return regex.match(r"\S*\d", text) is not None and not is_heading(text, row.line.bold)
         if self._key_column in cells:
+            packed = len(self.header.columns[self._key_column or 0].fields) > 1
+            if (
+                (packed or text.startswith(("(", "[")))
+                and self._key_in_last_row
+                and self._is_near(row, 1.6)
+            ):
+                return not is_heading(text, row.line.bold)  # the rest of the ID's cell
             return " " not in text and any(map(str.isdigit, text))
         return self._is_near(row, 1.9) and not (0 in cells and is_heading(text, row.line.bold))
 
@@ -129,7 +136,7 @@ class Listing:
         entry = self._entries[-1]
         so_far = entry.cells[self._key_column]
         text = cells[self._key_column][0].text
-        if so_far[-1].text.endswith(("-", "/", "_")) or text.startswith(("-", "/", "(")):
+        if so_far[-1].text.endswith(("-", "/", "_")) or text.startswith(("-", "/", "(", "[")):
             return True
         packed = len(self.header.columns[self._key_column].fields)
         if packed > 1 and not split_packed("\n".join(span.text for span in so_far), packed):

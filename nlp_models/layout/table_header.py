@@ -30,6 +30,8 @@ _CLINICAL = regex.compile(
 )
 _OF_STUDY = regex.compile(r"(?i)study|trial")  # "Study no." is a subject's if it varies
 _NOT_OF_PEOPLE = regex.compile(r"(?i)protocol|product|dose|version|meddra|term|range")
+_LETTERS = regex.compile(r"\p{Lu}(?:[.-]?\p{Lu}){1,3}\.?")
+_CODED = regex.compile(r"(?i)test|param|lab|analyte|term|event|diagnos|countr|region|code|resp")
 _SEX_VALUE = regex.compile(r"[MF]|(?i:(?:fe)?male)")
 _PERSONAL_VALUE = regex.compile(r"\b(?:[MF]|(?i:(?:fe)?male))\b")
 _PACKED_VALUE = regex.compile(
@@ -132,6 +134,8 @@ def _infer_columns(header: Header, below: Sequence[Row]) -> None:
             len(set(own)) > 1 or len(own[0]) > 1
         ):
             column.fields = ("sex",)
+        elif _are_initials(column, own, max(map(len, values.values()))) and header.has("sex"):
+            column.fields = ("initials",)
     dated = any(has_date(text) for own in values.values() for text in own)
     personal = any(map(header.has, _PERSONAL)) or (
         dated and _CLINICAL.search(" ".join(header.labels))
@@ -150,6 +154,12 @@ def _infer_columns(header: Header, below: Sequence[Row]) -> None:
         if coded and not of_study and not _NOT_OF_PEOPLE.search(column.label):
             column.fields = ("subject",)
             return
+
+
+def _are_initials(column: Column, values: list[str], rows: int) -> bool:
+    """A different few capitals in each row, which no label calls a test or a country."""
+    lettered = all(_LETTERS.fullmatch(text) for text in values)
+    return lettered and len(set(values)) == rows > 3 and not _CODED.search(column.label)
 
 
 def _settle_id_column(column: Column, confirmed: set[str]) -> None:

@@ -38,14 +38,15 @@ _CURRENT = [
         r"(?<=\b(?:an?|this)\s|\d[,:]?\s\(?)(?P<number>[1-9]\d)\s?(?-i:[MF])\b(?=[,)]|\s(?:with|who|pre|was|on)|$)",
         rf"{_NUMBER}{_DASH}(?P<unit>y(?:ea)?rs?|y)\.?(?:[,;]?\s|\s?/\s?)(?:\w+[,;]?\s)?{_SEX}",
         rf"\b{_SEX}(?:\s(?:patient|subject|participant))?(?:[,;]\s?|\s?/\s?(?=\d+\s?y)|\s\(|\sof\s){_NUMBER}(?:\s?(?P<unit>y(?:ea)?rs?|y)\b(?!\s(?:after|ago|later|before))|(?=[,;)]))",
-        rf"(?<=^|[\s(\t,/])(?-i:[MF]|[Mm]ale|[Ff]emale)\s?[/,;\t]\s?{_NUMBER}(?=$|[\s),;/]|y\b)(?!/\d)",
+        rf"(?<=^|[\s(\[\t,/])(?-i:[MF]|[Mm]ale|[Ff]emale)\s?[/,;\t]\s?{_NUMBER}(?=$|[\s)\],;/]|y\b)(?!/\d)",
         rf"(?<!\d/){_NUMBER}\s?(?:y\s?)?[/,;\t]\s?(?-i:[MF]|[Mm]ale|[Ff]emale)\b",
         # Ward shorthand, where it stands alone: "55M," or "(M 62)".
         r"(?<=^|[(\t\n]|[.:,;]\s)(?P<number>[1-9]\d)\s?(?-i:[MF])(?=[,;)\t\n]|$|\s(?:with|who|pre|was|p/w))",
         r"(?<=^|[(\t\n]|[.:,;]\s)(?-i:[MF])\s?(?P<number>[1-9]\d)(?=[,;)\t\n]|$)",
         rf"(?<=[,;(]\s?){_NUMBER}(?:\s?(?P<unit>y(?:ea)?rs?|y))?(?=\sat\s(?:study\s)?(?:entry|screening|enrol|randomi|baseline|consent))",
         rf"\bage\sat\s(?:[\w-]+\s?){{1,4}}(?:[:=]\s?|\swas\s){_NUMBER}{_NO_RANGE}(?:\s?{_UNIT}\b)?",
-        rf"\b(?:s?he|subject|patient)\s(?:was|is)\s{_NUMBER}(?:\s(?P<unit>years))?(?=\s(?:at|when|on)\b|[.,]\s|\.$)",
+        rf"\bwas\s{_NUMBER}(?:\s(?P<unit>years))?(?=\swhen\s(?:s?he|they)\s(?:\w+\s)?(?:enrol|enter|join|consent|randomi|screen))",
+        rf"\b(?:s?he|subject|patient|participant)\s(?:was|is)\s{_NUMBER}(?:\s(?P<unit>years))?(?=\s(?:at|when|on)\b|[.,]\s|\.$)",
     )
 ]
 _DECADES = "twenties|thirties|forties|fifties|sixties|seventies|eighties|nineties"

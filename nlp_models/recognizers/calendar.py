@@ -29,6 +29,7 @@ _LOOSE = regex.compile(
     r"|\b\d\d?(?:st|nd|rd|th)(?=\s(?:until|to|and|through|-)\s(?:the\s)?\d\d?(?:st|nd|rd|th)\b)"
     r"|(?<=\b(?i:during|from|between|on)\s(?:\d\d?/\d\d?\s?[-–~]\s?)?)"
     r"\d\d?/\d\d?(?![\d/])(?:(?=\s?[-–~]\s?\d\d?/\d)|(?<=[-–~]\s?\d\d?/\d\d?))"
+    rf"|(?<![\d.])(?:19|20)\d\d[./](?:0[1-9]|1[0-2])(?!\d|[./]\d|{UNIT})"
     r"|(?<=\b(?i:on)\sthe\s)\d\d?(?:st|nd|rd|th)(?=[,.]|\sof\s(?:the|that)\s(?:same\s)?month)"
 )
 _SAS_MONTHS = "|".join(name[:3].upper() for name in MONTH_NAMES)

@@ -21,7 +21,7 @@ _LABELLED_PHONE = regex.compile(
 _BARE_PHONE = regex.compile(
     r"(?<![\w.+/-])(?P<number>\+\d[\d ()./-]{7,20}\d"
     r"|(?:1[-. ])?(?:\(\d{3}\)\s?|\d{3}[-.])\d{3}[-.]\d{4}"
-    r"|\(?0[1-9]\d{0,3}\)?\ (?:\d{6,8}|\d{3,4}\ \d{4}))(?![\w-])"
+    r"|\(?0[1-9]\d{0,3}\)?(?:\ \d{6,8}|[-\ ]\d{3,4}\ \d{4}))(?:\s?(?:x|ext\.?)\s?\d{1,5})?(?![\w-])"
 )
 _URL = regex.compile(
     r"(?i)\b(?:https?://|www\.)[^\s<>\"]+(?<![.,;:)])|(?<![\w.])(?:\d{1,3}\.){3}\d{1,3}(?![\w.]\d)(?<=\bIP\b.{1,30})"
@@ -114,7 +114,7 @@ def _is_dialable(number: str) -> bool:
     if regex.search(r"\.\d{1,2}\b.*\s", number):  # signed decimals in a table
         return False
     if number.lstrip("(").startswith("0"):  # a national number; its country is not known
-        return 10 <= sum(map(str.isdigit, number)) <= 11
+        return 10 <= sum(map(str.isdigit, number)) <= 12
     try:
         return bool(phonenumbers.is_possible_number(phonenumbers.parse(number, "US")))
     except phonenumbers.NumberParseException:

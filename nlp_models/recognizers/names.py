@@ -40,7 +40,9 @@ _LOWER_CASE = regex.compile(
 _ROLE = rf"\b(?:(?P<principal>{_STAFF['principal']})|{_STAFF['staff']})\b"
 _FLAGS = regex.IGNORECASE | regex.VERBOSE
 _ROLE_BEFORE = regex.compile(
-    rf"(?r){_ROLE}(?:'s\sname|\(s\))?(?P<gap>\s?[:\t\n,(–-]\s*|\s(?:was|is|were)\s|\s)$", _FLAGS
+    rf"(?r){_ROLE}(?:'s\sname|\(s\)|\s(?:of|for|in)\s[\w\ ]{{1,30}}(?=[:\t]))?"
+    r"(?P<gap>\s?[:\t\n,(–-]\s*|\s(?:was|is|were)\s|\s)$",
+    _FLAGS,
 )
 _ROLE_AFTER = regex.compile(rf"\s?[,(\t\n–-]\s?(?:[\w']+\s){{0,2}}?{_ROLE}(?!\s?:)", _FLAGS)
 _ANY_ROLE = regex.compile(_ROLE, _FLAGS)
@@ -61,7 +63,7 @@ SUPPLIER = regex.compile(
     r"(?r)\((?=[^()]*[,;])(?![^()]*(?i:site|old|male|subject|patient|hospital|centre|center))[^()]*$"
 )
 _INITIALS = regex.compile(
-    r"(?<=\b(?i:initials)\s?[:(]?\s?(?:(?:are|were)\s)?)\p{Lu}(?:[.-]?\s?\p{Lu}\b|[.-]?\p{Lu}){1,3}\b\.?"
+    r"(?<=\b(?i:initials|name\sabbr\w*\.?)\s?[:(]?\s?(?:(?:are|were)\s)?)\p{Lu}(?:[.-]?\s?\p{Lu}\b|[.-]?\p{Lu}){1,3}\b\.?"
     r"|(?<=\b(?:[Pp]atient|[Ss]ubject|Mrs?\.?|Ms\.?|Dr\.?)\s\(?)(?:\p{Lu}\.){1,3}(?!\s?\p{Lu}\p{L})(?<!I\.D\.)"
     r"|(?<=\b(?:Mrs?|Ms|Dr)\.?\s)\p{Lu}\b(?!\.?\s?\p{Lu})"
 )

@@ -65,6 +65,9 @@ def test_a_record_number_is_found_again_outside_the_narrative():
         ("Subject 5120-0031 (KLM) fell.", Kind.INITIALS, ["KLM"]),
         ("Subject 5120-0031 (SAE) fell.", Kind.INITIALS, []),
         ("Filed as AB77/5120-0031.", Kind.SUBJECT_ID, ["AB77/5120-0031"]),
+        ("Gastritis (2012.09 to present); titre 2012.05 U/L.", Kind.DATE, ["2012.09"]),
+        ("The participant, a nurse, was 47 when she enrolled.", Kind.AGE, ["47"]),
+        ("Seen today [F, 47].", Kind.AGE, ["47"]),
         ("Self-harm was not suspected.", Kind.EVENT, []),
     ],
 )
