@@ -7,6 +7,7 @@ its rules must not read their files, their reports or their misses.
 from samples.styles import (
     academic,
     british,
+    chinese,
     continental,
     held_out_a,
     held_out_b,
@@ -16,6 +17,7 @@ from samples.styles import (
     nordic,
     programmed,
     safety_database,
+    us_biotech,
 )
 
 PLAIN = "plain"
@@ -29,6 +31,8 @@ HOUSES = {
     "british": british.HOUSE,
     "nordic": nordic.HOUSE,
     "indian": indian.HOUSE,
+    "us-biotech": us_biotech.HOUSE,
+    "chinese": chinese.HOUSE,
     "held-out-a": held_out_a.HOUSE,
     "held-out-b": held_out_b.HOUSE,
 }

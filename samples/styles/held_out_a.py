@@ -1,7 +1,5 @@
 """HELD OUT. Do not read this file, or its reports, if you work on what the product finds."""
 
-from reportlab.lib.pagesizes import LETTER
-
 from samples.content.medicine import CARDIAC, INFECTIONS, INJURY, RESPIRATORY, Diagnosis, Lab
 from samples.document import NewPage
 from samples.house.spec import (
@@ -20,175 +18,167 @@ from samples.house.spec import (
 )
 from samples.typeset.style import Font, Style, TableStyle, TextStyle
 
-_PLUM = "#4a2358"
-_BANDED = TableStyle(
-    Font("Helvetica", 8.5, 11), Font("Helvetica-Bold", 8.5, 11), 3, "#eee6f1", False
-)
+_GREEN = "#1d5138"
+_GRID = TableStyle(Font("Helvetica", 8, 11), Font("Helvetica-Bold", 8, 11), 3, "#e2efe6", True)
 _LOOK = Style(
-    paper=LETTER,
-    side_margin=72,
-    body=TextStyle(Font("Helvetica", 10, 14), 8, breaks="hyphens"),
-    lead=Font("Helvetica-Bold", 10, 14),
-    title=TextStyle(Font("Helvetica-Bold", 22, 40, _PLUM), 40),
-    subtitle=TextStyle(Font("Helvetica", 12, 18), 8),
-    headings=(TextStyle(Font("Helvetica-Bold", 11.5, 15, _PLUM), 16, indent=52),) * 3,
-    summary=_BANDED,
-    key_values=_BANDED,
-    ruled_listing=_BANDED,
+    side_margin=70,
+    rule_colour=_GREEN,
+    body=TextStyle(Font("Helvetica", 10.5, 16), 7, "justify"),
+    lead=Font("Helvetica-BoldOblique", 10.5, 16),
+    title=TextStyle(Font("Helvetica-Bold", 20, 38, _GREEN), 50, "centre"),
+    headings=(TextStyle(Font("Helvetica-Bold", 11, 16, _GREEN), 18, indent=46),) * 3,
+    summary=_GRID,
+    key_values=_GRID,
+    ruled_listing=_GRID,
 )
 
-_BUN = Lab("BUN", "mg/dL", 26, 64)
-_ANC = Lab("absolute neutrophil count", "K/mcL", 8, 17, 1)
+_UREA = Lab("serum urea", "mg/dL", 55, 130)
+_LACTATE = Lab("arterial lactate", "mmol/L", 2, 6, 1)
 _VOCABULARY = Vocabulary(
     diagnoses=(
-        Diagnosis("aspiration pneumonia", RESPIRATORY,
-                  "{He} arrived by EMS on a [[Venturi mask]]; [[Glasgow Coma Scale score was 11]].",
-                  _ANC, "Zosyn", can_kill=True),
-        Diagnosis("cardiogenic shock", CARDIAC,
-                  "A [[Swan-Ganz catheter]] was placed, and [[ejection fraction was 20%]].",
-                  _BUN, "Levophed", can_kill=True),
-        Diagnosis("diverticulitis", INFECTIONS,
-                  "CT showed [[Hinchey stage II]] disease after [[3 days of abdominal pain]].",
-                  _ANC, "Flagyl"),
-        Diagnosis("urinary retention", "Renal and urinary disorders",
-                  "A [[16 French Foley catheter]] relieved {his} discomfort.", _BUN, "Flomax"),
-        Diagnosis("hematemesis", "Gastrointestinal disorders",
-                  "Endoscopy revealed a [[Mallory-Weiss tear]].", _BUN, "Protonix"),
-        Diagnosis("gunshot wound", INJURY, "{He} was evaluated by the surgical service.",
-                  _ANC, "Ancef", sensitive=True),
-        Diagnosis("heroin overdose", INJURY, "{He} was observed overnight on telemetry.",
-                  _BUN, "normal saline", sensitive=True),
-        Diagnosis("homicidal ideation", "Psychiatric disorders", "A head CT was unremarkable.",
-                  _BUN, "Ativan", sensitive=True),
+        Diagnosis("acute pulmonary edema", RESPIRATORY,
+                  "{He} was taken to the ICU, with [[Kerley B lines]] on the radiograph.",
+                  _LACTATE, "sodium nitroprusside", can_kill=True),
+        Diagnosis("complete atrioventricular block", CARDIAC,
+                  "{He} evolved with [[Stokes-Adams attacks]] and a [[heart rate of 32 bpm]].",
+                  _UREA, "atropine", can_kill=True),
+        Diagnosis("erysipelas", INFECTIONS,
+                  "There was [[fever for 4 days]], with a positive [[Godet sign]] in the leg.",
+                  _LACTATE, "oxacillin"),
+        Diagnosis("ureterolithiasis", "Renal and urinary disorders",
+                  "The [[Giordano sign]] was present, and a [[double-J catheter]] was placed.",
+                  _UREA, "dipyrone"),
+        Diagnosis("acute cholecystitis", "Hepatobiliary disorders",
+                  "{He} was submitted to [[videolaparoscopy]], without intercurrences.",
+                  _LACTATE, "ciprofloxacin"),
+        Diagnosis("stab wound", INJURY, "{He} remained under the care of general surgery.",
+                  _LACTATE, "cephalothin", sensitive=True),
+        Diagnosis("lepromatous leprosy", INFECTIONS, "{He} was referred to a specialist.",
+                  _UREA, "supportive measures", sensitive=True),
+        Diagnosis("cocaine dependence", "Psychiatric disorders", "{His} ECG showed no changes.",
+                  _UREA, "venous hydration", sensitive=True),
     ),
     history=(
-        ("Barrett's esophagus", "Nexium"), ("Hashimoto's thyroiditis", "Synthroid"),
-        ("hyperlipidemia", "Crestor"), ("Raynaud's phenomenon", "Procardia"),
-        ("seasonal allergies", "Allegra"), ("lumbar stenosis", "Lyrica"),
+        ("systemic arterial hypertension", "losartan"), ("dyslipidemia", "ciprofibrate"),
+        ("labyrinthitis", "betahistine"), ("chronic venous insufficiency", "diosmin"),
+        ("gonarthrosis", "diacerein"), ("Parkinson's disease", "levodopa"),
     ),
-    sensitive_history=("genital herpes", "Huntington's disease", "methamphetamine abuse"),
-    races=("White", "African American", "Asian", "Native American"),
-    doctors=("Dwight Hollenbeck", "Marisol Quintanar", "Paige McAlhaney", "Tuan Vandermolen"),
-    occupations=("school bus driver", "rancher", "paralegal"),
-    relatedness=("not suspected", "suspected"),
-    record_number="US-{}",
+    sensitive_history=("HTLV-1 infection", "chronic alcoholism", "Machado-Joseph disease"),
+    races=("White", "Black", "Asian", "Indigenous"),
+    doctors=("João Batista de Araújo Neto", "Conceição Valadares", "Thaís dos Anjos Peçanha",
+             "Otávio Brandão Filho"),
+    occupations=("bricklayer", "seamstress", "street vendor"),
+    relatedness=("unlikely", "probable"),
+    record_number="{}/HC",
 )  # fmt: skip
 
 _NARRATIVE = (
-    NewPage(),
-    Title("{Event} in Participant {id}", 2, "14.3.3.{n}"),
+    Title("Research participant nº {id} - {initials}", 2, "11.4.{n}"),
     Facts((
-        ("PID", "{id}"), ("Treatment Assignment", "{arm}"),
-        ("Age at Consent", "{age}"), ("Sex at Birth", "{Sex}"),
-        ("Self-Reported Race", "{race}"), ("Year of Birth", "{birth_year}"),
-        ("Investigator / Site", "{doctor} / {site}"), ("Argus Case", "{record}"),
+        ("Inclusion code", "{id}"), ("Research center", "{site}"), ("Study arm", "{arm}"),
+        ("Born on", "{birth}"), ("Completed years", "{age}"), ("Color/race", "{race}"),
     ), 2),
     Prose((
-        say("Participant {id} ({age}-year-old {sex}; {ethnicity}) received the first dose of "
-            "{treatment} on {first_dose} (Week 0).",
-            "The participant, who identified as {race} and {sex}, was {age} when {he} "
-            "enrolled at {hospital} on {consent}.",
-            "Dosing with {treatment} began {first_dose} for this {age}-year-old {noun} from "
-            "{city}."),
-        say("Comorbidities were notable for {history} (earliest record reviewed: {since_month})."),
-        say("Home medications were {medicines}."),
-        say("{He} is a retired {occupation} and lives with {his} {relative}.", every=3),
-        say("{He} [[denied alcohol or illicit drug use]].", every=4),
-    ), lead="Background."),
+        say("This is a participant of the {sex} sex, with {age} years of age, resident in "
+            "{city}, who signed the consent form on {consent_words}.",
+            "Participant {initials}, {age} years, {sex} gender, self-declared {race}, was "
+            "included in the research on {consent}.",
+            "{Sex} participant, {nationality}, {age} years at the inclusion visit ({consent}), "
+            "weighing {weight} kg."),
+        say("{He} works as {occupation}.", every=3),
+        say("Personal antecedents: {history}, in follow-up since {since_month}, in continuous "
+            "use of {medicines}."),
+        say("The use of {treatment} started on the day {first_dose}."),
+    ), lead="Anamnesis -"),
     Prose((
-        say("The participant presented to the ED on {onset} (D{onset_day}) and was admitted "
-            "with {event}.",
-            "Per outside hospital records, {event} began the evening of {onset_brief} "
-            "(D{onset_day})."),
+        say("On the day {onset_brief}, {he} sought the emergency service of {hospital} with a "
+            "picture of {event} (medical chart nº {record}).",
+            "The center became aware, by contact with {his} {relative}, of an admission on "
+            "{onset_words} due to {event}."),
         say("{course}"),
-        say("Labs on {tested_brief} were significant for {lab} {result}; management included "
-            "{remedy}."),
-        say("The attending, {doctor}, DO, notified the site.", every=3),
-        say("{He} was discharged home {end} (D{end_day}).",
-            "After an inpatient stay from {onset_brief} through {end}, {he} returned to "
-            "baseline.", when="recovered"),
-        say("The family elected comfort care, and {he} expired on {end} (D{end_day}).",
-            when="fatal"),
-        say("An early termination visit was scheduled in {end_month}.", when="withdrawn"),
-        say("A relationship to study drug was {relation}."),
-        say("The Medical Monitor reviewed this case together with PID {other_id}.", every=5),
-    ), lead="Hospital Course.", per_event=True),
+        say("Exams collected on {tested_brief} evidenced {lab} of {result}, and {remedy} was "
+            "prescribed."),
+        say("{He} received hospital discharge on {end}, in good general condition.",
+            "The event was closed on {end_words}, without sequelae.", when="recovered"),
+        say("Despite the measures, {he} evolved to death on {end}, at 17h35.", when="fatal"),
+        say("{He} was discontinued from the research in {end_month}.", when="withdrawn"),
+        say("Causality by the [[Naranjo algorithm]] was {relation}, according to Dr(a). {doctor}."),
+        say("The notification was sent together with that of nº {other_id}.", every=5),
+    ), lead="Evolution -", per_event=True),
 )  # fmt: skip
 
 _LISTINGS = (
-    Listing("Listing 16.2.4-1. Baseline Characteristics by Participant", "subject", (
-        Cell("PID", 11, "{id}"),
-        Cell("Assigned\nTreatment", 11, "{arm}"),
-        Cell("Consented", 12, "{consent_table}"),
-        Cell("YOB", 6, "{birth_year}"),
-        Cell("Age at\nConsent", 8, "{age}", align="centre"),
-        Cell("Sex at\nBirth", 8, "{Sex}"),
-        Cell("Race (Ethnicity)", 30, "{race} ({ethnicity})"),
-        Cell("Baseline\nWt, kg", 8, "{weight}", align="right"),
+    Listing("Chart I - Sociodemographic and anthropometric profile", "subject", (
+        Cell("Inclusion code", 10, "{id}"),
+        Cell("Initials", 7, "{initials}"),
+        Cell("Arm", 11, "{arm}"),
+        Cell("Born on", 10, "{birth}"),
+        Cell("Years", 6, "{age}", "At inclusion", align="centre"),
+        Cell("Mass (kg)", 8, "{weight}", "At inclusion", align="centre"),
+        Cell("Stature (cm)", 9, "{height}", "At inclusion", align="centre"),
+        Cell("M/F", 5, "{sex_code}", align="centre"),
+        Cell("Color/race", 14, "{race}"),
     ), "ruled listing"),
-    Listing("Listing 16.2.7-2. Serious TEAEs", "event", (
-        Cell("PID\n[Sex, Age]", 11, "{id}\n[{sex_code}, {age}]", once=True),
-        Cell("MedDRA PT", 19, "{Event}"),
-        Cell("From (Day)", 14, "{onset_table} ({onset_day})", "Event Period"),
-        Cell("To (Day)", 14, "{end_table} ({end_day})", "Event Period"),
-        Cell("Causality", 11, "{Relation}"),
-        Cell("Status", 8, "{Outcome}"),
-    ), "ruled listing", note="PID = participant identifier; PT = preferred term."),
+    Listing("Chart II - Serious adverse events notified to the ethics committee", "event", (
+        Cell("Center", 6, "{site}", once=True),
+        Cell("Participant (code - initials)", 16, "{id} - {initials}", once=True),
+        Cell("Diagnosis", 22, "{Event}"),
+        Cell("Beginning", 10, "{onset}"),
+        Cell("Closure", 10, "{end}"),
+        Cell("Causal nexus", 10, "{Relation}"),
+        Cell("Evolution", 10, "{Outcome}"),
+    ), "ruled listing", note="Source: research database."),
 )  # fmt: skip
 
 _CHAPTERS = (
-    Chapter(0, "9.", "Study Methods", (
-        "The study enrolled [[adults 35 years or older]] with [[no opioid use disorder within 12 "
-        "months]]. Liver tests were screened for [[Hy's law]], and intervals used the "
-        "[[Clopper-Pearson method]] ([[Whitcombe et al, 2017]]).",
+    Chapter(0, "7", "CASUISTRY AND METHODS", (
+        "Eligible were [[individuals of both sexes, from 35 years of age]], with [[negative "
+        "serology for HIV]]. Normality was verified by the [[Shapiro-Wilk test]], and the "
+        "research followed the [[Document of the Americas]].",
     )),
-    Chapter(0, "10.", "Enrollment and Baseline Data", (
-        "The ITT Population comprised [[{size} participants]] ([[{women}% women]]).",
+    Chapter(0, "9", "CHARACTERIZATION OF THE SAMPLE", (
+        "The sample was composed of [[{size} randomized participants]], with [[mean age of "
+        "{mean_age} years]].",
     ), holds="tables"),
-    Chapter(0, "12.", "Safety Results", (
-        "Serious TEAEs occurred in [[{serious}]].",
+    Chapter(0, "11", "TOLERABILITY", (
+        "Serious events were notified for [[{serious}]].",
     ), (
-        say("The Grade 5 event of {event} (PID {id}; {sex}, {age} y) ended on {end}.",
+        say("A death by {event} was registered on {end_words} (nº {id}, {age} years, {sex} sex).",
             when="fatal"),
-        say("In the {arm} group, {a} {age}-year-old {noun} (PID {id}) was admitted on {onset} "
-            "for {event}.", when="recovered"),
+        say("Participant {id}, of center {site}, presented {event} in {onset_month}.",
+            when="recovered"),
     ), page=NewPage()),
-    Chapter(1, "14.3.3", "Individual Safety Summaries", holds="narratives", page=NewPage()),
-    Chapter(0, "16.2", "By-Participant Listings", holds="listings", page=NewPage(landscape=True)),
+    Chapter(1, "11.4", "Individual report of the serious events", holds="narratives"),
+    Chapter(0, "15", "INDIVIDUAL DATA", holds="listings", page=NewPage(landscape=True)),
 )  # fmt: skip
 
 HOUSE = House(
-    sponsor="Larkhaven Biosciences, Inc.",
-    protocol="LKH-417-302",
+    sponsor="Laboratório Ipê Branco S.A.",
+    protocol="LIB-FIII-088",
     noun="participant",
     look=_LOOK,
-    numbering=Numbering("{country}{centre:02}", "302-{site}-{at_site:03}"),
+    numbering=Numbering("{country}{centre:02}", "C{site}.{at_site:03}"),
     dates=Dates(
-        "{Mon} {d}, {yyyy}",
-        {
-            "brief": "{Mon} {d}",
-            "table": "{mm}-{dd}-{yyyy}",
-            "month": "{mm}/{yyyy}",
-            "year": "{yyyy}",
-        },
+        "{dd}/{Mon}/{yyyy}",
+        {"brief": "{dd}/{mm}", "words": "{Month} {dth}, {yyyy}", "month": "{Month}/{yyyy}"},
     ),
     vocabulary=_VOCABULARY,
-    header=(("{sponsor} | {protocol}", "Final CSR | {report_date}"),),
-    folio="{page} | {pages}",
-    title="A Pivotal, Placebo-Controlled Trial of {Drug} in {indication}",
+    header=(("{sponsor}", "Final Clinical Report"), ("{protocol}", "Issued on {report_date}")),
+    folio="Sheet {page} of {pages}",
+    title="Phase III clinical trial of the efficacy and safety of {drug} in {indication}",
     staff=(
-        Staff("monitor", "Brooke T. Lindenmuth", "617.555.0142", "blindenmuth@example.com"),
-        Staff("statistician", "DeShawn Prewitt", "(919) 555-0177 x204", "dprewitt@example.com"),
+        Staff("manager", "Letícia Sampaio da Rocha", "+55 (11) 5550-0164", "lrocha@example.com"),
+        Staff("statistician", "Caio Figueiró Júnior", "(19) 95550-0121", "caio.f@example.com"),
     ),
     cover=(
-        ("Protocol", "[[{protocol}]]"),
-        ("First Participant In", "{first_enrolled}"),
-        ("Lead Principal Investigator", "[[Warren J. Estabrook]], MD, FCCP"),
-        ("CRO Medical Monitor", "{monitor}, MD, MPH\nCell {monitor_phone} | {monitor_email}"),
-        ("Biostatistics", "{statistician}, MS\nOffice {statistician_phone}"),
+        ("Protocol code", "[[{protocol}]]"),
+        ("Period of conduct", "{first_enrolled} to {last_visit}"),
+        ("Coordinating investigator", "Prof. Dr. [[Anselmo Teixeira Bulhões]]"),
+        ("Clinical research manager", "Dra. {manager}\n{manager_phone} - {manager_email}"),
+        ("Statistical analysis", "{statistician}, tel. {statistician_phone}"),
     ),
     chapters=_CHAPTERS,
     narrative=_NARRATIVE,
     listings=_LISTINGS,
-    seed_name="held-out-a, third edition",
+    seed_name="held-out-a, fourth edition",
 )

@@ -1,11 +1,12 @@
 """HELD OUT. Do not read this file, or its reports, if you work on what the product finds."""
 
-from samples.content.medicine import INFECTIONS, INJURY, RESPIRATORY, Diagnosis, Lab
+from samples.content.medicine import CARDIAC, INFECTIONS, INJURY, RESPIRATORY, Diagnosis, Lab
 from samples.document import NewPage
 from samples.house.spec import (
     Cell,
     Chapter,
     Dates,
+    Facts,
     House,
     Listing,
     Numbering,
@@ -17,168 +18,166 @@ from samples.house.spec import (
 )
 from samples.typeset.style import Font, Style, TableStyle, TextStyle
 
-_THREE_LINE = TableStyle(Font("Times-Roman", 9, 12), Font("Times-Bold", 9, 12), 3, None, False)
+_RUST = "#7a3416"
+_OPEN = TableStyle(Font("Helvetica", 8, 10.5), Font("Helvetica-Bold", 8, 10.5), 2.5, None, False)
 _LOOK = Style(
-    side_margin=76,
-    rule_colour="#000000",
-    running=Font("Times-Roman", 9, 11),
-    body=TextStyle(Font("Times-Roman", 10.5, 18), 5, "justify"),
-    lead=Font("Times-Roman", 10.5, 18),
-    title=TextStyle(Font("Times-Bold", 22, 42), 60, "centre"),
-    subtitle=TextStyle(Font("Times-Roman", 14, 22), 10, "centre"),
-    caption=TextStyle(Font("Times-Bold", 10, 18), 10, "centre"),
-    headings=(TextStyle(Font("Times-Bold", 11, 18), 12, indent=40),) * 3,
-    summary=_THREE_LINE,
-    key_values=_THREE_LINE,
-    unruled_listing=_THREE_LINE,
+    side_margin=62,
+    body=TextStyle(Font("Times-Roman", 11, 14), 9, breaks="hyphens"),
+    lead=Font("Times-BoldItalic", 11, 14),
+    title=TextStyle(Font("Times-Bold", 24, 42, _RUST), 44),
+    subtitle=TextStyle(Font("Times-Italic", 13, 20), 8),
+    headings=(TextStyle(Font("Times-Bold", 12, 16, _RUST), 16, indent=44),) * 3,
+    summary=_OPEN,
+    key_values=_OPEN,
+    unruled_listing=_OPEN,
 )
 
-_CRP = Lab("hs-CRP", "mg/L", 18, 140, 2)
-_DIMER = Lab("D-dimer", "mg/L FEU", 1, 7, 2)
+_TROPONIN = Lab("hs-troponin I", "ng/L", 30, 900)
+_WCC = Lab("white cell count", "x10^9/L", 12, 24, 1)
 _VOCABULARY = Vocabulary(
     diagnoses=(
-        Diagnosis("type II respiratory failure", RESPIRATORY,
-                  "Physical examination: [[T 37.8°C, R 30 times/min]], [[Velcro rales]] in both "
-                  "lungs.", _CRP, "doxofylline injection", can_kill=True),
-        Diagnosis("cerebral infarction", "Nervous system disorders",
-                  "The left [[Babinski sign]] was (+), and {his} [[NIHSS score was 14 points]].",
-                  _DIMER, "butylphthalide injection", can_kill=True),
-        Diagnosis("lung infection", INFECTIONS,
-                  "The chief complaint was [[cough for 1 year, aggravated for 5 days]].",
-                  _CRP, "Sulperazon"),
-        Diagnosis("colon polyp", "Gastrointestinal disorders",
-                  "{He} underwent resection of a [[Yamada type II]] lesion.",
-                  _DIMER, "Kangfuxin solution"),
-        Diagnosis("rib fracture", INJURY, "Chest CT was completed, and {he} was told to rest.",
-                  _DIMER, "Yunnan Baiyao capsules"),
-        Diagnosis("carbon monoxide poisoning", INJURY, "{He} was given grade I nursing care.",
-                  _CRP, "fluid replacement", sensitive=True),
-        Diagnosis("secondary syphilis", INFECTIONS, "A specialist consultation was requested.",
-                  _CRP, "ceftriaxone sodium", sensitive=True),
-        Diagnosis("schizophrenia", "Psychiatric disorders", "{His} vital signs were stable.",
-                  _DIMER, "supportive treatment", sensitive=True),
+        Diagnosis("ventricular tachycardia", CARDIAC,
+                  "A [[MET call]] was made; the rhythm met the [[Brugada criteria]].",
+                  _TROPONIN, "amiodarone", can_kill=True),
+        Diagnosis("tension pneumothorax", RESPIRATORY,
+                  "An intercostal catheter was sited by the [[Seldinger technique]].",
+                  _TROPONIN, "high-flow oxygen", can_kill=True),
+        Diagnosis("septic arthritis", INFECTIONS,
+                  "The knee, [[replaced 12 years earlier]], was washed out in theatre.",
+                  _WCC, "flucloxacillin"),
+        Diagnosis("ankle fracture", INJURY,
+                  "Films showed a [[Weber B]] injury, and {he} was fitted with a [[CAM boot]].",
+                  _WCC, "Endone"),
+        Diagnosis("small bowel obstruction", "Gastrointestinal disorders",
+                  "{He} settled after [[48 hours nil by mouth]].", _WCC, "Gastrografin"),
+        Diagnosis("snake envenomation", INJURY, "{He} was retrieved by air ambulance.",
+                  _TROPONIN, "intravenous fluids", sensitive=True),
+        Diagnosis("deliberate self-harm", "Psychiatric disorders",
+                  "{His} observations stayed within range.", _WCC, "diazepam", sensitive=True),
+        Diagnosis("disseminated gonococcal infection", INFECTIONS, "Cultures were collected.",
+                  _WCC, "ceftriaxone", sensitive=True),
     ),
     history=(
-        ("hypertension grade 2", "levamlodipine besylate"), ("hyperuricemia", "febuxostat"),
-        ("fatty liver", "silibinin capsules"), ("chronic atrophic gastritis", "rebamipide"),
-        ("coronary heart disease", "Compound Danshen Dripping Pills"),
-        ("Sjögren's syndrome", "hydroxychloroquine"),
+        ("GORD", "Somac"), ("hypercholesterolaemia", "Ezetrol"), ("solar keratoses", "Efudix"),
+        ("Ménière's disease", "Serc"), ("osteoarthritis", "Panadol Osteo"),
+        ("Paget's disease of bone", "Actonel"),
     ),
-    sensitive_history=("Wilson's disease", "condyloma acuminatum", "bipolar disorder"),
-    races=("White", "Black", "Asian", "American Indian"),
-    doctors=("Zhao Wenqiu", "Ouyang Lifen", "Xu Haoran", "He Jianping"),
-    occupations=("farmer", "textile worker", "middle school teacher"),
-    relatedness=("possibly unrelated", "possibly related"),
-    record_number="ZY{}",
+    sensitive_history=("anorexia nervosa", "gambling disorder", "hepatitis C"),
+    races=("Caucasian", "Black", "Asian", "First Nations"),
+    doctors=("Lachlan Papadakis", "Ngaire Te Whaiti", "Bronwyn O'Halloran-Vu", "Hamish Dunstall"),
+    occupations=("shearer", "boilermaker", "aged care worker"),
+    relatedness=("no reasonable possibility", "reasonable possibility"),
+    record_number="UR{}",
 )  # fmt: skip
 
 _NARRATIVE = (
-    Title("Random No. {id} (name abbreviation: {initials})", 2, "({n})"),
+    Title("Allocation number {id}: {Sex}, {age} yrs", 1),
+    Facts((
+        ("Unit (PI)", "{site} (A/Prof {doctor})"),
+        ("Regimen; Day 1", "{arm}; {first_dose_table}"),
+        ("Screening measures", "{race}; {height} cm; {weight} kg"),
+        ("Ongoing conditions", "{history}"),
+        ("Regular medicines", "{medicines}"),
+    )),
     Prose((
-        say("Subject {id}, {sex}, {age} years old, {race}, height {height} cm, body weight "
-            "{weight} kg, signed the ICF on {consent}.",
-            "{Sex}, born in {birth_month}, {age} years old, {nationality}, was screened "
-            "successfully in Center {site} on {consent}."),
-        say("Occupation: {occupation}; place of residence: {city}.", every=3),
-        say("The first administration of {treatment} was on {first_dose}."),
-    ), lead="1) General information:"),
+        say("{id} (b. {birth_year}) is a {race} {noun} who was consented on {consent} and "
+            "commenced {treatment} on {first_dose}.",
+            "Then aged {age}, this {noun} was recruited through a general practice in {city} and "
+            "commenced {treatment} on {first_dose}.",
+            "This {sex} volunteer ({age} yrs at screening) was first dosed on {first_dose_long}."),
+        say("{He} was working part time ({occupation}) and was the carer for {his} {relative}.",
+            every=3),
+    )),
     Prose((
-        say("{Condition} ({since_month} to present).", "Previously diagnosed with {history}."),
-        say("Combined medication: {medicines}."),
-        say("{He} [[denied the history of hepatitis, tuberculosis and blood transfusion]].",
-            every=2),
-    ), lead="2) Past history:"),
-    Prose((
-        say("On {onset}, the subject went to {hospital} and was hospitalized (inpatient No.: "
-            "{record}), with the admission diagnosis of {event}.",
-            "On {onset_words} (D{onset_day}), the subject developed {event} without obvious "
-            "inducement and was admitted to our hospital."),
+        say("{He} rang the unit's after-hours line on {onset_long} and was directed to "
+            "{hospital}, where {event} was diagnosed.",
+            "At Day {onset_day} [{onset}], {id} was brought in by ambulance with {event} "
+            "(hospital URN {record})."),
         say("{course}"),
-        say("Auxiliary examination ({tested}): {lab} {result}. Symptomatic treatment such as "
-            "{remedy} was given."),
-        say("The study doctor {doctor} was informed by the subject's {relative}.", every=3),
-        say("The subject improved and was discharged (hospitalization period: {onset}~{end}).",
-            "At the telephone follow-up on {end_words}, {he} had no discomfort and the SAE ended.",
-            when="recovered"),
-        say("At 04:20 on {end}, rescue was ineffective and clinical death was declared.",
-            when="fatal"),
-        say("The subject withdrew from the trial in advance.", when="withdrawn"),
-        say("The investigator judged it as {relation} to the test drug."),
-        say("It was submitted to the ethics committee in the same batch as {other_id}.", every=5),
-    ), lead="3) Occurrence and handling of SAE:", per_event=True),
+        say("Pathology from {tested_brief} returned {lab} {result}, and {he} was charted for "
+            "{remedy}."),
+        say("{He} went home on {end_brief} for GP follow-up.",
+            "The event was deemed resolved as at {end} [Day {end_day}].", when="recovered"),
+        say("{He} passed away on {end_long}; the coroner was notified.", when="fatal"),
+        say("Dosing was ceased, and {he} attended an exit visit in {end_month}.", when="withdrawn"),
+        say("A/Prof {doctor} saw {relation} of a causal link."),
+        say("The Safety Review Committee considered the event alongside {other_id}.", every=5),
+    ), lead="What happened:", per_event=True),
 )  # fmt: skip
 
 _LISTINGS = (
-    Listing("Attached Table 1 List of demographic information (FAS)", "subject", (
-        Cell("Center No.", 7, "{site}"),
-        Cell("Random No.", 9, "{id}"),
-        Cell("Name abbr.", 8, "{initials}"),
-        Cell("Group", 11, "{arm}"),
-        Cell("Gender", 8, "{Sex}"),
-        Cell("Birth date", 10, "{birth}"),
-        Cell("Age (years old)", 9, "{age}", align="centre"),
-        Cell("Body height (cm)", 9, "{height}", align="centre"),
-        Cell("Body weight (kg)", 9, "{weight}", align="centre"),
-        Cell("ICF signing time", 10, "{consent}"),
-    ), "unruled listing"),
-    Listing("Attached Table 2 Detailed list of serious adverse events (SS)", "event", (
-        Cell("Group", 9, "{arm}", once=True),
-        Cell("Random No.", 9, "{id}"),
-        Cell("Gender/age", 10, "{Sex}/{age}"),
-        Cell("Name of SAE", 19, "{Event}"),
-        Cell("Start and end time", 18, "{onset}~{end}"),
-        Cell("Correlation with test drug", 14, "{Relation}"),
-        Cell("Prognosis", 8, "{Outcome}"),
-    ), "unruled listing"),
+    Listing("Data Listing B1: Volunteer characteristics at screening", "subject", (
+        Cell("Regimen", 11, "{arm}"),
+        Cell("Alloc. no.", 10, "{id}"),
+        Cell("Unit", 6, "{site}"),
+        Cell("PICF signed", 10, "{consent_table}"),
+        Cell("Age; sex", 12, "{age} yrs; {Sex}"),
+        Cell("Ancestry", 14, "{race}"),
+        Cell("Ht (cm) /\nWt (kg)", 11, "{height} / {weight}"),
+        Cell("First dosed", 10, "{first_dose_table}"),
+    ), "unruled listing", note="PICF: participant information and consent form."),
+    Listing("Data Listing B6: Events meeting a seriousness criterion", "event", (
+        Cell("Reported term", 22, "{Event}"),
+        Cell("Commenced [day]", 13, "{onset_table} [{onset_day}]"),
+        Cell("Ceased [day]", 13, "{end_table} [{end_day}]"),
+        Cell("Link to IP", 17, "{Relation}"),
+        Cell("Result", 9, "{Outcome}"),
+    ), "unruled listing", by_line="Alloc. no. {id} | {sex_code} | {age} yrs | {arm}"),
 )  # fmt: skip
 
 _CHAPTERS = (
-    Chapter(0, "6", "Trial Design", (
-        "Inclusion criteria: [[age 35 years old or above, gender not limited]]. Those with "
-        "[[a history of mental illness or drug abuse]] were excluded. Creatinine clearance used "
-        "the [[Cockcroft-Gault formula]], and groups were compared by [[Wilcoxon rank sum test]].",
+    Chapter(0, "3.0", "How the Trial Was Run", (
+        "The units recruited [[volunteers aged 35 yrs and over]]. Anyone with [[suicidal "
+        "behaviour in the past 2 years]] on the [[Columbia scale]] was ineligible. QT was "
+        "corrected by [[Fridericia's method]].",
     )),
-    Chapter(0, "7", "Distribution of Subjects", (
-        "A total of [[{size} cases were randomly enrolled]] in this trial, with an [[average age "
-        "of {mean_age} years old]].",
+    Chapter(0, "4.0", "Trial Population", (
+        "All [[{size} randomised volunteers]] were dosed; [[{women}% were women]].",
     ), holds="tables"),
-    Chapter(0, "9", "Safety Analysis", (
-        "During the trial, SAEs occurred in [[{serious}]].",
+    Chapter(0, "6.0", "Safety and Tolerability Findings", (
+        "A seriousness criterion was met in [[{serious}]].",
     ), (
-        say("Among them, 1 case (random No. {id}, {sex}, {age} years old) died of {event} on "
-            "{end}.", when="fatal"),
-        say("Subject {id} of Center {site} had {event} on {onset}, and the outcome was recovery.",
+        say("{id}, a {noun} of {age}, died on {end} following {event}.", when="fatal"),
+        say("One report of {event} ({id}/{sex_code}/{age} yrs) had resolved by {end}.",
             when="recovered"),
     ), page=NewPage()),
-    Chapter(1, "9.4", "Case Description of Serious Adverse Events", holds="narratives"),
-    Chapter(0, "12", "Attached Tables", holds="listings", page=NewPage(landscape=True)),
+    Chapter(0, "App A", "Safety Vignettes", holds="narratives", page=NewPage()),
+    Chapter(0, "App B", "Data Listings", holds="listings", page=NewPage(landscape=True)),
 )  # fmt: skip
 
 HOUSE = House(
-    sponsor="Jiangsu Lanqiao Pharmaceutical Co., Ltd.",
-    protocol="LQ0629-III-01",
-    noun="subject",
+    sponsor="Wirrabel Therapeutics Pty Ltd",
+    protocol="WBT-CL-009",
+    noun="volunteer",
     look=_LOOK,
-    numbering=Numbering("{country}{centre:02}", "R{in_study:04}"),
-    dates=Dates("{yyyy}.{mm}.{dd}", {"words": "{Month} {dd}, {yyyy}", "month": "{yyyy}.{mm}"}),
+    numbering=Numbering("{country}{centre:02}", "AN-{site}{at_site:03}"),
+    dates=Dates(
+        "{d} {Mon} {yy}",
+        {
+            "long": "{Weekday} {d} {Month} {yyyy}",
+            "brief": "{d} {Mon}",
+            "table": "{yyyy}-{Mon}-{dd}",
+            "month": "{Mon}-{yy}",
+            "year": "{yyyy}",
+        },
+    ),
     vocabulary=_VOCABULARY,
-    header=(("{Drug} Tablets Summary Report", "Version/date: V1.0/{report_date}"),),
-    folio="- {page} / {pages} -",
-    title="A multi-center phase III clinical trial of {drug} in the treatment of {indication}",
+    header=(("Commercial-in-Confidence", "{protocol} CSR, issue 1 ({report_date})"),),
+    folio="p. {page} ({pages})",
+    title="A randomised, double-blind trial of {drug} in adults living with {indication}",
     staff=(
-        Staff("contact", "Tang Yuexin", "0518-5550 0136", "tangyuexin@example.com"),
-        Staff("statistician", "Lu Zhiheng", "+86-25-55500182", "luzh@example.com"),
+        Staff("lead", "Kirrily Stavrou", "(08) 5550 4417", "k.stavrou@example.com"),
+        Staff("writer", "Angus McIlwraith", "+61 491 570 156", "angus.mci@example.com"),
     ),
     cover=(
-        ("Protocol No.", "[[{protocol}]]"),
-        ("Trial start and end date", "{first_enrolled} to {last_visit}"),
-        ("Leading site investigator", "Professor [[Shen Guoliang]]"),
-        ("Contact person of applicant", "{contact}"),
-        ("Contact information", "{contact_phone}; {contact_email}"),
-        ("Person in charge of statistics", "{statistician} ({statistician_phone})"),
+        ("Trial reference", "[[{protocol}]]"),
+        ("First consent", "{first_enrolled}"),
+        ("Coordinating Principal Investigator", "Prof [[Meredith Callanan]] MBBS FRACP"),
+        ("Project lead", "Ms {lead} BPharm\nPh {lead_phone}; {lead_email}"),
+        ("Prepared by", "{writer} BSc (Hons)\nMob {writer_phone}"),
     ),
     chapters=_CHAPTERS,
     narrative=_NARRATIVE,
     listings=_LISTINGS,
-    seed_name="held-out-b, third edition",
+    seed_name="held-out-b, fourth edition",
 )
