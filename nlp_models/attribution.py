@@ -7,7 +7,7 @@ from itertools import count, pairwise
 
 import regex
 
-from nlp_models.blocks import late_ids
+from nlp_models.blocks import is_row_of_a_person, late_ids
 from nlp_models.dates import has_date
 from nlp_models.layout.headings import is_report_section, section_number
 from nlp_models.mentions import ANONYMOUS
@@ -220,6 +220,8 @@ class _Reader:
     def _row(self, passage: Passage, found: list[Found]) -> str | None:
         if found:
             return self._begin(found[0].subject, titled=not _is_data_row(passage))
+        if is_row_of_a_person(passage) and (self._open is None or not self._titled):
+            return self._begin(self._somebody_new())
         if _COUNT_CELL.search(passage.text) and not has_date(passage.text):
             return None
         if self._open is None and (introductions(passage.text) or _ONE_PERSON.search(passage.text)):

@@ -1,4 +1,4 @@
-"""Key-value blocks, as on a safety report's form, that state facts before they state the ID."""
+"""Rows that hold a person's facts outside any listing: forms, and tables with unknown headers."""
 
 from collections.abc import Iterator, Sequence
 
@@ -14,6 +14,8 @@ _PERSONAL = frozenset(
 )
 _KEY = regex.compile(r"(?<=^|[\t\n])[^\t\n:]{2,40}(?=[\t:])")
 _KEYED_LINE = regex.compile(r"[^:.]{2,40}:[^\n]{0,80}")
+_SEX = regex.compile(r"[MF]|(?i:(?:fe)?male)")
+_SUMMARY = regex.compile(r"(?i)%|\d\s?\(\s?[\d.]+\)|\b(?:n|mean|median|total|overall|range|all)\b")
 _MOST_PARTS = 14
 _LONGEST_TITLE = 80
 
@@ -51,3 +53,13 @@ def _is_keyed(passage: Passage) -> bool:
 def _states_a_person(text: str) -> bool:
     fields = (field for key in _KEY.findall(text) for field in fields_of(key))
     return any(field_name(field) in _PERSONAL for field in fields)
+
+
+def is_row_of_a_person(passage: Passage) -> bool:
+    """A row of data with a sex in it, from a table whose header was not understood."""
+    if passage.shape is not Shape.ROW:
+        return False
+    cells = passage.text.split("\t")
+    if len(cells) < 4 or not any(map(_SEX.fullmatch, cells[1:])) or _SUMMARY.search(passage.text):
+        return False
+    return sum(cell[:1].isdigit() for cell in cells) > 1 and not any(map(fields_of, cells))

@@ -30,7 +30,7 @@ _LEAD = regex.compile(r"(?r)(?<![\w/-])(?:[Aa]n?|[Oo]n)(?=\s$)")
 _ANYONES = frozenset([Kind.NAME, Kind.EMAIL, Kind.PHONE, Kind.HARMLESS])
 _UNMISTAKABLE = regex.compile(r"(?=(?:\D*\d){6})(?=.*[a-z]|\d{8})\S+")
 _INITIALS = regex.compile(
-    r"\s?(?:[(\[]|/\s?)(?!(?:S?AE|ITT|PP|FAS|PBO|IV|SC|USA?|UK|NA)\b)(\p{Lu}(?:[.-]?\p{Lu}){1,2}\.?)(?=[)\],;/]|$)"
+    r"\s?(?:[(\[]|[-–/]\s?)(?!(?:S?AE|ITT|PP|FAS|PBO|IV|SC|USA?|UK|NA)\b)(\p{Lu}(?:[.-]?\p{Lu}){1,2}\.?)(?=[)\],;/\t\n]|\s[.\p{Lu}]|$)"
 )
 _LONGEST_LABEL = 60
 

@@ -13,7 +13,9 @@ DATE_FIELDS = frozenset(
 )
 DAY_FIELDS = frozenset(["day", "end_day", "death_day"])
 _UNITS = regex.compile(r"\s*[(\[]([^)\]]*)[)\]]|[*†‡:]+|,\s*(y(?:ea)?rs?|months|kg|lbs?|cm|kg/m.)$")
-_BARE_UNIT = regex.compile(r"(?i)(?<=\w)\s(?:in\s)?(y|yrs?|years|months|kgs?|lbs?|cm|m)$")
+_BARE_UNIT = regex.compile(
+    r"(?i)(?<=\w)(?<!completed)\s(?:in\s)?(y|yrs?|years|months|kgs?|lbs?|cm|m)$"
+)
 _IGNORED = regex.compile(f"^(?:{load('labels')['ignored']})+", regex.IGNORECASE)
 _SECOND_FIELD = regex.compile(r"\s?\((\p{L}{3,})\)")
 _BETWEEN_PARTS = regex.compile(

@@ -57,6 +57,7 @@ _OTHER_NUMBER = regex.compile(
 )
 _LETTER = re.compile(r"[A-Z]")
 _PREFIX = regex.compile(r"(?:[A-Z]*\d[A-Z\d]*[-/_])+")
+_LETTERED = re.compile(r"[A-UW-Z][A-Z]*[0-9]{2,}\.[0-9]{3}")  # not a version, nor an ICD code
 _MOST_PARTS = 6
 
 
@@ -78,7 +79,7 @@ def is_distinctive(printed: str) -> bool:
     length = sum(map(len, parts))
     if len(parts) == 1:
         return length >= (6 if parts[0].isdigit() else 4)
-    return length >= 5 and not (len(parts) == 2 and "." in printed)
+    return length >= 5 and not (len(parts) == 2 and "." in printed and not _LETTERED.match(printed))
 
 
 def has_labelled_id(text: str) -> bool:

@@ -38,7 +38,7 @@ _PACKED_VALUE = regex.compile(
     rf"\b(?:{_SEX_VALUE.pattern})[,;/]\s?\d{{1,3}}(?!\d|\s?\()|\b\d{{1,3}}\s?y?[,;/]?\s?(?:{_SEX_VALUE.pattern})\b"
 )
 _CODE = regex.compile(
-    r"(?=(?:\D*\d){3})#?(?:[A-Z\d]{5,}|[A-Z\d]+(?:[-/_][A-Z\d]+)+|0\d+)(?<!^\d\d?[-/]\d\d?\d?)"
+    r"(?=(?:\D*\d){3})#?(?:[A-Z\d]{5,}|[A-Z\d]+(?:[-/_][A-Z\d]+)+|[A-Z]+\d+\.\d{3,}|0\d+)(?<!^\d\d?[-/]\d\d?\d?)"
 )
 _CONFIRMABLE = DATE_FIELDS | {*_CONFIRMS, "some_id"}
 

@@ -23,7 +23,7 @@ _LOOSE = regex.compile(
     rf"\b{any_of(_CALENDAR['holidays'])}\b|\b{any_of(_CALENDAR['weekdays'])}s?\b"
     rf"|(?<=\b(?i:in|of|since|until|during|by|from|to|and|through|last|next|that|following|early|mid|late)[-\s])(?:{'|'.join(MONTH_NAMES)})\b"
     r"|(?<=\b(?i:on|of|since|until|from|to|by)\s)(?:0[1-9]|[12]\d|3[01])\.(?:0[1-9]|1[0-2])\.(?!\d)"
-    r"|(?<=\b(?i:on|since|until)\s)\d\d?/\d\d?(?![\d/]|\s(?:of|occasions))"
+    r"|(?<=\b(?i:on|since|until)\s(?:the\s(?:day\s)?)?)\d\d?/\d\d?(?![\d/]|\s(?:of|occasions))"
     r"|(?<=\b(?i:day|morning|evening|night|later|week)\s\()\d\d?[/.]\d\d?\.?(?=\))"
     r"|(?<=\d{4}[-/]\d\d?[-/]\d\d?\s?(?:[-–~]|to)\s?)\d\d?(?:/\d\d?)?(?![\d/:-])"
     r"|\b\d\d?(?:st|nd|rd|th)(?=\s(?:until|to|and|through|-)\s(?:the\s)?\d\d?(?:st|nd|rd|th)\b)"
@@ -38,7 +38,7 @@ _MALFORMED = regex.compile(
     r"|\d{1,2}[-/.]?\p{L}{3,9}[-/.]?(?:19|20)\d\d|\d\d?/\d\d?/\d{3,5}|(?:19|20)\d\d-\d\d-\d\d(?=/|\b))(?!\w|(?<!-\d\d-\d\d)/)"
 )
 _STUDY_DAY = regex.compile(
-    r"(?i)\b(?:(?:study|relative|rel\.?)\s)?(?:day\s?|(?-i:D))(?P<day>[-–]?\s?\d{1,4})\b(?![.,]\d)"
+    r"(?i)\b(?:(?:study|relative|rel\.?)\s)?(?:day\s?|(?-i:D))(?P<day>[-–]?\s?\d{1,4})\b(?![.,]\d|/\d\d\b(?<=\bthe\sday\s\d\d?/\d\d))"
 )
 _OTHER_COUNT = regex.compile(r"(?ri)(?:cycle\s?\d+,?|post-?operative|hospital|post-?\w+)\s$")
 _BESIDE = regex.compile(r"[\s,(\[/]{1,3}(?:on\s)?")

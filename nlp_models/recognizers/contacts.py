@@ -27,7 +27,7 @@ _URL = regex.compile(
     r"(?i)\b(?:https?://|www\.)[^\s<>\"]+(?<![.,;:)])|(?<![\w.])(?:\d{1,3}\.){3}\d{1,3}(?![\w.]\d)(?<=\bIP\b.{1,30})"
 )
 _CODE = r"(?P<code>(?=[\w/.-]*\d)[A-Za-z0-9]+(?:[-/._][A-Za-z0-9]+)*(?:\s\d{3,4}\b){0,3})"
-_NUMBER_WORD = r"(?:numbers?|nos?\b\.?|nr\b\.?|\#|IDs?\b|identifier|code)"
+_NUMBER_WORD = r"(?:numbers?|nos?\b\.?|nr\b\.?|n[°º]|\#|IDs?\b|identifier|code)"
 _RECORD = regex.compile(
     rf"""(?ix)(?:(?<![\w-])(?:kit|lot|batch|serial|accession|MRN|SSN|NHS|S/N|AER|MCN|CIOMS|IMEI|VIN|passport|licen[cs]e\splate)s?\b(?:\s?{_NUMBER_WORD})?
     |\b(?:device|sample|specimen|biopsy|bottle|vial|pack|medication|record|chart|hospital|case|report|SAE|safety|control|reference

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import regex
 
+from nlp_models.blocks import is_row_of_a_person
 from nlp_models.dates import find_dates
 from nlp_models.labels import (
     DATE_FIELDS,
@@ -31,6 +32,7 @@ _LATER_LABEL = regex.compile(
 _VALUE_END = regex.compile(
     r"[\t\n;|]|(?<!\b(?:Dr|Prof|St|Mrs?|Ms|\p{Lu}))\.(?:\s|$)|(?<!\([^()]*)\)|$"
 )
+_UNEXPLAINED = regex.compile(r"(?<=^|\t)(?:[^\t\s]*\d[^\t\s]*|\p{Lu}{1,3})(?=\t|$)")
 _WHOLE = {
     "age_group": Kind.AGE_HINT,
     "site": Kind.SITE,
@@ -63,6 +65,8 @@ def find_fields(context: Context) -> Iterator[Hit]:
     if passage.fields:
         yield from _read_value(context, passage.fields, 0, len(passage.text))
         return
+    if is_row_of_a_person(passage):
+        yield from (_unparsed(*cell.span()) for cell in _UNEXPLAINED.finditer(passage.text))
     labels = {found.end(): found for found in matches(_LATER_LABEL, passage.text)}
     labels |= {
         found.end(): found
@@ -72,9 +76,9 @@ def find_fields(context: Context) -> Iterator[Hit]:
     starts = sorted(found.start() for found in labels.values())
     for start, found in labels.items():
         fields = fields_of(found[0].strip())
-        end = _VALUE_END.search(passage.text, start)
+        end = _VALUE_END.search(passage.text[start:])  # blind to a bracket before the label
         if fields and end:
-            last = min([end.start(), *(other for other in starts if other > start)])
+            last = min([start + end.start(), *(other for other in starts if other > start)])
             value = passage.text[start:last].rstrip(" ,")
             if not value.endswith(":") and not (fields_of(value) and value.lower() != "other"):
                 yield from _read_value(context, fields, start, start + len(value))

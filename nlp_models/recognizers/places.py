@@ -48,7 +48,7 @@ _SURELY_LOCATED = regex.compile(
     r"|city|town|village|native|(?:wo)?man|(?:fe)?male|flew|visit\w*|family)\s(?:in|near|of|to|from|at)\s$"
 )
 _COMES_FROM = regex.compile(
-    r"(?r)(?:\bold(?:\s[\w-]+){1,3}\sfrom|\b(?:liv(?:es|ed|ing)|resid\w+)\s(?:in|near))\s$"
+    r"(?r)(?:\bold(?:\s[\w-]+){1,3}\sfrom|\b(?:liv(?:es|ed|ing)|resid\w+|practice|clinic|hospital)\s(?:in|near)(?!\s(?:Jan|Feb|Mar|Apr|May|Ju[nl]|Aug|Sep|Oct|Nov|Dec|Week|Cycle|Period|Part|Study)))\s$"
 )
 _OPENING = regex.compile(r"(?:(?:The|At|In|On|From|A|An)\s)+")
 _PLACE_LABELS = ("GPE", "LOC", "FAC")

@@ -38,7 +38,7 @@ _FORMS = [
     (
         Kind.OCCUPATION,
         "an occupation",
-        rf"(?<=\b(?:work(?:s|ed|ing)?|employed|job|career|served)\s(?:\w+\s){{0,3}}as\san?\s|\b(?:occupation|profession)\s(?:was|is|as)\s(?:an?\s)?|\b(?:a|old)\sretired\s){_JOB}",
+        rf"(?<=\b(?:work(?:s|ed|ing)?|employed|job|career|served)\s(?:\w+\s){{0,3}}as\s(?:an?\s|(?!(?:an?|usual|normal|well|before|long|much|soon|expected)\b))|\bwork(?:s|ed|ing)\s(?:part|full)[-\s]time\s\(|\b(?:occupation|profession)\s(?:was|is|as)\s(?:an?\s)?|\b(?:a|old)\sretired\s){_JOB}",
     ),
     (
         Kind.OCCUPATION,

@@ -68,6 +68,8 @@ def test_a_record_number_is_found_again_outside_the_narrative():
         ("Gastritis (2012.09 to present); titre 2012.05 U/L.", Kind.DATE, ["2012.09"]),
         ("The participant, a nurse, was 47 when she enrolled.", Kind.AGE, ["47"]),
         ("Seen today [F, 47].", Kind.AGE, ["47"]),
+        ("Admitted (chart no.: ZY1811), with a stroke.", Kind.RECORD_NUMBER, ["ZY1811"]),
+        ("On the day 14/08, he fell.", Kind.DATE, ["14/08"]),
         ("Self-harm was not suspected.", Kind.EVENT, []),
     ],
 )
