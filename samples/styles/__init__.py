@@ -6,6 +6,8 @@ its rules must not read their files, their reports or their misses.
 
 from samples.styles import (
     academic,
+    australian,
+    brazilian,
     british,
     chinese,
     continental,
@@ -33,6 +35,8 @@ HOUSES = {
     "indian": indian.HOUSE,
     "us-biotech": us_biotech.HOUSE,
     "chinese": chinese.HOUSE,
+    "brazilian": brazilian.HOUSE,
+    "australian": australian.HOUSE,
     "held-out-a": held_out_a.HOUSE,
     "held-out-b": held_out_b.HOUSE,
 }

@@ -18,167 +18,169 @@ from samples.house.spec import (
 )
 from samples.typeset.style import Font, Style, TableStyle, TextStyle
 
-_GREEN = "#1d5138"
-_GRID = TableStyle(Font("Helvetica", 8, 11), Font("Helvetica-Bold", 8, 11), 3, "#e2efe6", True)
+_NAVY = "#23395d"
+_BOX = TableStyle(Font("Times-Roman", 9, 11), Font("Times-Bold", 9, 11), 3, "#e8e8e8", True)
 _LOOK = Style(
-    side_margin=70,
-    rule_colour=_GREEN,
-    body=TextStyle(Font("Helvetica", 10.5, 16), 7, "justify"),
-    lead=Font("Helvetica-BoldOblique", 10.5, 16),
-    title=TextStyle(Font("Helvetica-Bold", 20, 38, _GREEN), 50, "centre"),
-    headings=(TextStyle(Font("Helvetica-Bold", 11, 16, _GREEN), 18, indent=46),) * 3,
-    summary=_GRID,
-    key_values=_GRID,
-    ruled_listing=_GRID,
+    side_margin=68,
+    rule_colour=_NAVY,
+    body=TextStyle(Font("Times-Roman", 12, 17), 6, "justify"),
+    lead=Font("Times-Bold", 12, 17),
+    title=TextStyle(Font("Times-Bold", 20, 38, _NAVY), 50, "centre"),
+    headings=(TextStyle(Font("Times-Bold", 12, 17, _NAVY), 16, indent=50),) * 3,
+    summary=_BOX,
+    key_values=_BOX,
+    ruled_listing=_BOX,
 )
 
-_UREA = Lab("serum urea", "mg/dL", 55, 130)
-_LACTATE = Lab("arterial lactate", "mmol/L", 2, 6, 1)
+_ESR = Lab("ESR", "mm/h", 28, 70)
+_FIBRINOGEN = Lab("fibrinogen", "g/L", 4, 8, 1)
 _VOCABULARY = Vocabulary(
     diagnoses=(
-        Diagnosis("acute pulmonary edema", RESPIRATORY,
-                  "{He} was taken to the ICU, with [[Kerley B lines]] on the radiograph.",
-                  _LACTATE, "sodium nitroprusside", can_kill=True),
-        Diagnosis("complete atrioventricular block", CARDIAC,
-                  "{He} evolved with [[Stokes-Adams attacks]] and a [[heart rate of 32 bpm]].",
-                  _UREA, "atropine", can_kill=True),
-        Diagnosis("erysipelas", INFECTIONS,
-                  "There was [[fever for 4 days]], with a positive [[Godet sign]] in the leg.",
-                  _LACTATE, "oxacillin"),
-        Diagnosis("ureterolithiasis", "Renal and urinary disorders",
-                  "The [[Giordano sign]] was present, and a [[double-J catheter]] was placed.",
-                  _UREA, "dipyrone"),
-        Diagnosis("acute cholecystitis", "Hepatobiliary disorders",
-                  "{He} was submitted to [[videolaparoscopy]], without intercurrences.",
-                  _LACTATE, "ciprofloxacin"),
-        Diagnosis("stab wound", INJURY, "{He} remained under the care of general surgery.",
-                  _LACTATE, "cephalothin", sensitive=True),
-        Diagnosis("lepromatous leprosy", INFECTIONS, "{He} was referred to a specialist.",
-                  _UREA, "supportive measures", sensitive=True),
-        Diagnosis("cocaine dependence", "Psychiatric disorders", "{His} ECG showed no changes.",
-                  _UREA, "venous hydration", sensitive=True),
+        Diagnosis("Q-wave myocardial infarction", CARDIAC,
+                  "Heart failure was of [[Killip class III]], with [[ejection fraction 34%]].",
+                  _FIBRINOGEN, "tenecteplase", can_kill=True),
+        Diagnosis("pulmonary artery thromboembolism", RESPIRATORY,
+                  "The [[McGinn-White sign]] was recorded, and {he} was moved to intensive care.",
+                  _FIBRINOGEN, "heparin", can_kill=True),
+        Diagnosis("acute pyelonephritis", INFECTIONS,
+                  "The [[Pasternatsky symptom]] was positive on the left.", _ESR, "cefotaxime"),
+        Diagnosis("brain concussion", INJURY,
+                  "{He} was unsteady in the [[Romberg position]] for [[about 3 days]].",
+                  _ESR, "ketorolac"),
+        Diagnosis("phlegmonous appendicitis", "Gastrointestinal disorders",
+                  "The [[Shchetkin-Blumberg sign]] was positive, and {he} was operated on.",
+                  _ESR, "metronidazole"),
+        Diagnosis("alcoholic delirium", "Psychiatric disorders", "{He} was kept under observation.",
+                  _ESR, "diazepam", sensitive=True),
+        Diagnosis("infiltrative pulmonary tuberculosis", INFECTIONS, "{His} sputum was examined.",
+                  _ESR, "infusion therapy", sensitive=True),
+        Diagnosis("methanol poisoning", INJURY, "{His} condition was regarded as severe.",
+                  _FIBRINOGEN, "infusion therapy", sensitive=True),
     ),
     history=(
-        ("systemic arterial hypertension", "losartan"), ("dyslipidemia", "ciprofibrate"),
-        ("labyrinthitis", "betahistine"), ("chronic venous insufficiency", "diosmin"),
-        ("gonarthrosis", "diacerein"), ("Parkinson's disease", "levodopa"),
+        ("hypertensive disease", "enalapril"), ("chronic gastroduodenitis", "rabeprazole"),
+        ("lumbar osteochondrosis", "tolperisone"), ("exertional angina", "trimetazidine"),
+        ("chronic pancreatitis", "pancreatin"), ("Bekhterev's disease", "nimesulide"),
     ),
-    sensitive_history=("HTLV-1 infection", "chronic alcoholism", "Machado-Joseph disease"),
-    races=("White", "Black", "Asian", "Indigenous"),
-    doctors=("João Batista de Araújo Neto", "Conceição Valadares", "Thaís dos Anjos Peçanha",
-             "Otávio Brandão Filho"),
-    occupations=("bricklayer", "seamstress", "street vendor"),
-    relatedness=("unlikely", "probable"),
-    record_number="{}/HC",
+    sensitive_history=("latent syphilis", "opioid dependence", "paranoid schizophrenia"),
+    races=("Caucasian", "Black", "Asian", "Other"),
+    doctors=("Zhuravleva T.N.", "Kasymov R.Sh.", "Belozerov A.Yu.", "Ignatenko O.V."),
+    occupations=("crane operator", "railway dispatcher", "kindergarten teacher"),
+    relatedness=("doubtful", "possible"),
+    record_number="{}-c",
 )  # fmt: skip
 
 _NARRATIVE = (
-    Title("Research participant nº {id} - {initials}", 2, "11.4.{n}"),
+    Title("Description of SAE in the patient with IRC {id}", 2, "8.3.{n}."),
     Facts((
-        ("Inclusion code", "{id}"), ("Research center", "{site}"), ("Study arm", "{arm}"),
-        ("Born on", "{birth}"), ("Completed years", "{age}"), ("Color/race", "{race}"),
-    ), 2),
+        ("Individual registration code (IRC)", "{id}"),
+        ("Clinical base No.", "{site}"),
+        ("Year of birth (full years)", "{birth_year} ({age})"),
+        ("Therapy group", "{arm}"),
+        ("Physician-investigator", "{doctor}"),
+    )),
     Prose((
-        say("This is a participant of the {sex} sex, with {age} years of age, resident in "
-            "{city}, who signed the consent form on {consent_words}.",
-            "Participant {initials}, {age} years, {sex} gender, self-declared {race}, was "
-            "included in the research on {consent}.",
-            "{Sex} participant, {nationality}, {age} years at the inclusion visit ({consent}), "
-            "weighing {weight} kg."),
-        say("{He} works as {occupation}.", every=3),
-        say("Personal antecedents: {history}, in follow-up since {since_month}, in continuous "
-            "use of {medicines}."),
-        say("The use of {treatment} started on the day {first_dose}."),
-    ), lead="Anamnesis -"),
+        say("Patient {initials}, {sex}, {birth_year} year of birth, signed the patient "
+            "information sheet on {consent}.",
+            "A {noun}, {age} full years, living in the city of {city}, was screened on {consent}.",
+            "The patient ({sex}, date of birth {birth}, body mass {weight} kg, body length "
+            "{height} cm) entered the study on {consent_words}."),
+        say("By profession {he} is {occupation}.", every=3),
+        say("Concomitant pathology: {history} (since {since_year}); constantly takes {medicines}."),
+        say("Intake of {treatment} was begun from {first_dose}."),
+    ), lead="Anamnesis vitae."),
     Prose((
-        say("On the day {onset_brief}, {he} sought the emergency service of {hospital} with a "
-            "picture of {event} (medical chart nº {record}).",
-            "The center became aware, by contact with {his} {relative}, of an admission on "
-            "{onset_words} due to {event}."),
+        say("{onset} the patient was delivered by an ambulance team to {hospital} with the "
+            "diagnosis of {event} (case history No. {record}).",
+            "According to the discharge summary brought by {his} {relative}, on {onset_words} "
+            "{he} was urgently hospitalized for {event}."),
         say("{course}"),
-        say("Exams collected on {tested_brief} evidenced {lab} of {result}, and {remedy} was "
-            "prescribed."),
-        say("{He} received hospital discharge on {end}, in good general condition.",
-            "The event was closed on {end_words}, without sequelae.", when="recovered"),
-        say("Despite the measures, {he} evolved to death on {end}, at 17h35.", when="fatal"),
-        say("{He} was discontinued from the research in {end_month}.", when="withdrawn"),
-        say("Causality by the [[Naranjo algorithm]] was {relation}, according to Dr(a). {doctor}."),
-        say("The notification was sent together with that of nº {other_id}.", every=5),
-    ), lead="Evolution -", per_event=True),
+        say("Blood analysis dated {tested_short}: {lab} - {result}. Therapy included {remedy}."),
+        say("Inpatient treatment lasted from {onset_short} till {end_short}, with improvement.",
+            "{end} {he} was discharged in satisfactory condition.", when="recovered"),
+        say("Resuscitation had no effect, and biological death was stated on {end} at 04:20.",
+            when="fatal"),
+        say("{He} dropped out of the study ahead of schedule ({end_month}).", when="withdrawn"),
+        say("The connection by the [[WHO scale]] is {relation} (assessed by {doctor})."),
+        say("A separate report was submitted for IRC {other_id}.", every=5),
+    ), lead="Anamnesis morbi.", per_event=True),
 )  # fmt: skip
 
 _LISTINGS = (
-    Listing("Chart I - Sociodemographic and anthropometric profile", "subject", (
-        Cell("Inclusion code", 10, "{id}"),
-        Cell("Initials", 7, "{initials}"),
-        Cell("Arm", 11, "{arm}"),
-        Cell("Born on", 10, "{birth}"),
-        Cell("Years", 6, "{age}", "At inclusion", align="centre"),
-        Cell("Mass (kg)", 8, "{weight}", "At inclusion", align="centre"),
-        Cell("Stature (cm)", 9, "{height}", "At inclusion", align="centre"),
-        Cell("M/F", 5, "{sex_code}", align="centre"),
-        Cell("Color/race", 14, "{race}"),
+    Listing("Table P.1 - Initial data of the patients", "subject", (
+        Cell("Base No.", 6, "{site}"),
+        Cell("IRC", 10, "{id}"),
+        Cell("Therapy group", 12, "{arm}"),
+        Cell("Gender", 7, "{sex}"),
+        Cell("Year of birth", 7, "{birth_year}"),
+        Cell("Full years", 6, "{age}", align="centre"),
+        Cell("Body length, cm", 9, "{height}", "Anthropometry", align="centre"),
+        Cell("Body mass, kg", 9, "{weight}", "Anthropometry", align="centre"),
+        Cell("Visit 0", 9, "{consent}"),
     ), "ruled listing"),
-    Listing("Chart II - Serious adverse events notified to the ethics committee", "event", (
-        Cell("Center", 6, "{site}", once=True),
-        Cell("Participant (code - initials)", 16, "{id} - {initials}", once=True),
-        Cell("Diagnosis", 22, "{Event}"),
-        Cell("Beginning", 10, "{onset}"),
-        Cell("Closure", 10, "{end}"),
-        Cell("Causal nexus", 10, "{Relation}"),
-        Cell("Evolution", 10, "{Outcome}"),
-    ), "ruled listing", note="Source: research database."),
+    Listing("Table P.2 - Register of serious adverse events", "event", (
+        Cell("Name of the event", 22, "{Event}"),
+        Cell("IRC", 10, "{id}"),
+        Cell("Gender, full years", 10, "{sex_code}, {age}"),
+        Cell("from", 9, "{onset_short}", "Period of the event"),
+        Cell("till", 9, "{end_short}", "Period of the event"),
+        Cell("Connection", 10, "{relation}"),
+        Cell("Outcome", 11, "{Outcome}"),
+    ), "ruled listing", note="Note - IRC is the individual registration code."),
 )  # fmt: skip
 
 _CHAPTERS = (
-    Chapter(0, "7", "CASUISTRY AND METHODS", (
-        "Eligible were [[individuals of both sexes, from 35 years of age]], with [[negative "
-        "serology for HIV]]. Normality was verified by the [[Shapiro-Wilk test]], and the "
-        "research followed the [[Document of the Americas]].",
+    Chapter(0, "4.", "Materials and methods", (
+        "The study admitted [[patients not younger than 35 full years]] without [[tuberculosis "
+        "in the anamnesis]]. Groups were compared by the [[Mann-Whitney criterion]].",
     )),
-    Chapter(0, "9", "CHARACTERIZATION OF THE SAMPLE", (
-        "The sample was composed of [[{size} randomized participants]], with [[mean age of "
-        "{mean_age} years]].",
+    Chapter(0, "6.", "Initial comparability of the groups", (
+        "In total [[{size} patients were randomized]]; the [[average age was {mean_age} years]].",
     ), holds="tables"),
-    Chapter(0, "11", "TOLERABILITY", (
-        "Serious events were notified for [[{serious}]].",
+    Chapter(0, "8.", "Results of the safety analysis", (
+        "Serious events were registered in [[{serious}]].",
     ), (
-        say("A death by {event} was registered on {end_words} (nº {id}, {age} years, {sex} sex).",
+        say("A lethal outcome of {event} took place on {end} (IRC {id}, {sex}, {age} full years).",
             when="fatal"),
-        say("Participant {id}, of center {site}, presented {event} in {onset_month}.",
+        say("In patient {id} ({birth_year} year of birth), {event} ended in recovery on {end}.",
             when="recovered"),
     ), page=NewPage()),
-    Chapter(1, "11.4", "Individual report of the serious events", holds="narratives"),
-    Chapter(0, "15", "INDIVIDUAL DATA", holds="listings", page=NewPage(landscape=True)),
+    Chapter(1, "8.3.", "Descriptions of separate cases", holds="narratives"),
+    Chapter(0, "P.", "Primary data by patient", holds="listings", page=NewPage(landscape=True)),
 )  # fmt: skip
 
 HOUSE = House(
-    sponsor="Laboratório Ipê Branco S.A.",
-    protocol="LIB-FIII-088",
-    noun="participant",
+    sponsor="JSC Velestra-Pharm",
+    protocol="VLP-III-07",
+    noun="patient",
     look=_LOOK,
-    numbering=Numbering("{country}{centre:02}", "C{site}.{at_site:03}"),
+    numbering=Numbering("{country}{centre:02}", "{site}-{at_site:02}-{in_study:03}"),
     dates=Dates(
-        "{dd}/{Mon}/{yyyy}",
-        {"brief": "{dd}/{mm}", "words": "{Month} {dth}, {yyyy}", "month": "{Month}/{yyyy}"},
+        "{dd}.{mm}.{yyyy}",
+        {
+            "short": "{dd}.{mm}.{yy}",
+            "words": "the {dth} of {Month} {yyyy}",
+            "month": "{mm}.{yyyy}",
+            "year": "{yyyy}",
+        },
     ),
     vocabulary=_VOCABULARY,
-    header=(("{sponsor}", "Final Clinical Report"), ("{protocol}", "Issued on {report_date}")),
-    folio="Sheet {page} of {pages}",
-    title="Phase III clinical trial of the efficacy and safety of {drug} in {indication}",
+    header=(("Report on study No. {protocol}", "Version 1.0 of {report_date}"),),
+    folio="{page} from {pages}",
+    title="Multicenter comparative study of the drug {drug} in patients with {indication}",
     staff=(
-        Staff("manager", "Letícia Sampaio da Rocha", "+55 (11) 5550-0164", "lrocha@example.com"),
-        Staff("statistician", "Caio Figueiró Júnior", "(19) 95550-0121", "caio.f@example.com"),
+        Staff("monitor", "Darya Olegovna Lapshina", "+7 (495) 555-01-38", "lapshina@example.com"),
+        Staff("analyst", "Timur Ilyich Vereshchagin", "8 (812) 555-01-72", "tiv@example.com"),
     ),
     cover=(
-        ("Protocol code", "[[{protocol}]]"),
-        ("Period of conduct", "{first_enrolled} to {last_visit}"),
-        ("Coordinating investigator", "Prof. Dr. [[Anselmo Teixeira Bulhões]]"),
-        ("Clinical research manager", "Dra. {manager}\n{manager_phone} - {manager_email}"),
-        ("Statistical analysis", "{statistician}, tel. {statistician_phone}"),
+        ("Protocol No.", "[[{protocol}]]"),
+        ("Terms of the study", "from {first_enrolled} till {last_visit}"),
+        ("Principal investigator", "[[Gleb Arkadyevich Sorokin]], Doctor of Medical Sciences"),
+        ("Responsible executor", "{monitor}\ntel./fax {monitor_phone}, {monitor_email}"),
+        ("Statistical processing", "Cand. Sci. {analyst}, {analyst_phone}"),
     ),
     chapters=_CHAPTERS,
     narrative=_NARRATIVE,
     listings=_LISTINGS,
-    seed_name="held-out-a, fourth edition",
+    seed_name="held-out-a, fifth edition",
 )

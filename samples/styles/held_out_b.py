@@ -18,166 +18,169 @@ from samples.house.spec import (
 )
 from samples.typeset.style import Font, Style, TableStyle, TextStyle
 
-_RUST = "#7a3416"
-_OPEN = TableStyle(Font("Helvetica", 8, 10.5), Font("Helvetica-Bold", 8, 10.5), 2.5, None, False)
+_TEAL = "#14606b"
+_PLAIN = TableStyle(Font("Helvetica", 8, 11), Font("Helvetica-Bold", 8, 11), 3, None, False)
 _LOOK = Style(
-    side_margin=62,
-    body=TextStyle(Font("Times-Roman", 11, 14), 9, breaks="hyphens"),
-    lead=Font("Times-BoldItalic", 11, 14),
-    title=TextStyle(Font("Times-Bold", 24, 42, _RUST), 44),
-    subtitle=TextStyle(Font("Times-Italic", 13, 20), 8),
-    headings=(TextStyle(Font("Times-Bold", 12, 16, _RUST), 16, indent=44),) * 3,
-    summary=_OPEN,
-    key_values=_OPEN,
-    unruled_listing=_OPEN,
+    side_margin=66,
+    rule_colour=_TEAL,
+    body=TextStyle(Font("Helvetica", 9.5, 13.5), 8, breaks="hyphens"),
+    lead=Font("Helvetica-Bold", 9.5, 13.5, _TEAL),
+    title=TextStyle(Font("Helvetica", 23, 40, _TEAL), 46),
+    headings=(TextStyle(Font("Helvetica-Bold", 11, 15, _TEAL), 15, indent=48),) * 3,
+    summary=_PLAIN,
+    key_values=_PLAIN,
+    unruled_listing=_PLAIN,
 )
 
-_TROPONIN = Lab("hs-troponin I", "ng/L", 30, 900)
-_WCC = Lab("white cell count", "x10^9/L", 12, 24, 1)
+_BNP = Lab("BNP", "ng/L", 300, 1800)
+_NEUTROPHILS = Lab("neutrophils", "x10^9/L", 8, 19, 1)
 _VOCABULARY = Vocabulary(
     diagnoses=(
-        Diagnosis("ventricular tachycardia", CARDIAC,
-                  "A [[MET call]] was made; the rhythm met the [[Brugada criteria]].",
-                  _TROPONIN, "amiodarone", can_kill=True),
-        Diagnosis("tension pneumothorax", RESPIRATORY,
-                  "An intercostal catheter was sited by the [[Seldinger technique]].",
-                  _TROPONIN, "high-flow oxygen", can_kill=True),
-        Diagnosis("septic arthritis", INFECTIONS,
-                  "The knee, [[replaced 12 years earlier]], was washed out in theatre.",
-                  _WCC, "flucloxacillin"),
-        Diagnosis("ankle fracture", INJURY,
-                  "Films showed a [[Weber B]] injury, and {he} was fitted with a [[CAM boot]].",
-                  _WCC, "Endone"),
-        Diagnosis("small bowel obstruction", "Gastrointestinal disorders",
-                  "{He} settled after [[48 hours nil by mouth]].", _WCC, "Gastrografin"),
-        Diagnosis("snake envenomation", INJURY, "{He} was retrieved by air ambulance.",
-                  _TROPONIN, "intravenous fluids", sensitive=True),
-        Diagnosis("deliberate self-harm", "Psychiatric disorders",
-                  "{His} observations stayed within range.", _WCC, "diazepam", sensitive=True),
-        Diagnosis("disseminated gonococcal infection", INFECTIONS, "Cultures were collected.",
-                  _WCC, "ceftriaxone", sensitive=True),
+        Diagnosis("cardiogenic shock", CARDIAC,
+                  "A [[Swan-Ganz catheter]] showed a [[wedge pressure of 28 mmHg]].",
+                  _BNP, "milrinone", can_kill=True),
+        Diagnosis("hypercapnic respiratory failure", RESPIRATORY,
+                  "{He} was triaged as [[CTAS level 2]] and placed on a [[Venturi mask]].",
+                  _BNP, "salbutamol", can_kill=True),
+        Diagnosis("perianal abscess", INFECTIONS,
+                  "A [[Penrose drain]] was left in place for [[5 days]].",
+                  _NEUTROPHILS, "Clavulin"),
+        Diagnosis("wrist fracture", INJURY,
+                  "The [[Colles fracture]] was reduced under a [[Bier block]].",
+                  _NEUTROPHILS, "hydromorphone"),
+        Diagnosis("ischemic colitis", "Gastrointestinal disorders",
+                  "{His} last colonoscopy, [[6 years before]], had been normal.",
+                  _NEUTROPHILS, "Ringer's lactate"),
+        Diagnosis("fentanyl overdose", INJURY, "{He} was monitored overnight.",
+                  _BNP, "oxygen", sensitive=True),
+        Diagnosis("gunshot wound", INJURY, "{He} was seen by the trauma service.",
+                  _NEUTROPHILS, "cefazolin", sensitive=True),
+        Diagnosis("acute psychosis", "Psychiatric disorders", "{His} head CT was unremarkable.",
+                  _NEUTROPHILS, "lorazepam", sensitive=True),
     ),
     history=(
-        ("GORD", "Somac"), ("hypercholesterolaemia", "Ezetrol"), ("solar keratoses", "Efudix"),
-        ("Ménière's disease", "Serc"), ("osteoarthritis", "Panadol Osteo"),
-        ("Paget's disease of bone", "Actonel"),
+        ("hypertension", "Coversyl"), ("reflux esophagitis", "Pantoloc"),
+        ("Graves' disease", "Tapazole"), ("Raynaud's phenomenon", "Adalat XL"),
+        ("seasonal rhinitis", "Reactine"), ("type 2 diabetes", "Diamicron"),
     ),
-    sensitive_history=("anorexia nervosa", "gambling disorder", "hepatitis C"),
-    races=("Caucasian", "Black", "Asian", "First Nations"),
-    doctors=("Lachlan Papadakis", "Ngaire Te Whaiti", "Bronwyn O'Halloran-Vu", "Hamish Dunstall"),
-    occupations=("shearer", "boilermaker", "aged care worker"),
-    relatedness=("no reasonable possibility", "reasonable possibility"),
-    record_number="UR{}",
+    sensitive_history=("bipolar disorder", "HIV infection", "cannabis use disorder"),
+    races=("White", "Black", "Asian", "Indigenous"),
+    doctors=("Marie-Ève St-Arnaud", "Harjit Dhaliwal", "Jean-François Thériault",
+             "Colleen MacIsaac"),
+    occupations=("snowplow operator", "lobster fisher", "personal support worker"),
+    relatedness=("not attributable", "possibly attributable"),
+    record_number="H-{}",
 )  # fmt: skip
 
 _NARRATIVE = (
-    Title("Allocation number {id}: {Sex}, {age} yrs", 1),
+    Title("Safety Profile: PID {id}", 1),
     Facts((
-        ("Unit (PI)", "{site} (A/Prof {doctor})"),
-        ("Regimen; Day 1", "{arm}; {first_dose_table}"),
-        ("Screening measures", "{race}; {height} cm; {weight} kg"),
-        ("Ongoing conditions", "{history}"),
-        ("Regular medicines", "{medicines}"),
-    )),
+        ("Sex at birth", "{Sex}"), ("Age when enrolled", "{age} y"),
+        ("Population group", "{race}"), ("Assigned to", "{arm}"),
+        ("Clinic / QI", "{site} / {doctor}"), ("Birth (year-month)", "{birth_month}"),
+    ), 2),
     Prose((
-        say("{id} (b. {birth_year}) is a {race} {noun} who was consented on {consent} and "
-            "commenced {treatment} on {first_dose}.",
-            "Then aged {age}, this {noun} was recruited through a general practice in {city} and "
-            "commenced {treatment} on {first_dose}.",
-            "This {sex} volunteer ({age} yrs at screening) was first dosed on {first_dose_long}."),
-        say("{He} was working part time ({occupation}) and was the carer for {his} {relative}.",
-            every=3),
-    )),
+        say("This {age}-yr-old enrollee from the {city} area took a first dose of {treatment} "
+            "on {first_dose_words}.",
+            "The enrollee, a {noun} who was {age} at the time of consent ({consent}), began "
+            "{treatment} on {first_dose}.",
+            "PID {id} ({sex_code}, {age} y, {weight} kg) was started on {treatment} on "
+            "{first_dose_words}."),
+        say("The intake form lists {his} job as {occupation}.", every=3),
+        say("{His} health record notes {history}, dating from {since_year}; the pharmacy profile "
+            "lists {medicines}."),
+    ), lead="Before the event"),
     Prose((
-        say("{He} rang the unit's after-hours line on {onset_long} and was directed to "
-            "{hospital}, where {event} was diagnosed.",
-            "At Day {onset_day} [{onset}], {id} was brought in by ambulance with {event} "
-            "(hospital URN {record})."),
+        say("On the evening of {onset_words}, {his} {relative} drove the enrollee to "
+            "{hospital}, where {event} was confirmed.",
+            "{He} was sent on from a walk-in clinic with {event} (D{onset_day}, {onset}) and "
+            "admitted under chart #{record}."),
         say("{course}"),
-        say("Pathology from {tested_brief} returned {lab} {result}, and {he} was charted for "
-            "{remedy}."),
-        say("{He} went home on {end_brief} for GP follow-up.",
-            "The event was deemed resolved as at {end} [Day {end_day}].", when="recovered"),
-        say("{He} passed away on {end_long}; the coroner was notified.", when="fatal"),
-        say("Dosing was ceased, and {he} attended an exit visit in {end_month}.", when="withdrawn"),
-        say("A/Prof {doctor} saw {relation} of a causal link."),
-        say("The Safety Review Committee considered the event alongside {other_id}.", every=5),
-    ), lead="What happened:", per_event=True),
+        say("Bloodwork drawn {tested_brief} was notable for {lab} at {result}; {remedy} was "
+            "ordered."),
+        say("{He} was released to home care on {end_brief}.",
+            "A telephone check on {end} (D{end_day}) found the enrollee back to baseline.",
+            when="recovered"),
+        say("Goals of care were changed to comfort, and {he} died on {end_words}.", when="fatal"),
+        say("{He} came off study product for good in {end_month}.", when="withdrawn"),
+        say("The Qualified Investigator, {doctor}, MD, CCFP, rated the event {relation}."),
+        say("The Research Ethics Board reviewed it with the file for PID {other_id}.", every=5),
+    ), lead="Event and follow-up", per_event=True),
 )  # fmt: skip
 
 _LISTINGS = (
-    Listing("Data Listing B1: Volunteer characteristics at screening", "subject", (
-        Cell("Regimen", 11, "{arm}"),
-        Cell("Alloc. no.", 10, "{id}"),
-        Cell("Unit", 6, "{site}"),
-        Cell("PICF signed", 10, "{consent_table}"),
-        Cell("Age; sex", 12, "{age} yrs; {Sex}"),
-        Cell("Ancestry", 14, "{race}"),
-        Cell("Ht (cm) /\nWt (kg)", 11, "{height} / {weight}"),
-        Cell("First dosed", 10, "{first_dose_table}"),
-    ), "unruled listing", note="PICF: participant information and consent form."),
-    Listing("Data Listing B6: Events meeting a seriousness criterion", "event", (
-        Cell("Reported term", 22, "{Event}"),
-        Cell("Commenced [day]", 13, "{onset_table} [{onset_day}]"),
-        Cell("Ceased [day]", 13, "{end_table} [{end_day}]"),
-        Cell("Link to IP", 17, "{Relation}"),
-        Cell("Result", 9, "{Outcome}"),
-    ), "unruled listing", by_line="Alloc. no. {id} | {sex_code} | {age} yrs | {arm}"),
+    Listing("Schedule 1. Enrolment log", "subject", (
+        Cell("PID", 11, "{id}"),
+        Cell("Enrolled\n(Y-M-D)", 10, "{consent}"),
+        Cell("Birth\n(Y-M)", 8, "{birth_month}"),
+        Cell("Age when\nenrolled", 8, "{age} y"),
+        Cell("Sex at\nbirth", 6, "{sex_code}"),
+        Cell("Population group", 13, "{race}"),
+        Cell("Build", 14, "{height} cm, {weight} kg"),
+        Cell("Assigned to", 12, "{arm}"),
+    ), "unruled listing", note="PID = participant identifier; QI = Qualified Investigator."),
+    Listing("Schedule 2. Reportable events by enrollee", "event", (
+        Cell("Enrollee", 15, "{id}\n({sex_code}, {age} y)", once=True),
+        Cell("Product\nstarted", 10, "{first_dose}", once=True),
+        Cell("Event as coded", 22, "{Event}"),
+        Cell("Span", 20, "{onset} to {end}"),
+        Cell("QI opinion", 14, "{Relation}"),
+        Cell("Last status", 10, "{Outcome}"),
+    ), "unruled listing"),
 )  # fmt: skip
 
 _CHAPTERS = (
-    Chapter(0, "3.0", "How the Trial Was Run", (
-        "The units recruited [[volunteers aged 35 yrs and over]]. Anyone with [[suicidal "
-        "behaviour in the past 2 years]] on the [[Columbia scale]] was ineligible. QT was "
-        "corrected by [[Fridericia's method]].",
+    Chapter(0, "Part 1", "Design and conduct", (
+        "Clinics enrolled [[community-dwelling adults 35 y or older]] with [[no psychosis in the "
+        "previous 5 years]]. Comorbidity was scored on the [[Charlson index]].",
     )),
-    Chapter(0, "4.0", "Trial Population", (
-        "All [[{size} randomised volunteers]] were dosed; [[{women}% were women]].",
+    Chapter(0, "Part 2", "Who was enrolled", (
+        "The trial [[randomized {size} participants]], of whom [[{women}% were women]].",
     ), holds="tables"),
-    Chapter(0, "6.0", "Safety and Tolerability Findings", (
-        "A seriousness criterion was met in [[{serious}]].",
+    Chapter(0, "Part 3", "Harms", (
+        "Reportable events occurred in [[{serious}]].",
     ), (
-        say("{id}, a {noun} of {age}, died on {end} following {event}.", when="fatal"),
-        say("One report of {event} ({id}/{sex_code}/{age} yrs) had resolved by {end}.",
-            when="recovered"),
+        say("The death on {end_words} was that of a {age}-yr-old {noun} with {event} (PID {id}).",
+            when="fatal"),
+        say("PID {id}, enrolled at clinic {site} at age {age}, recovered from {event} in "
+            "{end_month}.", when="recovered"),
     ), page=NewPage()),
-    Chapter(0, "App A", "Safety Vignettes", holds="narratives", page=NewPage()),
-    Chapter(0, "App B", "Data Listings", holds="listings", page=NewPage(landscape=True)),
+    Chapter(0, "Part 4", "Enrollee safety profiles", holds="narratives", page=NewPage()),
+    Chapter(0, "Part 5", "Schedules", holds="listings", page=NewPage(landscape=True)),
 )  # fmt: skip
 
 HOUSE = House(
-    sponsor="Wirrabel Therapeutics Pty Ltd",
-    protocol="WBT-CL-009",
-    noun="volunteer",
+    sponsor="Boréalane Clinical Research Inc.",
+    protocol="BCR-5140",
+    noun="participant",
     look=_LOOK,
-    numbering=Numbering("{country}{centre:02}", "AN-{site}{at_site:03}"),
+    numbering=Numbering("{country}{centre:02}", "B{site}_{at_site:03}"),
     dates=Dates(
-        "{d} {Mon} {yy}",
+        "{yyyy}-{mm}-{dd}",
         {
-            "long": "{Weekday} {d} {Month} {yyyy}",
-            "brief": "{d} {Mon}",
-            "table": "{yyyy}-{Mon}-{dd}",
-            "month": "{Mon}-{yy}",
+            "words": "{Month} {dth}, {yyyy}",
+            "brief": "{Mon} {dth}",
+            "month": "{yyyy}-{mm}",
             "year": "{yyyy}",
         },
     ),
     vocabulary=_VOCABULARY,
-    header=(("Commercial-in-Confidence", "{protocol} CSR, issue 1 ({report_date})"),),
-    folio="p. {page} ({pages})",
-    title="A randomised, double-blind trial of {drug} in adults living with {indication}",
+    header=(("{sponsor}", "File {protocol}"), ("Integrated report", "Released {report_date}")),
+    folio="{page} | {pages}",
+    title="{drug} for {indication}: a randomized, controlled trial in community clinics",
     staff=(
-        Staff("lead", "Kirrily Stavrou", "(08) 5550 4417", "k.stavrou@example.com"),
-        Staff("writer", "Angus McIlwraith", "+61 491 570 156", "angus.mci@example.com"),
+        Staff("director", "Geneviève Larocque-Singh", "514.555.0147 x228", "gls@example.com"),
+        Staff("author", "Murray Kowalchuk", "1-877-555-0193", "mkowalchuk@example.com"),
     ),
     cover=(
-        ("Trial reference", "[[{protocol}]]"),
-        ("First consent", "{first_enrolled}"),
-        ("Coordinating Principal Investigator", "Prof [[Meredith Callanan]] MBBS FRACP"),
-        ("Project lead", "Ms {lead} BPharm\nPh {lead_phone}; {lead_email}"),
-        ("Prepared by", "{writer} BSc (Hons)\nMob {writer_phone}"),
+        ("File", "[[{protocol}]]"),
+        ("Enrolment opened", "{first_enrolled}"),
+        ("Principal Investigator", "[[Réjean Boisclair]], MD, FRCPC"),
+        ("Direct questions to", "{director}, RN, CCRP\n{director_phone} | {director_email}"),
+        ("Written by", "{author}, MSc (toll-free {author_phone})"),
     ),
     chapters=_CHAPTERS,
     narrative=_NARRATIVE,
     listings=_LISTINGS,
-    seed_name="held-out-b, fourth edition",
+    seed_name="held-out-b, fifth edition",
 )
