@@ -32,6 +32,11 @@ _OF_STUDY = regex.compile(r"(?i)study|trial")  # "Study no." is a subject's if i
 _NOT_OF_PEOPLE = regex.compile(r"(?i)protocol|product|dose|version|meddra|term|range")
 _LETTERS = regex.compile(r"\p{Lu}(?:[.-]?\p{Lu}){1,3}\.?")
 _CODED = regex.compile(r"(?i)test|param|lab|analyte|term|event|diagnos|countr|region|code|resp")
+_NUMBER = regex.compile(r"\d{1,4}(?:[.,]\d{1,2})?")
+_RESULT = regex.compile(
+    r"(?i)dose|day|week|durat|score|visit|result|value|grade|cycle|total|%|/[dm]?l\b|mg"
+)
+_MOST_SUSPECTS = 3  # with more, it is a listing of results
 _SEX_VALUE = regex.compile(r"[MF]|(?i:(?:fe)?male)")
 _PERSONAL_VALUE = regex.compile(r"\b(?:[MF]|(?i:(?:fe)?male))\b")
 _PACKED_VALUE = regex.compile(
@@ -136,6 +141,8 @@ def _infer_columns(header: Header, below: Sequence[Row]) -> None:
             column.fields = ("sex",)
         elif _are_initials(column, own, max(map(len, values.values()))) and header.has("sex"):
             column.fields = ("initials",)
+    if header.has("sex") and any(map(header.has, ("race", "birth_date", "weight", "height"))):
+        _suspect_numbers([(column, own) for column, own in unknown if not column.fields])
     dated = any(has_date(text) for own in values.values() for text in own)
     personal = any(map(header.has, _PERSONAL)) or (
         dated and _CLINICAL.search(" ".join(header.labels))
@@ -154,6 +161,15 @@ def _infer_columns(header: Header, below: Sequence[Row]) -> None:
         if coded and not of_study and not _NOT_OF_PEOPLE.search(column.label):
             column.fields = ("subject",)
             return
+
+
+def _suspect_numbers(unknown: Sequence[tuple[Column, list[str]]]) -> None:
+    """Among demographics, a number under an unknown label is likely an age, a size or a site."""
+    numeric = [
+        c for c, own in unknown if all(map(_NUMBER.fullmatch, own)) and not _RESULT.search(c.label)
+    ]
+    for column in numeric if len(numeric) <= _MOST_SUSPECTS else ():
+        column.fields = ("age",) if column.label.lower() == "years" else ("unexplained",)
 
 
 def _are_initials(column: Column, values: list[str], rows: int) -> bool:

@@ -113,6 +113,8 @@ def _read_field(context: Context, field: str, start: int, end: int) -> Iterator[
         if name != "site" or any(map(str.isdigit, text)) or context.passage.fields:
             value = text if name == "site" else None
             yield Hit(_WHOLE[name], start, end, "its label says what it is", 0.92, value)
+    elif name == "unexplained":
+        yield _unparsed(start, end)
     elif name in DATE_FIELDS | DAY_FIELDS:
         yield from _read_time(context, name, start, end)
     elif name in _COUNTED:

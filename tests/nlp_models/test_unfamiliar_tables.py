@@ -1,3 +1,6 @@
+import pytest
+
+from nlp_models.labels import fields_of
 from tests.reports import assess, draw
 
 ROWS = [
@@ -39,3 +42,23 @@ def test_an_id_with_a_full_stop_leads_its_row(tmp_path):
     outcome = assess(draw(tmp_path / "r.pdf", table(header, rows)), study_size=200)
     ages = {f["subject"]: f["text"] for f in outcome.findings["findings"] if f["kind"] == "age"}
     assert ages == {"K101.001": "58", "K102.002": "66", "K103.003": "49"}
+
+
+def test_unknown_numbers_among_demographics_are_flagged_and_a_dose_stays(tmp_path):
+    rows = [(f"7001-0{n}", "F", "White", f"17{n}", "250") for n in range(1, 4)]
+    header = ("Subject", "Sex", "Race", "Tallness", "Dose")
+    outcome = assess(draw(tmp_path / "r.pdf", table(header, rows)), study_size=200)
+    assert outcome.concerns["doubtful"] == [1]
+    assert ("172" in outcome.text.split(), outcome.text.split().count("250")) == (False, 3)
+
+
+@pytest.mark.parametrize(
+    ("label", "fields"),
+    [
+        ("Age (years)", ("age:years",)),
+        ("Age group (years)", ("age_group:years",)),
+        ("Duration (years)", ()),
+    ],
+)
+def test_years_in_brackets_are_a_unit(label, fields):
+    assert fields_of(label) == fields
