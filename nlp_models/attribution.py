@@ -234,10 +234,10 @@ class _Reader:
         singular = _SINGULAR.search(text) is not None
         if self._open is None and singular and not found:
             self._open = self._latest
-        general = not singular and _AGGREGATE.search(text) is not None
-        owner = None if general else self._open
+        aggregate = _AGGREGATE.search(text) is not None
+        owner = None if aggregate and not singular else self._open
         in_passing = owner is None  # subjects named in study-level text do not open a narrative
-        if owner is None and not found and not _AGGREGATE.search(text) and not introductions(text):
+        if owner is None and not found and not aggregate and not introductions(text):
             if _ONE_PERSON.search(text):
                 owner = self._begin(self._somebody_new())
             elif singular and _STORY.search(text) and has_date(text):
@@ -267,10 +267,6 @@ class _Reader:
                         self._begin(named[0].subject, titled=titled and start == 0)
                 for _, age in introductions(sentence)[:1]:
                     self._ages.setdefault(named[0].subject, age)
-                continue
-            if named and in_passing and not _SINGULAR.search(sentence):
-                changes += _shares(text, start, named)  # study-level text has no running subject
-                owner = named[-1].subject
                 continue
             if owner and (asides := _asides(text, start, end, found, owner)):
                 changes += asides

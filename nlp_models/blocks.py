@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import regex
 
-from nlp_models.labels import field_name, fields_of
+from nlp_models.labels import SEX_VALUE, field_name, fields_of
 from nlp_models.layout.headings import is_report_section, section_number
 from nlp_models.subject_ids import Found
 from nlp_models.text import Passage, Shape
@@ -14,7 +14,6 @@ _PERSONAL = frozenset(
 )
 _KEY = regex.compile(r"(?<=^|[\t\n])[^\t\n:]{2,40}(?=[\t:])")
 _KEYED_LINE = regex.compile(r"[^:.]{2,40}:[^\n]{0,80}")
-_SEX = regex.compile(r"[MF]|(?i:(?:fe)?male)")
 _SUMMARY = regex.compile(r"(?i)%|\d\s?\(\s?[\d.]+\)|\b(?:n|mean|median|total|overall|range|all)\b")
 _MOST_PARTS = 14
 _LONGEST_TITLE = 80
@@ -60,6 +59,10 @@ def is_row_of_a_person(passage: Passage) -> bool:
     if passage.shape is not Shape.ROW:
         return False
     cells = passage.text.split("\t")
-    if len(cells) < 4 or not any(map(_SEX.fullmatch, cells[1:])) or _SUMMARY.search(passage.text):
+    if (
+        len(cells) < 4
+        or not any(map(SEX_VALUE.fullmatch, cells[1:]))
+        or _SUMMARY.search(passage.text)
+    ):
         return False
     return sum(cell[:1].isdigit() for cell in cells) > 1 and not any(map(fields_of, cells))

@@ -20,7 +20,6 @@ _DAY = rf"(?P<day>{_DAY_NUMBER})(?P<ordinal>(?i:st|nd|rd|th))?"
 _NAME = rf"(?P<name>(?i:{_NAMES}))(?!\p{{L}})"
 _CAPITAL_NAME = rf"(?=\p{{Lu}}){_NAME}"
 _YEAR = r"(?P<year>(?:19|20)\d\d)"
-_ANY_YEAR = r"(?P<year>(?:19|20)\d\d|\d\d)"
 _MONTH = r"(?P<month>1[0-2]|0?[1-9])"
 _GAP = r"(?:\s?[-/.–]\s?|\s)?"
 UNIT = (

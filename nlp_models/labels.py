@@ -11,6 +11,7 @@ OTHER = "other"
 DATE_FIELDS = frozenset(
     ["date", "end_date", "death_date", "birth_date", "first_dose", "randomisation", "consent"]
 )
+SEX_VALUE = regex.compile(r"[MF]|(?i:(?:fe)?male)")
 DAY_FIELDS = frozenset(["day", "end_day", "death_day"])
 _UNITS = regex.compile(r"\s*[(\[]([^)\]]*)[)\]]|[*†‡:]+|,\s*(y(?:ea)?rs?|months|kg|lbs?|cm|kg/m.)$")
 _BARE_UNIT = regex.compile(

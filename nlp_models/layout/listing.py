@@ -7,9 +7,9 @@ from itertools import count
 import regex
 
 from nlp_models.labels import DATE_FIELDS, DAY_FIELDS, split_packed
+from nlp_models.layout.columns import Header
 from nlp_models.layout.headings import is_caption, is_heading
 from nlp_models.layout.rows import Cell, Row
-from nlp_models.layout.table_header import Header
 from nlp_models.subject_ids import has_labelled_id, id_in_cell
 from nlp_models.text import Passage, Record, Shape, Span
 
