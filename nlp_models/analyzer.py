@@ -21,6 +21,7 @@ from nlp_models.recognizers import (
     fields,
     measures,
     names,
+    occupations,
     places,
     social,
 )
@@ -37,6 +38,7 @@ _SUBJECTS_ONLY: dict[str, Find] = {
     "MEASURE": measures.find_measures,
     "EVENT": events.find_events,
     "PLACE": places.find_places,
+    "OCCUPATION": occupations.find_occupations,
     "SOCIAL": social.find_social,
     "RECORD_NUMBER": contacts.find_record_numbers,
     "FIELD": fields.find_fields,

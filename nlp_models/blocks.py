@@ -10,10 +10,21 @@ from nlp_models.subject_ids import Found
 from nlp_models.text import Passage, Shape
 
 _PERSONAL = frozenset(
-    ["initials", "birth_date", "age", "sex", "race", "height", "weight", "country"]
+    [
+        "initials",
+        "birth_date",
+        "age",
+        "sex",
+        "race",
+        "height",
+        "weight",
+        "country",
+        "site",
+        "record_number",
+    ]
 )
 _KEY = regex.compile(r"(?<=^|[\t\n])[^\t\n:]{2,40}(?=[\t:])")
-_KEYED_LINE = regex.compile(r"[^:.]{2,40}:[^\n]{0,80}")
+_KEYED_LINE = regex.compile(r"(?:[^:.]|(?<=\b\w{1,4})\.){2,40}:[^\n]{0,80}")
 _SUMMARY = regex.compile(r"(?i)%|\d\s?\(\s?[\d.]+\)|\b(?:n|mean|median|total|overall|range|all)\b")
 _MOST_PARTS = 14
 _LONGEST_TITLE = 80
@@ -25,7 +36,9 @@ def late_ids(
     """The number of each passage in such a block up to its ID, and that subject."""
     body = [number for number, passage in enumerate(passages) if passage.shape is not Shape.APART]
     for at, number in enumerate(body):
-        if not found[number] or not _is_keyed(passages[number]):
+        if len({f.subject for f in found[number]}) != 1:
+            continue
+        if not _is_keyed(passages[number], found[number][0].end):
             continue
         first = at
         while first and not found[body[first - 1]] and _is_keyed(passages[body[first - 1]]):
@@ -43,10 +56,13 @@ def late_ids(
         yield from ((own, found[number][0].subject) for own in body[first : at + 1])
 
 
-def _is_keyed(passage: Passage) -> bool:
-    if passage.shape is Shape.PARAGRAPH:
-        return all(map(_KEYED_LINE.fullmatch, passage.text.split("\n")))
-    return passage.shape is Shape.ROW
+def _is_keyed(passage: Passage, end: int | None = None) -> bool:
+    """Whether it consists of labelled values as far as `end`, perhaps under a title."""
+    if passage.shape is not Shape.PARAGRAPH:
+        return passage.shape is Shape.ROW
+    lines = passage.text[:end].split("\n")
+    titled = end and len(lines) > 2 and len(lines[0]) < _LONGEST_TITLE and lines[0][-1] != "."
+    return all(map(_KEYED_LINE.fullmatch, lines[1:] if titled else lines))
 
 
 def _states_a_person(text: str) -> bool:

@@ -16,7 +16,7 @@ _NAMES = "|".join([*MONTH_NAMES, "Sept", *(name[:3] for name in MONTH_NAMES)])
 
 _UNKNOWN = r"(?:UNKN?|UN|UK|NK|XX+|UU+|\?\?+|--+|00)"
 _DAY_NUMBER = r"(?:[12]\d|3[01]|0?[1-9])"
-_DAY = rf"(?P<day>{_DAY_NUMBER})(?P<ordinal>(?i:st|nd|rd|th))?"
+_DAY = rf"(?P<day>{_DAY_NUMBER})(?:(?P<ordinal>(?i:st|nd|rd|th))|[»\"](?=\s))?"
 _NAME = rf"(?P<name>(?i:{_NAMES}))(?!\p{{L}})"
 _CAPITAL_NAME = rf"(?=\p{{Lu}}){_NAME}"
 _YEAR = r"(?P<year>(?:19|20)\d\d)"
@@ -29,7 +29,7 @@ UNIT = (
 _NUMERIC = rf"(?P<first>{_DAY_NUMBER})(?P<gap>[-/.])\s?(?P<second>{_DAY_NUMBER})(?P=gap)\s?"
 # These cannot be anything else, so they count even after a slash or a dash, as in a range.
 _UNMISTAKABLE = [
-    rf"(?:{_DAY}|{_UNKNOWN})(?:\sof\s|{_GAP}){_NAME}\.?(?:,?\s|,|{_GAP}){_YEAR}",
+    rf"(?:{_DAY}|{_UNKNOWN})(?:\sof\s|{_GAP}){_NAME}[.']?(?:,?\s|,|{_GAP}){_YEAR}",
     rf"(?:{_DAY}|{_UNKNOWN})(?P<gap>[-/.]?){_NAME}(?P=gap)(?P<year>\d\d)",
     rf"{_NAME}\.?{_GAP}(?:the\s)?{_DAY}(?:,\s?|\sof\s|[-/\s]){_YEAR}",
     rf"{_YEAR}(?P<gap>[-/.–])(?:{_MONTH}|{_UNKNOWN})(?P=gap)\s?(?:{_DAY}|{_UNKNOWN})",

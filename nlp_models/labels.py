@@ -4,34 +4,39 @@ from functools import cache, lru_cache
 
 import regex
 
-from nlp_models.text import Pattern
+from nlp_models.text import Match, Pattern
 from nlp_models.vocabulary import load, terms
 
 OTHER = "other"
 DATE_FIELDS = frozenset(
     ["date", "end_date", "death_date", "birth_date", "first_dose", "randomisation", "consent"]
 )
-SEX_VALUE = regex.compile(r"[MF]|(?i:(?:fe)?male)")
+SEX_VALUE = regex.compile(r"[MF]|(?i:(?:fe)?male|(?:wo)?man|boy|girl|fem\.|masc\.)")
 DAY_FIELDS = frozenset(["day", "end_day", "death_day"])
-_UNITS = regex.compile(r"\s*[(\[]([^)\]]*)[)\]]|[*†‡:]+|,\s*(y(?:ea)?rs?|months|kg|lbs?|cm|kg/m.)$")
+_UNITS = regex.compile(
+    r"\s*[(\[]([^)\]]*)[)\]]|[*†‡:]+|,\s*(y(?:(?:ea)?rs?)?|months|kg|lbs?|c?m|kg/m.)$"
+)
 _BARE_UNIT = regex.compile(
-    r"(?i)(?<=\w)(?<!completed)\s(?:in\s)?(y|yrs?|years|months|kgs?|lbs?|cm|m)$"
+    r"(?i)(?<=\w)(?<!completed)\s(?:in\s)?(y|yrs?|years|months|kgs?|lbs?|cms?|m)\.?$"
 )
 _IGNORED = regex.compile(f"^(?:{load('labels')['ignored']})+", regex.IGNORECASE)
-_SECOND_FIELD = regex.compile(r"\s?\((\p{L}{3,})\)")
 _BETWEEN_PARTS = regex.compile(
-    r"(?:/|,(?!\s*(?:y|mo|kg|lb|cm))|\band\b|&)(?![^(\[]*[)\]])(?!m[2²])"
+    r"(?:/|,(?!\s*(?:y|mo|kg|lb|cm|m\b))|\band\b|&)(?![^(\[]*[)\]])(?!m[2²])"
 )
-_BETWEEN_LINES = regex.compile(r"\n(?![(\[])")
+_BETWEEN_LINES = regex.compile(r"(?<!\b(?:of|at|in|on|to|for|by))\n(?![(\[])")
+_PACKED_BRACKET = regex.compile(r"\s?\((\p{L}{3,}(?:\s?[/,]\s?\p{L}{3,})*)\)")
 _NUMBER_WORD = regex.compile(r"(?i)id|no\.?|number|code")
 _BRACKETED = ("age", "sex", "race", "country", "site", "subject")
+_FLAGS = regex.IGNORECASE | regex.VERBOSE
+_NOT_OURS = regex.compile(load("labels")["not_ours"], _FLAGS)
+_FOOTNOTE = regex.compile(r"(?<=\p{L}{3}|\))\s[a-e]$")
+_DITTO = regex.compile(load("labels")["ditto"], _FLAGS)
 _LONGEST = 70
 
 
 @cache
-def _fields() -> list[tuple[str, Pattern]]:
-    flags = regex.IGNORECASE | regex.VERBOSE
-    return [(name, regex.compile(form, flags)) for name, form in load("labels")["fields"].items()]
+def _patterns(table: str) -> list[tuple[str, Pattern]]:
+    return [(name, regex.compile(form, _FLAGS)) for name, form in load("labels")[table].items()]
 
 
 @lru_cache(maxsize=4096)
@@ -40,26 +45,58 @@ def fields_of(label: str) -> tuple[str, ...]:
 
     A field carries its printed unit after a colon, as in "weight:lb".
     """
-    if len(label) > _LONGEST:
-        return ()
-    # In "Age (Sex)" the brackets hold a second field, not a unit.
-    label = _SECOND_FIELD.sub(lambda m: f"/{m[1]}" if _field(m[1]) in _BRACKETED else m[0], label)
-    parts, stacked = _BETWEEN_PARTS.split(label), _BETWEEN_LINES.split(label)
-    if _NUMBER_WORD.fullmatch(stacked[-1]):
-        stacked = []  # one label on several lines
-    for attempt in (parts, stacked):
-        found = tuple(_field(part) for part in attempt if part.strip())
+    for parts in _ways_to_split(label):
+        found = tuple(map(_field, parts))
         if any(field != OTHER for field in found):
             return found
     return ()
+
+
+def label_parts(label: str, count: int) -> list[str]:
+    """The parts behind `count` known fields; with none, those between slashes and commas."""
+    return next((way for way in _ways_to_split(label) if len(way) == count or not count), [label])
+
+
+def _ways_to_split(label: str) -> list[list[str]]:
+    if len(label) > _LONGEST:
+        return []
+    label = _PACKED_BRACKET.sub(_unpacked, label)
+    parts, stacked = _BETWEEN_PARTS.split(label), _BETWEEN_LINES.split(label)
+    one_label = _NUMBER_WORD.fullmatch(stacked[-1])
+    return [[p for p in way if p.strip()] for way in ([parts] if one_label else [parts, stacked])]
+
+
+def _unpacked(bracket: Match) -> str:
+    """In "Subject (Age/Sex)" the brackets hold further fields, not a unit."""
+    first = _BETWEEN_PARTS.split(bracket[1])[0]
+    return f"/{bracket[1]}" if _field(first) in _BRACKETED else bracket[0]
+
+
+@lru_cache(maxsize=4096)
+def suggested_fields(label: str) -> tuple[str, ...]:
+    """The fields that some word of the label points to. The values have to bear one out."""
+    words, unit = _words_and_unit(label)
+    if len(label) > _LONGEST or _NOT_OURS.search(words):
+        return ()
+    found = [
+        name
+        for name, word in _patterns("keywords")
+        if word.search(words) or word.fullmatch(f"{words} {unit}")
+    ]
+    found += [name for name, printed in _patterns("units") if printed.fullmatch(unit)]
+    return tuple(f"{name}:{unit}" if unit else name for name in dict.fromkeys(found))
 
 
 def field_name(field: str) -> str:
     return field.partition(":")[0]
 
 
+def is_ditto(text: str) -> bool:
+    return _DITTO.fullmatch(text.strip()) is not None
+
+
 def is_empty_value(text: str) -> bool:
-    return text.strip().lower() in _empty_values()
+    return text.strip().lower() in _empty_values() or is_ditto(text)
 
 
 @cache
@@ -69,14 +106,19 @@ def _empty_values() -> frozenset[str]:
 
 @lru_cache(maxsize=4096)
 def _field(label: str) -> str:
-    label = _BARE_UNIT.sub(r" (\1)", " ".join(label.replace("_", " ").split()))
-    unit = next((m[1] or m[2] for m in _UNITS.finditer(label) if m[1] or m[2]), "").lower()
-    label = _UNITS.sub("", label).strip()
+    label, unit = _words_and_unit(label)
     for text in dict.fromkeys([label, _IGNORED.sub("", label)]):
-        for name, pattern in _fields():
+        for name, pattern in _patterns("fields"):
             if pattern.fullmatch(text):
                 return f"{name}:{unit}" if unit else name
     return OTHER
+
+
+def _words_and_unit(label: str) -> tuple[str, str]:
+    label = _FOOTNOTE.sub("", " ".join(label.replace("_", " ").split()))
+    label = _BARE_UNIT.sub(r" (\1)", label)
+    unit = next((m[1] or m[2] for m in _UNITS.finditer(label) if m[1] or m[2]), "").lower()
+    return _UNITS.sub("", label).strip(), unit
 
 
 def split_packed(text: str, count: int) -> list[tuple[int, int]] | None:

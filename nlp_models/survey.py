@@ -41,7 +41,7 @@ _PRODUCT = regex.compile(
     r"|\b(?:dose|study)\sof\s([\w-]+)"
 )
 _LETTERS = regex.compile(r"\p{L}+")
-_FREQUENT = 2000
+_RARE, _FREQUENT, _VERY_FREQUENT = 300, 2000, 10_000
 _FRONT_PAGES = 10
 _LEAST_WORDS_TO_JUDGE = 5
 
@@ -75,8 +75,13 @@ class Survey:
             for part in _LETTERS.findall(word.lower().removesuffix("'s"))
         )
 
-    def could_be_name(self, word: str) -> bool:
-        return not self.is_ordinary(word, least_count=1)
+    def is_common(self, word: str) -> bool:
+        """As `is_ordinary`, for a word that may be a town too well known to count as rare."""
+        return self.is_ordinary(word, least_count=_VERY_FREQUENT)
+
+    def could_be_name(self, word: str, *, expected: bool = False) -> bool:
+        """The dictionary holds some surnames, so where one is expected a rare word will do."""
+        return not self.is_ordinary(word, least_count=_RARE if expected else 1)
 
 
 def lower_case_words(lines: Sequence[Line]) -> frozenset[str]:

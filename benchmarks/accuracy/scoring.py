@@ -77,7 +77,13 @@ def _owners(truth: Truth) -> _Owner:
             forms[letters_of(label.text)].add(label.subject)
     known = {form: owners.pop() for form, owners in forms.items() if len(owners) == 1}
     known |= {letters_of(subject): subject for subject in truth.subjects}
-    return lambda printed: printed and known.get(letters_of(printed), printed)
+
+    def owner(printed: str | None) -> str | None:
+        """A listing may print the site before the number."""
+        forms = (printed, printed.partition("/")[2]) if printed else ()
+        return next(filter(None, (known.get(letters_of(form)) for form in forms)), printed)
+
+    return owner
 
 
 def _one(name: str, success: bool, kind: str | None = None) -> _Counts:

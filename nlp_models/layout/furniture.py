@@ -6,14 +6,14 @@ from functools import lru_cache
 
 import regex
 
+from nlp_models.id_labels import has_labelled_id
 from nlp_models.labels import fields_of
 from nlp_models.layout.headings import is_caption
 from nlp_models.layout.rows import Row
-from nlp_models.subject_ids import has_labelled_id
 
 _MARGIN = 0.16
 _PAGE_NUMBER = regex.compile(
-    r"(?i)\b(?:page|sheet|p\.)\s*\d+(?:\s*(?:of|/)\s*\d+)?|(?<=^|\t)[-–\s]*\d+(?:\s*(?:of|[/|])\s*(?:\d+|page)|\s*\(\d+\))?[-–\s]*(?=\t|$)"
+    r"(?i)\b(?:page(?:\sno\.?)?|sheet|pg?\.)\s*\d+(?:\s*(?:of|/)\s*\d+)?|(?<=^|\t)[-–\s]*\d{1,5}(?:\s*(?:of|[/|])\s*(?:\d+|page)|\s*\(\d+\))?[-–\s]*(?=\t|$)"
 )
 _TELLTALE = regex.compile(r"(?i)\bpage\s*\d+|\bconfidential\b|^[-–\s]*\d{1,3}[-–\s]*$")
 _PERSONAL = regex.compile(r"(?i)\b(?:s?he|his|her|year.old|the (?:subject|patient|participant))\b")

@@ -4,13 +4,16 @@ import regex
 
 _NUMBERED = regex.compile(r"(\d{1,2}(?:\.\d{1,3})*)\.?\s+\p{Lu}\p{L}")
 _CAPTION = regex.compile(
-    r"(?i)(?:(?:post-text|in-text|supporting|data)\s)?(?:table|listing|figure|appendix|attachment)"
-    r"\s+(?-i:[A-Z]{0,3})[-.]?\d[\w.-]*:?(?:\s*$|\s+(?-i:\P{Ll}))"
+    r"(?i)(?:(?:post-text|in-text|supporting|data|annex|appendix|ich)\s)?"
+    r"(?:table|list(?:ing)?|figure|appendix|attachment|annex|addendum)"
+    r"\s+(?:(?-i:[A-Z]{0,3})[-.]?\d[\w.-]*|(?-i:[A-Z]|[IVX]+)\b\.?):?(?:\s*$|\s+(?-i:\P{Ll}))"
 )
 _SECTION = regex.compile(
     r"""(?i)(?:synopsis|references?(?:\ list)?|bibliography|appendices
     |table\ of\ contents|signatures?|(?:discussion\ and\ )?overall\ conclusions?
     |(?:safety|efficacy)\ (?:conclusions|evaluation|results)
+    |(?:(?:study|trial|other\ study|key|list\ of\ study)\ )?(?:staff|personnel|organi[sz]ation|administrative\ structure)
+    |signature\ page|(?:document\ |report\ )?approvals?(?:\ of\ the\ report)?|(?:contributing\ )?authors|acknowledge?ments
     |introduction|list\ of\ .*|study\ (?:objectives|design)|investigational\ plan)""",
     regex.VERBOSE,
 )

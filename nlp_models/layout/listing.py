@@ -6,11 +6,11 @@ from itertools import count
 
 import regex
 
-from nlp_models.labels import DATE_FIELDS, DAY_FIELDS, split_packed
+from nlp_models.id_labels import has_labelled_id, id_in_cell
+from nlp_models.labels import DATE_FIELDS, DAY_FIELDS, is_ditto, split_packed
 from nlp_models.layout.columns import Header
 from nlp_models.layout.headings import is_caption, is_heading
 from nlp_models.layout.rows import Cell, Row
-from nlp_models.subject_ids import has_labelled_id, id_in_cell
 from nlp_models.text import Passage, Record, Shape, Span
 
 _FATAL = regex.compile(r"(?i)(?<!non-?)\b(?:fatal|died|death)\b")
@@ -62,8 +62,10 @@ class Listing:
         cells = self._by_column(row)
         if not self._belongs(row, cells):
             return False
-        opens = self._key_column in cells and not self._continues_key(row, cells)
-        if opens or row.ruled or not self._entries or self._repeats_time(cells):
+        key = cells.get(self._key_column) if self._key_column is not None else None
+        ditto = key is not None and is_ditto(key[0].text)
+        opens = key is not None and not ditto and not self._continues_key(row, cells)
+        if opens or ditto or row.ruled or not self._entries or self._repeats_time(cells):
             self._entries.append(_Entry(opens, len(cells)))
         for number, spans in cells.items():
             self._entries[-1].cells.setdefault(number, []).extend(spans)
@@ -136,6 +138,8 @@ class Listing:
         entry = self._entries[-1]
         so_far = entry.cells[self._key_column]
         text = cells[self._key_column][0].text
+        if is_ditto(so_far[-1].text):
+            return False
         if so_far[-1].text.endswith(("-", "/", "_")) or text.startswith(("-", "/", "(", "[")):
             return True
         packed = len(self.header.columns[self._key_column].fields)

@@ -5,11 +5,14 @@ from itertools import count, groupby
 
 import regex
 
+from nlp_models.id_forms import KnownIds
+from nlp_models.id_labels import announced_ids
 from nlp_models.layout.furniture import split_furniture
 from nlp_models.layout.headings import is_caption, is_heading
 from nlp_models.layout.listing import Listing
 from nlp_models.layout.rows import Cell, Row, page_rows
 from nlp_models.layout.table_header import is_label_row, read_header
+from nlp_models.layout.transposed import read_transposed
 from nlp_models.text import Line, Passage, Shape, Span
 
 _BROKEN_WORD = regex.compile(r"(?r)(\p{L}+)-$")
@@ -20,25 +23,41 @@ _RUNS_ON = regex.compile(r"(?r)\w[-/]$")
 _FULL_LINE = 0.7
 
 
-def read_passages(lines: Sequence[Line], words: frozenset[str]) -> list[Passage]:
+def read_passages(
+    lines: Sequence[Line], words: frozenset[str], listed_ids: Sequence[str] = ()
+) -> list[Passage]:
     """The passages of a package. `words` are its lower-case words, which settle hyphens."""
+    documents = [_document(group) for _, group in groupby(lines, lambda line: line.document)]
+    prose = [row.text for _, body in documents for row in body if len(row.cells) < 5]
+    known = KnownIds([*listed_ids, *announced_ids(prose)])
     passages: list[Passage] = []
     numbers = count(1)
-    for _, group in groupby(lines, lambda line: line.document):
-        pages = {page: list(found) for page, found in groupby(group, lambda line: line.page)}
-        passages += [Passage.of(Shape.APART, [Span.whole(line)]) for line in pages.pop(0, [])]
-        body, furniture = split_furniture([page_rows(page) for page in pages.values()])
-        passages += [_row_passage(row, Shape.APART) for row in furniture]
-        passages += _body(body, words, numbers)
+    while documents:
+        apart, body = documents.pop(0)
+        passages += [*apart, *_body(body, words, numbers, known)]
     return [passage for passage in passages if passage.text]
 
 
-def _body(rows: list[Row], words: frozenset[str], numbers: "count[int]") -> Iterator[Passage]:
+def _document(lines: Iterable[Line]) -> tuple[list[Passage], list[Row]]:
+    """Its bookmarks and furniture, and the rows of its body."""
+    pages = {page: list(found) for page, found in groupby(lines, lambda line: line.page)}
+    apart = [Passage.of(Shape.APART, [Span.whole(line)]) for line in pages.pop(0, [])]
+    body, furniture = split_furniture([page_rows(page) for page in pages.values()])
+    return [*apart, *(_row_passage(row, Shape.APART) for row in furniture)], body
+
+
+def _body(
+    rows: list[Row], words: frozenset[str], numbers: "count[int]", known: KnownIds
+) -> Iterator[Passage]:
     latest: Listing | None = None
     loose: list[Row] = []
     at = 0
     while at < len(rows):
-        header = read_header(rows, at, latest.header if latest else None)
+        if table := read_transposed(rows, at, known):
+            yield from (*_prose(loose, words), *table.passages(numbers))
+            loose, latest, at = [], None, at + len(table.rows)
+            continue
+        header = read_header(rows, at, latest.header if latest else None, known)
         if header is None and not (latest and _resumes(latest, rows, at)):
             if (
                 latest
@@ -57,24 +76,26 @@ def _body(rows: list[Row], words: frozenset[str], numbers: "count[int]") -> Iter
             at += header.rows
             latest = Listing(header, numbers, latest)
         assert latest is not None
-        while at < len(rows) and not _repeats(latest, rows, at) and latest.take(rows[at]):
+        while at < len(rows) and not _repeats(latest, rows, at, known) and latest.take(rows[at]):
             at += 1
-        if at < len(rows) and latest.is_empty and not _repeats(latest, rows, at):
+        if at < len(rows) and latest.is_empty and not _repeats(latest, rows, at, known):
             loose.append(rows[at])
             at += 1
         yield from latest.passages()
     yield from _prose(loose, words)
 
 
-def _repeats(listing: Listing, rows: list[Row], at: int) -> bool:
+def _repeats(listing: Listing, rows: list[Row], at: int, known: KnownIds) -> bool:
     """Whether a header starts here: this table's again, or another's after a gap."""
-    header = read_header(rows, at, listing.header)
+    header = read_header(rows, at, listing.header, known)
     if header is None:
         return False
     above, line = rows[at - 1].line, rows[at].line
     apart = above.page != line.page or line.baseline - above.baseline > 1.9 * line.size
     named = sum(bool(column.fields) for column in header.columns)
-    return header.labels == listing.header.labels or (apart and named > 1)
+    return header.labels == listing.header.labels or (
+        apart and named + (len(header.columns) > 3) > 1
+    )
 
 
 def _resumes(listing: Listing, rows: list[Row], at: int) -> bool:
@@ -121,9 +142,21 @@ def _wrapped_from(above: Row, row: Row) -> list[Cell] | None:
     if above.line.page != row.line.page or not 0 < row.line.baseline - last < 1.55 * row.line.size:
         return None
     homes = [
-        home for cell in row.cells for home in above.cells[1:] if abs(home.left - cell.left) < 2
+        home
+        for cell in row.cells
+        for home in above.cells[not _continues_label(above, row) :]
+        if abs(home.left - cell.left) < 2
     ]
-    return homes if len(homes) == len(row.cells) else None
+    another = sum(cell.text[0].isdigit() for cell in row.cells) > 1 and len(row.cells) > 2
+    return homes if len(homes) == len(row.cells) and not another else None
+
+
+def _continues_label(above: Row, row: Row) -> bool:
+    """As "Investigator" does under "Coordinating", in a row of a key and its value."""
+    key, rest = above.cells[0], row.cells[0]
+    narrow = len(row.cells) == 1 and rest.right < above.cells[1].left
+    open_ended = key.text[-1].isalpha() and not any(map(str.isdigit, key.text + rest.text))
+    return len(above.cells) in (2, 4) and narrow and open_ended and row.line.bold == above.line.bold
 
 
 def _shape(row: Row) -> Shape:

@@ -6,26 +6,30 @@ from functools import lru_cache
 import regex
 
 from nlp_models.dates import has_date
+from nlp_models.id_forms import KnownIds
 from nlp_models.labels import DATE_FIELDS, field_name, fields_of
-from nlp_models.layout.columns import Column, Header, infer_columns
+from nlp_models.layout.columns import Column, Header
 from nlp_models.layout.headings import is_caption
+from nlp_models.layout.inference import infer_columns
 from nlp_models.layout.rows import Row
 
 _MOST_ROWS = 6
 _ROWS_TO_CONFIRM = 4
 _DATA = regex.compile(r"^[<>(-]?\d(?!st\b)|\d{3}(?<!=\s?\d+)|/\s?\d")
-_ID = regex.compile(r"(?s)(?!.*[%(=])(?!\d+\.\d+$)#?\S*\d.*")
+_ID = regex.compile(r"(?s)(?!.*(?:[%=]|\((?![^)]*(?:\p{L}.?/|/.?\p{L}))))(?!\d+\.\d+$)#?\S*\d.*")
 _CONFIRMS = {
     "subject": _ID,
     "other_id": _ID,
     "age": regex.compile(r"(?s)(?!.*(?:%|\(\s?\d))(?:.*[/\s])?\d{1,3}(?:[/\s(].*)?"),
     "weight": regex.compile(r"\d{1,3}(?:\.\d+)?(?:\s?\w+)?"),
 }
-_ROWS_TO_INFER = 6
+_ROWS_TO_INFER = 12
 _CONFIRMABLE = DATE_FIELDS | {*_CONFIRMS, "some_id"}
 
 
-def read_header(rows: Sequence[Row], at: int, previous: Header | None) -> Header | None:
+def read_header(
+    rows: Sequence[Row], at: int, previous: Header | None, known: KnownIds
+) -> Header | None:
     """The header that starts at this row, if the rows below it hold what it announces."""
     if len(rows[at].cells) < 2 or not is_label_row(rows[at]):
         return None
@@ -39,7 +43,7 @@ def read_header(rows: Sequence[Row], at: int, previous: Header | None) -> Header
     while end < min(len(rows), at + _MOST_ROWS) and _continues(rows[end - 1], rows[end]):
         end += 1
     header = _header(rows[at:end])
-    infer_columns(header, rows[end : end + _ROWS_TO_INFER])
+    infer_columns(header, rows[end : end + _ROWS_TO_INFER], known)
     if not any(name in _CONFIRMABLE for column in header.columns for name in column.names):
         return None
     # A bare "ID" is a subject's only beside a subject's facts; it may be a site's or a row's.

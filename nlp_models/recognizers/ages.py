@@ -20,7 +20,7 @@ _WORDS = (
     rf"(?:one[-\s]hundred(?:[-\s]and)?[-\s]?)?(?:{_TENS}(?:[-\s]?(?:{_ONES}))?|{_TEENS}"
     rf"|{_ONES})|one[-\s]hundred"
 )
-_NUMBER = rf"(?<![\w.])(?P<number>\d{{1,3}}(?:\.\d\d?|\s?½)?|{_WORDS})"
+AGE_NUMBER = rf"(?<![\w.])(?P<number>\d{{1,3}}(?:\.\d\d?|\s?½)?|(?i:{_WORDS}))"
 _UNIT = r"(?P<unit>y(?:ea)?rs?|y|mo(?:nth)?s?|w(?:ee)?ks?|d(?:ay)?s?|hours?)"
 _DASH = r"[-–—\s]{0,3}"
 _FURTHER = rf"(?:[-,\s]+(?:and[-\s])?(?P<further>\d\d?|{_WORDS})[-\s]?months?)?"
@@ -32,21 +32,21 @@ _SEX = r"(?:(?-i:[MF])|male|female|man|woman|lady|gentleman|boy|girl)\b"
 _CURRENT = [
     regex.compile(form, regex.IGNORECASE)
     for form in (
-        rf"{_NUMBER}{_DASH}{_UNIT}\.?{_FURTHER}{_DASH}(?:old|of\sage)\b",
-        rf"{_NUMBER}{_DASH}(?:y[/.]?o\b|y\.o\.|yo[mf]\b)",
-        rf"\baged?\s?[:=]?\s?(?:was\s|is\s|of\s)?(?:(?:about|around|approx\w*\.?)\s)?{_NUMBER}{_NO_RANGE}(?:[-\s]?{_UNIT}\b{_FURTHER}|\b)",
+        rf"{AGE_NUMBER}{_DASH}{_UNIT}\.?{_FURTHER}{_DASH}(?:old|of\sage)\b",
+        rf"{AGE_NUMBER}{_DASH}(?:y[/.]?oa?\b|y\.o\.|yo[mf]\b)",
+        rf"\baged?(?:\s?[:=]?\s?|\s[-–]\s)(?:was\s|is\s|of\s)?(?:(?:about|around|approx\w*\.?)\s)?{AGE_NUMBER}{_NO_RANGE}(?:[-\s]?{_UNIT}\b{_FURTHER}|\b)",
         r"(?<=\b(?:an?|this)\s|\d[,:]?\s\(?)(?P<number>[1-9]\d)\s?(?-i:[MF])\b(?=[,)]|\s(?:with|who|pre|was|on)|$)",
-        rf"{_NUMBER}{_DASH}(?P<unit>y(?:ea)?rs?|y)\.?(?:[,;]?\s|\s?/\s?)(?:\w+[,;]?\s)?{_SEX}",
-        rf"\b{_SEX}(?:\s(?:patient|subject|participant))?(?:[,;]\s?|\s?/\s?(?=\d+\s?y)|\s\(|\sof\s){_NUMBER}(?:\s?(?P<unit>y(?:ea)?rs?|y)\b(?!\s(?:after|ago|later|before))|(?=[,;)]))",
-        rf"(?<=^|[\s(\[\t,/])(?-i:[MF]|[Mm]ale|[Ff]emale)\s?[/,;|\t]\s?{_NUMBER}(?=$|[\s)\],;/]|y\b)(?!/\d)",
-        rf"(?<!\d/){_NUMBER}\s?(?:y\s?)?[/,;\t]\s?(?-i:[MF]|[Mm]ale|[Ff]emale)\b",
+        rf"{AGE_NUMBER}{_DASH}(?P<unit>y(?:ea)?rs?|y)\.?(?:[,;]?\s|\s?/\s?)(?:\w+[,;]?\s)?{_SEX}",
+        rf"\b{_SEX}(?:\s(?:patient|subject|participant))?(?:[,;]\s?|\s?/\s?(?=\d+\s?y)|\s\(|\sof\s){AGE_NUMBER}(?:\s?(?P<unit>y(?:ea)?rs?|y)\b(?!\s(?:after|ago|later|before))|(?=[,;)]))",
+        rf"(?<=^|[\s(\[\t,/])(?-i:[MF]|[Mm]ale|[Ff]emale)\s?[/,;|\t]\s?{AGE_NUMBER}(?=$|[\s)\],;/]|y\b)(?!/\d)",
+        rf"(?<!\d/){AGE_NUMBER}\s?(?:y\s?)?[/,;\t]\s?(?-i:[MF]|[Mm]ale|[Ff]emale)\b",
         # Ward shorthand, where it stands alone: "55M," or "(M 62)".
         r"(?<=^|[(\t\n]|[.:,;]\s)(?P<number>[1-9]\d)\s?(?-i:[MF])(?=[,;)\t\n]|$|\s(?:with|who|pre|was|p/w))",
         r"(?<=^|[(\t\n]|[.:,;]\s)(?-i:[MF])\s?(?P<number>[1-9]\d)(?=[,;)\t\n]|$)",
-        rf"(?<=[,;(]\s?){_NUMBER}(?:\s?(?P<unit>y(?:ea)?rs?|y))?(?=\sat\s(?:study\s|the\s)?(?:entry|inclusion|screening|enrol|randomi|baseline|consent))",
-        rf"\bage\sat\s(?:[\w-]+\s?){{1,4}}(?:[:=]\s?|\swas\s){_NUMBER}{_NO_RANGE}(?:\s?{_UNIT}\b)?",
-        rf"\bwas\s{_NUMBER}(?:\s(?P<unit>years))?(?=\swhen\s(?:s?he|they)\s(?:\w+\s)?(?:enrol|enter|join|consent|randomi|screen))",
-        rf"\b(?:s?he|subject|patient|participant)\s(?:was|is)\s{_NUMBER}(?:\s(?P<unit>years))?(?=\s(?:at|when|on)\b|[.,]\s|\.$)",
+        rf"(?<=[,;(]\s?|\sand\s){AGE_NUMBER}(?:\s?(?P<unit>y(?:ea)?rs?|y))?(?=\sat\s(?:study\s|the\s(?:time\sof\s)?)?(?:entry|inclusion|screening|enrol|randomi|baseline|consent|dosing))",
+        rf"\bage\sat\s(?:[\w-]+\s?){{1,4}}(?:[:=]\s?|\swas\s){AGE_NUMBER}{_NO_RANGE}(?:\s?{_UNIT}\b)?",
+        rf"\bwas\s{AGE_NUMBER}(?:\s(?P<unit>years))?(?=\swhen\s(?:s?he|they)\s(?:\w+\s)?(?:enrol|enter|join|consent|randomi|screen))",
+        rf"\b(?:s?he|subject|patient|participant)\s(?:was|is)\s{AGE_NUMBER}(?:\s(?P<unit>years))?(?=\s(?:at|when|on|and(?!\s\d))\b|[.,]\s|\.$)",
     )
 ]
 _DECADES = "twenties|thirties|forties|fifties|sixties|seventies|eighties|nineties"
@@ -72,13 +72,30 @@ _A_THING = regex.compile(
     r"(?i)\s(?:wound|scar|fracture|injury|lesion|ulcer|rash|infarct\w*|graft|stent|sample|culture|history)\b"
 )
 _KIN = (
-    rf"(?:{any_of(load('people')['relatives']['words'])}|partner|parents?|donor|friend"
+    rf"(?:{any_of(load('people')['relatives']['words'])}|parents?|donor|friend"
     r"|neighbou?r|caregiver|children)"
 )
-_KIN_BEFORE = regex.compile(rf"(?ri)\b{_KIN}\b(?:(?!\b(?:s?he|subject|patient)\b)[^.;]){{0,45}}$")
+_KIN_BEFORE = regex.compile(
+    rf"(?ri)\b{_KIN}\b(?:(?!\b(?:s?he|subject|patient|participant)\b)[^.;]){{0,45}}$"
+)
 _KIN_AFTER = regex.compile(rf"(?i)[\s,]*(?:[\w-]+\s){{0,2}}?{_KIN}\b(?!\sof\b)")
 _KIN_AGE = regex.compile(
-    rf"(?i)\b{_KIN}(?:,\s|,?\s(?:d\.|died)\s(?:at\s)?|\s\(|\sof\s|(?:,?\swho)?\s(?:is|was)\s(?:now\s)?){_NUMBER}(?=\s?y|[,).;])"
+    rf"(?i)\b{_KIN}(?:,\s|,?\s(?:d\.|died)\s(?:at\s)?|\s\(|\sof\s|(?:,?\swho)?\s(?:is|was)\s(?:now\s)?){AGE_NUMBER}(?=\s?y|[,).;])"
+)
+_AT_AGE = regex.compile(
+    r"(?i)\b(?:at|in\sthe\sage\sof)\s(?P<number>\d\d)(?=\s?(?:y(?:ea)?rs?)?(?:[,;)]|\.(?!\d)|$|\s(?:of|from|and)\s\D))"
+)
+_LIFE_EVENT = regex.compile(
+    r"(?ri)\b(?:died|expired|death|diagnosed|retired|menopause|menarche)\s$"
+)
+_SPAN_BEFORE = regex.compile(
+    r"(?ri)\b(?:for|over|past|last|next|since|within|after|during|every|than|least|first|previous|preceding"
+    r"|following|duration|history|follow-up|survival|spanning|x|×|pack|to|in|at|by)\b[\s:=]+"
+    r"(?:(?:of|was|the|about|approximately|around|nearly|almost|some|up\sto)\s)*$|[<>≤≥~]\s?$|\d\s?[-–]\s?$"
+)
+_SPAN_AFTER = regex.compile(
+    r"(?i)'|\s(?:ago|earlier|before|prior|previous\w*|later|after\w*|history|duration|post|back|since|apart"
+    r"|into|following|status|follow|on\streatment|of(?!\sage)|or\s|and\s(?:\d|old|over|above))"
 )
 _OWNED = regex.compile(r"(?ri)(?:\b(?:his|her|their|born\sto\s(?:an?\s)?(?:\w+\s)?)|'s)\s?$")
 _INTRODUCED = regex.compile(r"(?ri)\b(?:an?|one|this|the)\s(?:[\w-]+,?\s){0,2}$|^\W*$|[(,]\s?$")
@@ -99,6 +116,17 @@ def age_of(number: str, unit: str = "y") -> Age | None:
         return None
     months = int(amount * _MONTHS_IN[unit])
     return Age(months, months + 11 if unit == "y" and amount.is_integer() else months, unit)
+
+
+def is_duration(text: str, start: int, end: int) -> bool:
+    """Whether a number of years tells how long, and not how old."""
+    return bool(_SPAN_BEFORE.search(text, 0, start) or _SPAN_AFTER.match(text, end))
+
+
+def judged_age(text: str, span: tuple[int, int], age: Age, reason: str, confidence: float) -> Hit:
+    if _KIN_BEFORE.search(text, 0, span[0]):
+        return Hit(Kind.RELATIVE, *span, "a relative's age", confidence)
+    return Hit(Kind.AGE, *span, reason, confidence, age)
 
 
 def introductions(text: str) -> list[tuple[int, int]]:
@@ -148,6 +176,11 @@ def find_ages(context: "Context") -> Iterator[Hit]:
                       implied_age=Age(age.low, age.low) if narrower else None)  # fmt: skip
     for match in matches(_KIN_AGE, text):
         yield Hit(Kind.RELATIVE, *match.span("number"), "a relative's age", 0.8)
+    for match in matches(_AT_AGE, text):
+        if _KIN_BEFORE.search(text, context.sentence_at(match.start())[0], match.start()):
+            yield Hit(Kind.RELATIVE, *match.span("number"), "a relative's age", 0.7)
+        elif _LIFE_EVENT.search(text, 0, match.start()):
+            yield Hit(Kind.AGE_HINT, *match.span("number"), "gives the age away", 0.7)
     for match in matches(_OTHER_HINT, text):
         yield Hit(Kind.AGE_HINT, *match.span(), "gives the age away", 0.8)
     for start, end, age in lookups.age_words().find(text):
@@ -159,7 +192,7 @@ def _hit(match: Match) -> Hit | None:
     age = age_of(match["number"], match.groupdict().get("unit") or "y")
     start = match.start()
     if age is None or regex.search(
-        r"(?r)(?:\d\s?(?:[-–]|to|and)|[<>≤≥]|least|than)\s?$", text[:start]
+        r"(?r)(?:(?<!\d{3})\d\s?(?:[-–]|to|and)|[<>≤≥]|least|than)\s?$", text[:start]
     ):
         return None
     if regex.match(r"(?i)\s(?:or|and)\s(?:older|younger|over|above)", text[match.end() :]):

@@ -7,14 +7,15 @@ import regex
 from nlp_models.dates import MONTH_NAMES, UNIT, find_dates
 from nlp_models.mentions import CalendarDate, Hit, Kind, Role, StudyDay
 from nlp_models.recognizers.context import Context
+from nlp_models.recognizers.short_dates import short_dates
 from nlp_models.text import matches
 from nlp_models.vocabulary import any_of, load
 
 _CALENDAR = load("calendar")
 _PERIOD = r"(?:(?i:early|mid|late)[-\s]|(?i:spring|summer|autumn|fall|winter)\s(?:of\s)?|Q[1-4]\s)"
 _YEAR = regex.compile(
-    rf"(?<![\w.,/#=<>:]|\p{{L}}-|\d{{3}}-(?<!(?:19|20)\d\d-)){_PERIOD}?(?P<year>(?:19[2-9]|20[0-4])\d)(?:'?s)?"
-    rf"(?![\w/]|[.,]\d|{UNIT}|-\d{{3}}\b|\s(?:criteria|guidelines?|classification|version|edition|WHO))"
+    rf"(?:\b(?:UNKN?|UN|UK|NK|XX+)-|(?<![\w.,/#=<>:]|\p{{L}}-|\d{{3}}-(?<!(?:19|20)\d\d-))){_PERIOD}?(?P<year>(?:19[2-9]|20[0-4])\d)(?:'?s)?"
+    rf"(?![\w/]|[.,]\d|(?!\syear\sof){UNIT}|-\d{{3}}\b|\s(?:criteria|guidelines?|classification|version|edition|WHO))"
 )
 _NOT_A_YEAR = regex.compile(
     r"(?ri)(?:\bet\sal\.?,?\s\(?|\b(?:count|level|titer|titre|dose|value)s?\s(?:of|was)\s|\bversion\s)$"
@@ -22,19 +23,17 @@ _NOT_A_YEAR = regex.compile(
 _LOOSE = regex.compile(
     rf"\b{any_of(_CALENDAR['holidays'])}\b|\b{any_of(_CALENDAR['weekdays'])}s?\b"
     rf"|(?<=\b(?i:in|of|since|until|during|by|from|to|and|through|last|next|that|following|early|mid|late)[-\s])(?:{'|'.join(MONTH_NAMES)})\b"
-    r"|(?<=\b(?i:on|of|since|until|from|to|by)\s)(?:0[1-9]|[12]\d|3[01])\.(?:0[1-9]|1[0-2])\.(?!\d)"
-    r"|(?<=\b(?i:on|since|until)\s(?:the\s(?:day\s)?)?)\d\d?/\d\d?(?![\d/]|\s(?:of|occasions))"
-    r"|(?<=\b(?i:day|morning|evening|night|later|week)\s\()\d\d?[/.]\d\d?\.?(?=\))"
     r"|(?<=\d{4}[-/]\d\d?[-/]\d\d?\s?(?:[-–~]|to)\s?)\d\d?(?:/\d\d?)?(?![\d/:-])"
     r"|\b\d\d?(?:st|nd|rd|th)(?=\s(?:until|to|and|through|-)\s(?:the\s)?\d\d?(?:st|nd|rd|th)\b)"
-    r"|(?<=\b(?i:during|from|between|on)\s(?:\d\d?/\d\d?\s?[-–~]\s?)?)"
-    r"\d\d?/\d\d?(?![\d/])(?:(?=\s?[-–~]\s?\d\d?/\d)|(?<=[-–~]\s?\d\d?/\d\d?))"
     rf"|(?<![\d.])(?:19|20)\d\d[./](?:0[1-9]|1[0-2])(?!\d|[./]\d|{UNIT})"
     r"|(?<=\b(?i:on)\sthe\s)\d\d?(?:st|nd|rd|th)(?=[,.]|\sof\s(?:the|that)\s(?:same\s)?month)"
 )
 _SAS_MONTHS = "|".join(name[:3].upper() for name in MONTH_NAMES)
 _MALFORMED = regex.compile(
     rf"(?<![\w/.-])(?:\d{{1,3}}[-/ ]?(?:{_SAS_MONTHS})[-/ ]?\d{{1,5}}"
+    r"|\d\d?[-./ ]\s?[IVX]{1,4}[-./ ]\s?(?:(?:19|20)\d\d|(?<![ ])\d\d)|(?:19|20)\d\d\s?年\s?\d\d?\s?月(?:\s?\d\d?\s?日)?"
+    rf"|\d\d?\.?[-/ ]?(?:de\s)?(?i:{any_of(_CALENDAR['foreign_months'])})\.?[-/ ]?(?:de\s)?(?:19|20)?\d\d"
+    r"|(?:19|20)\d\d\s[01]\d\s[0-3]\d|[0-3]\d\s[0-3]\d\s(?:19|20)\d\d"
     r"|\d{1,2}[-/.]?\p{L}{3,9}[-/.]?(?:19|20)\d\d|\d\d?/\d\d?/\d{3,5}|(?:19|20)\d\d-\d\d-\d\d(?=/|\b))(?!\w|(?<!-\d\d-\d\d)/)"
 )
 _STUDY_DAY = regex.compile(
@@ -121,6 +120,8 @@ def _dates(context: Context) -> Iterator[Hit]:
             yield Hit(Kind.DATE, *found.span(), "a year", 0.8, value)
     for found in matches(_LOOSE, text):
         yield Hit(Kind.DATE, *found.span(), "points to a day of the calendar", 0.75)
+    for span in short_dates(text):
+        yield Hit(Kind.DATE, *span, "a day and a month, or a month and a year", 0.7)
     for found in matches(_MALFORMED, text):
         yield Hit(Kind.DATE, *found.span(), "looks like a date but is none", 0.5, doubtful=True)
 

@@ -15,13 +15,13 @@ _EMAIL = regex.compile(
 )
 _DIGITS = r"(?P<number>\+?\(?\d[\d\s()./–-]{5,22}\d(?:\s?(?:x|ext\.?)\s?\d{1,5})?)"
 _LABELLED_PHONE = regex.compile(
-    rf"(?i)\b(?:tel(?:ephone)?|phone|fax|facsimile|mobile|mob|(?-i:[Pp]h)|cell\sphone|pager|(?:called|reached|contacted)\s(?:\w+\s)?(?:at|on))"
+    rf"(?i)\b(?:t[eé]l(?:[eé]phone|efono?)?|(?:direct|hot)\s?line|cell|phone|fax|facsimile|mobile|mob|(?-i:[Pp]h)|cell\sphone|pager|(?:called|reached|contacted)\s(?:\w+\s)?(?:at|on))"
     rf"(?:\s?(?:no|number|#))?[.:\s]*(?:(?:at|on|is|was)\s)?{_DIGITS}"
 )
 _BARE_PHONE = regex.compile(
     r"(?<![\w.+/-])(?P<number>\+\d[\d ()./-]{7,20}\d"
-    r"|(?:1[-. ])?(?:\(\d{3}\)\s?|\d{3}[-.])\d{3}[-.]\d{4}"
-    r"|\(?0[1-9]\d{0,3}\)?(?:\ \d{6,8}|[-\ ]\d{3,4}\ \d{4}))(?:\s?(?:x|ext\.?)\s?\d{1,5})?(?![\w-])"
+    r"|(?:1[-. ])?(?:(?:\(\d{3}\)\s?|\d{3}[-./ ])\d{3}[-.]|[2-9]\d\d\ [2-9]\d\d\ )\d{4}"
+    r"|\(?0[1-9]\d{0,3}\)?(?:\ \d{6,8}|[-\ /]\d{3,5}[-\ ]\d{3,4}|(?:[ .]\d\d){4}))(?:\s?(?:x|ext\.?)\s?\d{1,5})?(?![\w-])"
 )
 _URL = regex.compile(
     r"(?i)\b(?:https?://|www\.)[^\s<>\"]+(?<![.,;:)])|(?<![\w.])(?:\d{1,3}\.){3}\d{1,3}(?![\w.]\d)(?<=\bIP\b.{1,30})"
@@ -29,25 +29,26 @@ _URL = regex.compile(
 _CODE = r"(?P<code>(?=[\w/.-]*\d)[A-Za-z0-9]+(?:[-/._][A-Za-z0-9]+)*(?:\s\d{3,4}\b){0,3})"
 _NUMBER_WORD = r"(?:numbers?|nos?\b\.?|nr\b\.?|n[°º]|\#|IDs?\b|identifier|code)"
 _RECORD = regex.compile(
-    rf"""(?ix)(?:(?<![\w-])(?:kit|lot|batch|serial|accession|MRN|SSN|NHS|S/N|AER|MCN|CIOMS|IMEI|VIN|passport|licen[cs]e\splate)s?\b(?:\s?{_NUMBER_WORD})?
+    rf"""(?ix)(?:(?<![\w-])(?:kit|lot|batch|serial|barcode|(?:medication\s)?pack|vial|bottle|(?-i:SN|UHID)|accession|MRN|SSN|NHS|S/N|AER|MCN|CIOMS|IMEI|VIN|passport|licen[cs]e\splate)s?\b(?:\s?{_NUMBER_WORD})?
     |\b(?:device|sample|specimen|biopsy|bottle|vial|pack|medication|record|chart|hospital|case|report|SAE|safety|control|reference
         |randomi[sz]ation|screening|enrol+ment|allocation|insurance|policy|plan|beneficiary|member|account|licen[cs]e|certificate
-        |social\ssecurity|registration|national|identity|identification|implant|pacemaker|donor|room|bed)\s?{_NUMBER_WORD})
+        |social\ssecurity|registration|national|identity|identification|implant|pacemaker|file|box|card|donor|room|bed)\s?{_NUMBER_WORD})
     [\s:\#=(]*(?:(?:was|is)\s)?{_CODE}"""
 )
 _ANY_NUMBERED = regex.compile(
     r"(?i)\b(?!(?:study|trial|protocol|project|version|eudract|ind|catalogue|cat|model|product)\b)"
-    rf"\p{{L}}+\.?\s(?:no\.|nr\.|number|\#)[\s:]*{_CODE}"
+    rf"\p{{L}}+\.?[-\s](?:no\.|nr\.|n[°º]|number|ID\b|\#)[\s:]*{_CODE}"
 )
 _MORE_CODES = regex.compile(rf"(?:,\s(?:and\s)?|\sand\s){_CODE}")
+_COORDINATES = regex.compile(r"-?\d\d?\.\d{3,}\s?°?\s?[NS][,;]?\s-?\d{1,3}\.\d{3,}\s?°?\s?[EW]\b")
 _SSN = regex.compile(r"(?<![\w-])\d{3}-\d\d-\d{4}(?![\w-])")
 _STRAY_CODE = regex.compile(
-    r"(?<![\w./,-])(?!NCT\d|ISRCTN|\d{4}-\d{6}-\d\d\b|N[MPCG]_|rs\d)(?=(?:[A-Z-]*\d){6})[A-Z0-9]+(?:-[A-Z0-9]+)*(?![\w/]|[.,]\d)"
+    r"(?<![\w./,-])(?!NCT\d|ISRCTN|\d{4}-\d{6}-\d\d\b|N[MPCG]_|rs\d)(?:(?=(?:[A-Z-]*\d){6})[A-Z0-9]+(?:-[A-Z0-9]+)*|\d{5,}/\d{2,4}|\d{2,4}/\d{5,})(?![\w/]|[.,]\d)"
 )
 _LOCAL_LABEL = regex.compile(r"(?r)\([A-Z]{2,4}[\s:#]\s?$")  # each hospital has its own
 CUE = regex.compile(
-    r"(?i)@|\[at\]|\(at\)|\+\d|\d{3}[-. ]\d{4}|\b0\d{2,4}\)? \d{6}"
-    r"|\b(?:ph\b|mob|tel|phone|fax|facs|mobile|pager)"
+    r"(?i)@|\[at\]|\(at\)|\+\d|\d{3}[-. ]\d{4}|\b0\d{1,4}\)?(?: \d{6}|[-/ ]\d{3,5}[- ]\d{3}|(?:[ .]\d\d){4})"
+    r"|\b(?:ph\b|mob|t[eé]l|direct\s?line|hot\s?line|cell\b|phone|fax|facs|mobile|pager)"
 )
 
 
@@ -75,8 +76,12 @@ def find_record_numbers(context: Context) -> Iterator[Hit]:
             yield Hit(Kind.RECORD_NUMBER, *code.span("code"), "a labelled number", 0.9)
             code = _MORE_CODES.match(text, code.end())
     for found in matches(_ANY_NUMBERED, text):
-        if _is_code(found) and sum(map(str.isdigit, found["code"])) >= 5:
-            yield Hit(Kind.RECORD_NUMBER, *found.span("code"), "a labelled number", 0.7)
+        code = found
+        while code and _is_code(code) and sum(map(str.isdigit, code["code"])) >= 5:
+            yield Hit(Kind.RECORD_NUMBER, *code.span("code"), "a labelled number", 0.7)
+            code = _MORE_CODES.match(text, code.end())
+    for found in matches(_COORDINATES, text):
+        yield Hit(Kind.PLACE, *found.span(), "map coordinates", 0.85)
     for found in matches(_SSN, text):
         yield Hit(Kind.RECORD_NUMBER, *found.span(), "a social security number", 0.8)
     for found in matches(_URL, text):
@@ -107,6 +112,8 @@ def _is_stray(context: Context, found: regex.Match[str]) -> bool:
         return False
     if _LOCAL_LABEL.search(text, 0, found.start()) and text.startswith(")", found.end()):
         return True
+    if code.startswith("1/") or code.endswith("000"):  # a titre or a rate
+        return False
     return not code.isdigit() or len(code) >= 8 or code.startswith("0")
 
 

@@ -22,7 +22,8 @@ class Context:
     survey: Survey
     about_subject: bool
     recognise_entities: Callable[[str], list[Entity]]
-    before: str = ""  # the passage before, if it is short enough to be a role above a name
+    before: str = ""  # what may give a name's role: a short line above, or its table's header
+    among_staff: bool = False
 
     def __post_init__(self) -> None:
         self._entities: dict[int, list[Entity]] = {}

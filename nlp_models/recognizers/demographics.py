@@ -6,7 +6,7 @@ import regex
 
 from nlp_models.mentions import Age, Hit, Kind, Role
 from nlp_models.recognizers.context import Context
-from nlp_models.recognizers.names import SUPPLIER
+from nlp_models.recognizers.lookalikes import SUPPLIER
 from nlp_models.text import matches
 from nlp_models.vocabulary import any_of, load, lookups
 

@@ -6,8 +6,9 @@ import regex
 
 from nlp_models.mentions import Event, Hit, Kind, Role
 from nlp_models.recognizers.context import Context
+from nlp_models.recognizers.phrases import whole_phrase
 from nlp_models.text import matches
-from nlp_models.vocabulary import lookups
+from nlp_models.vocabulary import any_of, load, lookups
 
 _DENIED_BEFORE = regex.compile(
     r"""(?rix)\b(?:no|not|never|nor|neither|without|den(?:ied|ies|ying)|negative\s(?:for|results?)|negative
@@ -23,57 +24,61 @@ _DENIED_AFTER = regex.compile(
 )
 _POSITIVE = regex.compile(r"(?ri)\bpositive\b[^.;,]{0,25}$")
 _NOT_RECOVERED = regex.compile(r"(?i)\bnot\s(?:related|recovered|resolved|serious|considered)")
-_ACCIDENT = regex.compile(
-    r"(?i)(?<=\b(?:an?|the)\s)(?:(?!\w*vascular|cerebral|isch)[\p{L}-]+\s){0,2}(?:accident|collision)\b(?!\s(?:and|&)\sem|\stumou?r)"
-)
-_POISONING = regex.compile(
-    r"(?i)\b(?!(?:food|blood|of|with|for|and|the|no|to)\b)\p{L}+\spoisoning\b"
-)
-_CONGENITAL = regex.compile(
-    r"(?i)\bcongenital\s(?:(?!(?:and|or|with|in|of|was|were|is|the|that|which|for|at|on)\b)[\p{L}-]+\s?){1,3}(?<!\s)"
-)
-
-
-_HEAD_NOUN = regex.compile(
-    r"(?i)\s(?:delirium|intoxication|poisoning|overdose|injury|injuries|wounds?|infection|syndrome|dependence|abuse|seizures?)\b"
-)
+_FAMILIES = [
+    (
+        regex.compile(rf"\b(?:{family['pattern']})\b", regex.IGNORECASE | regex.VERBOSE),
+        regex.compile(rf"(?i)\b{any_of(family['unless'])}\b") if "unless" in family else None,
+        family,
+    )
+    for family in load("events")["family"]
+]
+_Found = tuple[int, int, Event, str | None]
 
 
 def find_events(context: Context) -> Iterator[Hit]:
     """A denied event is marked as implied; it goes only if the subject has the event elsewhere."""
     text = context.text
-    found = [(start, end, *entry) for start, end, entry in lookups.events().find(text)]
-    general = [
-        (_ACCIDENT, Event("other accident", "accident", "injury")),
-        (_POISONING, Event("poisoning", "accident", "injury")),
-        (_CONGENITAL, Event("congenital disease", "congenital disease", "congenital disorder")),
-    ]
-    for pattern, event in general:
-        for match in matches(pattern, text):
-            if not any(start <= match.start() and match.end() <= end for start, end, *_ in found):
-                found.append((*match.span(), event, None))
-    for start, end, event, sex in found:
+    listed = [(start, end, *entry) for start, end, entry in lookups.events().find(text)]
+    for start, end, event, sex in [*listed, *_by_family(context, listed)]:
         harmless = event.term in context.survey.indications
         denied = harmless or _is_denied(text, start, end)
         if denied and sex is not None:
             yield Hit(Kind.SEX, start, end, "a sex-specific term", 0.7, sex, Role.IMPLIED)
         if harmless:
             continue
-        if head := _HEAD_NOUN.match(text, end):
-            end = head.end()
-        elif text[start:end].lower().endswith(("ed", "ic")):
+        first, last = whole_phrase(context, start, end)
+        if last == end and text[start:end].lower().endswith(("ed", "ic")):
             event = event._replace(organ_class=None)  # no noun can stand for "was assaulted"
         reason = "a rare or sensitive event that an outsider could know of"
-        yield Hit(
-            Kind.EVENT,
-            start,
-            end,
-            reason,
-            0.85,
-            event,
-            Role.IMPLIED if denied else None,
-            implied_sex=sex,
-        )
+        role = Role.IMPLIED if denied else None
+        yield Hit(Kind.EVENT, first, last, reason, 0.85, event, role, implied_sex=sex)
+
+
+def _by_family(context: Context, listed: list[_Found]) -> Iterator[_Found]:
+    """Events that no list has, known by their wording. Each wording is a term of its own."""
+    text = context.text
+    for pattern, unless, family in _FAMILIES:
+        for found in matches(pattern, text):
+            start, end = found.span()
+            if any(first <= start and end <= last for first, last, *_ in listed):
+                continue
+            words = found[0].lower().split()
+            if (unless and unless.search(found[0])) or not context.survey.products.isdisjoint(
+                words
+            ):
+                continue
+            if any(
+                e.term in context.survey.indications
+                for a, b, e, _ in listed
+                if a < end and start < b
+            ):
+                continue
+            yield (
+                start,
+                end,
+                Event(" ".join(words), family["name"], family.get("organ_class")),
+                None,
+            )
 
 
 def _is_denied(text: str, start: int, end: int) -> bool:

@@ -14,25 +14,30 @@ from nlp_models.labels import (
     fields_of,
     is_empty_value,
     split_packed,
+    suggested_fields,
 )
 from nlp_models.mentions import Hit, Kind, MentionValue, Role, StudyDay
 from nlp_models.recognizers.ages import age_of
 from nlp_models.recognizers.context import Context
 from nlp_models.recognizers.measures import NUMBER, measure_of
-from nlp_models.text import matches
+from nlp_models.recognizers.staff import DEGREE
+from nlp_models.text import Match, matches
+from nlp_models.values import fields_for, fits
 from nlp_models.vocabulary import lookups
 
 _LABEL = regex.compile(
-    r"(?<=^|[\t\n]|[.,;(|]\s?)\p{L}(?:[\p{L}\d '/#.-]|\([^():]*\)"
-    r"|\[[^]:]*\]){0,50}?\s?(?:[:=]\s?\t?|\t)"
+    r"(?<=^|[\t\n]|[.,;:(|]\s?)\p{L}(?:[\p{L}\d '/#.°º-]|\([^():]*\)"
+    r"|\[[^]:]*\]){0,50}?(?:\s?[:=]\s?\t?|\s?\t|(?P<dash>\s[-–]\s))"
 )
 _LATER_LABEL = regex.compile(
-    r"(?<=\s)(?=\p{Lu})(?:\p{Lu}[\p{L}/]*)(?:\s[\p{L}/]+){0,2}(?:\s?\([^():]*\))?[:=]\s?"
+    r"(?<=\s)(?<![:=]\s)(?=\p{Lu})(?:\p{Lu}[\p{L}/]*)(?:\s[\p{L}/]+){0,2}(?:\s?\([^():]*\))?[:=]\s?"
 )
 _VALUE_END = regex.compile(
     r"[\t\n;|]|(?<!\b(?:Dr|Prof|St|Mrs?|Ms|\p{Lu}))\.(?:\s|$)|(?<!\([^()]*)\)|$"
 )
 _UNEXPLAINED = regex.compile(r"(?<=^|\t)(?:[^\t\s]*\d[^\t\s]*|\p{Lu}{1,3})(?=\t|$)")
+_SEPARATOR = regex.compile(r"[:=\t]|\s[-–]\s")
+_DEGREES = regex.compile(rf"(?:,?\s{DEGREE})+$")
 _WHOLE = {
     "age_group": Kind.AGE_HINT,
     "site": Kind.SITE,
@@ -55,7 +60,7 @@ _DATE_ROLES = {
     "death_date": Role.DEATH,
     "death_day": Role.DEATH,
 }
-_SEX_CODES = {"f": "F", "w": "F", "m": "M"}
+_SEX_CODES = {"f": "F", "w": "F", "fem.": "F", "m": "M", "masc.": "M"}
 _COUNTED = ("age", "sex", "race", "ethnicity", "country", "height", "weight", "bmi")
 _QUANTITY = regex.compile(rf"{NUMBER}\s?(?P<unit>\p{{L}}*)")
 
@@ -64,24 +69,46 @@ def find_fields(context: Context) -> Iterator[Hit]:
     passage = context.passage
     if passage.fields:
         yield from _read_value(context, passage.fields, 0, len(passage.text))
-        return
+        if OTHER not in passage.fields:
+            return
     if is_row_of_a_person(passage):
         yield from (_unparsed(*cell.span()) for cell in _UNEXPLAINED.finditer(passage.text))
-    labels = {found.end(): found for found in matches(_LATER_LABEL, passage.text)}
-    labels |= {
-        found.end(): found
-        for found in _LABEL.finditer(passage.text, overlapped=True)
-        if fields_of(found[0].strip())
-    }
+    for label, start, end in _labelled_values(passage.text):
+        value = passage.text[start:end]
+        if value.endswith(":") or (fields_of(value) and value.lower() != "other"):
+            continue
+        fields = fields_for(label, [value])
+        if not fields and ", " in value:
+            end = start + value.index(", ")
+            fields = fields_for(label, [passage.text[start:end]])
+        if fields:
+            yield from _read_value(context, fields, start, end)
+
+
+def _labelled_values(text: str) -> Iterator[tuple[str, int, int]]:
+    """Each label that may be one of ours, and the extent of its value."""
+    if not _SEPARATOR.search(text):
+        return
+    labels = {found.end(): found for found in matches(_LATER_LABEL, text)}
+    for found in _LABEL.finditer(text, overlapped=True):
+        label = _bare(found)
+        if fields_of(label) or (suggested_fields(label) and found.end() not in labels):
+            labels[found.end()] = found
     starts = sorted(found.start() for found in labels.values())
     for start, found in labels.items():
-        fields = fields_of(found[0].strip())
-        end = _VALUE_END.search(passage.text[start:])  # blind to a bracket before the label
-        if fields and end:
-            last = min([start + end.start(), *(other for other in starts if other > start)])
-            value = passage.text[start:last].rstrip(" ,")
-            if not value.endswith(":") and not (fields_of(value) and value.lower() != "other"):
-                yield from _read_value(context, fields, start, start + len(value))
+        stop = _VALUE_END.search(text[start:])  # blind to a bracket before the label
+        end = min([start + (stop.start() if stop else 0), *(at for at in starts if at > start)])
+        value, label = text[start:end].rstrip(" ,"), _bare(found)
+        # A dash is ordinary punctuation too, so the value has to bear the label out.
+        first = value.partition(", ")[0]
+        if not found.groupdict().get("dash"):
+            yield label, start, start + len(value)
+        elif first and any(fits(f, first) for f in (*fields_of(label), *suggested_fields(label))):
+            yield label, start, start + len(first)
+
+
+def _bare(label: Match) -> str:
+    return label[0].strip(" \t:=-–")
 
 
 def _read_value(context: Context, fields: tuple[str, ...], start: int, end: int) -> Iterator[Hit]:
@@ -109,8 +136,12 @@ def _read_value(context: Context, fields: tuple[str, ...], start: int, end: int)
 def _read_field(context: Context, field: str, start: int, end: int) -> Iterator[Hit]:
     name, _, unit = field.partition(":")
     text = context.text[start:end]
+    if name == "name":
+        end = start + len(_DEGREES.sub("", text))
     if name in _WHOLE:
-        if name != "site" or any(map(str.isdigit, text)) or context.passage.fields:
+        if name == "site" and fits("place", text) and not any(map(str.isdigit, text)):
+            yield Hit(Kind.PLACE, start, end, "its label says what it is", 0.92)
+        elif name != "site" or any(map(str.isdigit, text)) or context.passage.fields:
             value = text if name == "site" else None
             yield Hit(_WHOLE[name], start, end, "its label says what it is", 0.92, value)
     elif name == "unexplained":
@@ -119,6 +150,8 @@ def _read_field(context: Context, field: str, start: int, end: int) -> Iterator[
         yield from _read_time(context, name, start, end)
     elif name in _COUNTED:
         found = list(_read_counted(name, unit, text))
+        if name == "race" and found and _is_one_race(text, found):
+            found = [(Kind.RACE, 0, len(text), found[0][3])]
         for kind, first, last, parsed in found:
             yield Hit(kind, start + first, start + last, "its label says what it is", 0.97, parsed)
         if not found and (context.passage.fields or len(text.split()) <= 4):
@@ -168,7 +201,7 @@ def _read_counted(name: str, unit: str, text: str) -> Iterator[tuple[Kind, int, 
     )
     code = {
         "sex": _SEX_CODES.get(text.lower()),
-        "race": lookups.people("race_codes").whole(text)
+        "race": lookups.people("race_codes").whole(text.upper() if len(text) < 3 else text)
         or lookups.people("race").whole(f"{text} descent"),
         "country": lookups.country_code(text) if name == "country" else None,
     }.get(name)
@@ -178,6 +211,12 @@ def _read_counted(name: str, unit: str, text: str) -> Iterator[tuple[Kind, int, 
     for kind, listed in lookup:
         for first, last, term in listed.find(text):
             yield kind, first, last, term
+
+
+def _is_one_race(text: str, found: list[tuple[Kind, int, int, MentionValue]]) -> bool:
+    """As in "Asian - Japanese heritage", whose further words must go with the first."""
+    same = {(kind, value) for kind, _, _, value in found} == {(Kind.RACE, found[0][3])}
+    return same and found[0][1] == 0 and not regex.search(r"[\d,;]", text) and len(text) < 70
 
 
 def _unparsed(start: int, end: int) -> Hit:

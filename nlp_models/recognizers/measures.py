@@ -10,7 +10,7 @@ from nlp_models.text import matches
 
 NUMBER = r"(?<![\d.,])(?P<number>\d{1,4}(?:[.,]\d{1,2})?)(?!\d)"
 _FILLER = (
-    r"(?:[\s:=,(]|\b(?:was|is|of|at|had|been|about|approximately|only|to|from|then|baseline"
+    r"(?:[\s:=,(.–-]|\b(?:was|is|of|at|had|been|about|approximately|only|to|from|then|baseline"
     r"|screening|admission|on|(?:in|de)creased|rose|fell|dropped)\b"
     r"|\(?(?:BMI|BW|kg/m.|kg|cm)\))*"
 )
@@ -26,7 +26,7 @@ _FORMS = [
     (Kind.WEIGHT, rf"\b(?:birth\s?weight|body\sweight){_FILLER}{NUMBER}\s?(?P<unit>g)\b"),
     (
         Kind.HEIGHT,
-        rf"\b(?:height|stature|body\slength|ht){_FILLER}{NUMBER}\s?(?P<unit>cm|m|in(?:ches)?)\b",
+        rf"\b(?:height|stature|body\slength|hg?t|stood|standing){_FILLER}{NUMBER}\s?(?P<unit>cms?|m|in(?:ches)?)\b",
     ),
     (Kind.HEIGHT, rf"{NUMBER}\s?(?P<unit>cm|m|inches)\s(?:tall|in\sheight)"),
     (Kind.HEIGHT, rf"(?<=(?:kg|lbs?)(?:[,;/]|\sand)\s?){NUMBER}\s?(?P<unit>cm|m)\b"),
@@ -34,12 +34,16 @@ _FORMS = [
         Kind.HEIGHT,
         rf"{NUMBER}\s?(?P<unit>cm|m)(?=(?:[,;/]|\sand)\s?(?:weigh\w+\s)?[\d.]+\s?(?:kg|lb))",
     ),
-    (Kind.BMI, rf"\b(?:BMI|body[-\s]mass\sindex){_FILLER}{NUMBER}(?P<unit>)"),
+    (Kind.BMI, rf"\b(?:BMI|(?:body[-\s]mass|quetelet'?s?)\sindex){_FILLER}{NUMBER}(?P<unit>)"),
     (Kind.BMI, rf"{NUMBER}\s?kg\s?(?:/\s?m|m-)(?P<unit>)"),
 ]
 _PATTERNS = [(kind, regex.compile(form, regex.IGNORECASE)) for kind, form in _FORMS]
 _FEET = regex.compile(
     r"\b(?P<feet>[3-7])\s?(?:'|ft\.?|feet|foot)[\s,]{0,2}(?P<inches>\d\d?)\s?(?:\"|''|in(?:ches)?\b)?"
+)
+_METRES = regex.compile(r"\b(?P<metres>[12])\s?m\s?(?P<rest>\d\d)\b(?![.,]\d|\s?(?:s|min|%))")
+_STONES = regex.compile(
+    r"\b(?P<stones>\d\d?)\s?(?:st|stones?)\s(?P<pounds>\d\d?)(?:\s?(?:lbs?|pounds)\b)?"
 )
 _SURFACE = regex.compile(rf"(?i)\b(?:BSA|body\ssurface\sarea){_FILLER}{NUMBER}")
 _FACTORS = {"lb": 0.45359237, "po": 0.45359237, "g": 0.001, "m": 100.0, "in": 2.54}
@@ -49,7 +53,10 @@ _PLAUSIBLE = {Kind.WEIGHT: (0.3, 400), Kind.HEIGHT: (20, 250), Kind.BMI: (8, 120
 def measure_of(kind: Kind, number: str, unit: str) -> Measure | None:
     """None if no person has such a measure."""
     factor = 1.0 if kind is Kind.BMI else _FACTORS.get(unit.lower()[:2], 1.0)
-    metric = round(float(number.replace(",", ".")) * factor, 1)
+    amount = float(number.replace(",", "."))
+    if kind is Kind.HEIGHT and not unit and amount < 2.5:
+        factor = _FACTORS["m"]
+    metric = round(amount * factor, 1)
     low, high = _PLAUSIBLE[kind]
     return Measure(metric, factor) if low <= metric <= high else None
 
@@ -68,5 +75,11 @@ def find_measures(context: Context) -> Iterator[Hit]:
         centimetres = round((int(found["feet"]) * 12 + int(found["inches"])) * 2.54, 1)
         end = found.start() + len(found[0].rstrip())
         yield Hit(Kind.HEIGHT, found.start(), end, "a height", 0.9, Measure(centimetres, None))
+    for found in matches(_METRES, text):
+        height = Measure(float(found["metres"] + found["rest"]), None)
+        yield Hit(Kind.HEIGHT, *found.span(), "a height", 0.9, height)
+    for found in matches(_STONES, text):
+        kilograms = round((int(found["stones"]) * 14 + int(found["pounds"])) * _FACTORS["lb"], 1)
+        yield Hit(Kind.WEIGHT, *found.span(), "a weight", 0.9, Measure(kilograms, None))
     for found in matches(_SURFACE, text):
         yield Hit(Kind.WEIGHT, *found.span("number"), "a body surface area implies size", 0.8)

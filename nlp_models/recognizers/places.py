@@ -7,19 +7,26 @@ import regex
 
 from nlp_models.mentions import Hit, Kind
 from nlp_models.recognizers.context import Context
-from nlp_models.recognizers.names import is_eponym, is_medicine
+from nlp_models.recognizers.lookalikes import is_eponym, is_medicine
 from nlp_models.text import matches
 from nlp_models.vocabulary import lookups
+from nlp_models.vocabulary.english import is_personal_name
+from nlp_models.vocabulary.towns import is_town
 
 _CAPITAL = r"(?:(?:St|Mt|Ste)\.\s|(?<!\p{L})[B-HJ-Z]\.?\s)?\p{Lu}[\p{L}'’-]+"
 _LINK = r"(?:of|the|for|de|del|della|di|da|do|du|des|la|le|am|an\sder|d'|&)"
-_PROPER = rf"{_CAPITAL}(?:\s(?:{_LINK}\s?){{0,2}}{_CAPITAL}){{0,6}}"
+_PROPER = rf"{_CAPITAL}(?:[ \n](?:{_LINK}[ \n]?){{0,2}}{_CAPITAL}){{0,6}}"
 _PROPER_NAME = regex.compile(rf"(?<![\p{{L}}'-]){_PROPER}(?![\d\p{{L}}])")
 _FACILITY = regex.compile(
     r"(?i)\b(?:hospitals?|h[oô]pital|ospedale|hospice|clinics?|cl[ií]nica|clinique|\w*klinik\w*|\w*krankenhaus"
     r"|\w*ziekenhuis|\w*sjukhus\w*|\w+(?:hospitalet|spital)|szpital|infirmary|policlinico|cent(?:er|re|ro)|universit\w+|institut\w*|college"
-    r"|school|nursing\shome|care\shome|sanatorium|CHU|county|province|prefecture|district)\b"
+    r"|school|kindergarten|day-?care|shelter|nursing\shome|care\shome|sanatorium|CHU|county|province|prefecture|district)\b"
 )
+_FACILITY_BEFORE = regex.compile(
+    r"(?r)\b(?:hospital|clinic|(?:nursing|care)\shome|hospice|lake|river|village(?:\sof)?)\s$"
+)
+_SAINT = regex.compile(r"\b(?:Sainte?|St\.?|Santa|Sankt)[-\s]\p{Lu}")
+_SHOUTED = regex.compile(r"(?<=\b(?:IN|AT|FROM|NEAR|TO)\s)\p{Lu}{4,}\b")
 _GENERIC = frozenset(
     regex.split(
         r"\s",
@@ -30,7 +37,7 @@ _GENERIC = frozenset(
     )
 )
 _SITE = regex.compile(
-    r"(?i)\b(?:site|cent(?:er|re)|investigator(?=\s(?:no|nu|id|#)))(?:\s(?:no\.?|number|id|code))?\s?[:#]?\s?"
+    r"(?i)\b(?:site|cent(?:er|re)|investigator(?=\s(?:no|nu|id|#)))(?:\s(?:no\.?|n[°º]|number|id|code))?\s?[:#(]?\s?"
     r"(?P<code>(?-i:[A-Z]{0,4})-?\d{2,6}(?:-\d+)?)\b(?!\s?(?:[cm]m|%|days?|hours?|weeks?|min|months?)|\.\d)"
 )
 ADDRESS = regex.compile(
@@ -50,6 +57,13 @@ _SURELY_LOCATED = regex.compile(
 _COMES_FROM = regex.compile(
     r"(?r)(?:\bold(?:\s[\w-]+){1,3}\sfrom|\b(?:liv(?:es|ed|ing)|resid\w+|practice|clinic|hospital)\s(?:in|near)(?!\s(?:Jan|Feb|Mar|Apr|May|Ju[nl]|Aug|Sep|Oct|Nov|Dec|Week|Cycle|Period|Part|Study)))\s$"
 )
+_NEAR = regex.compile(
+    r"(?r)\b(?:near|outside|(?:posted|relocat\w+|moved|flown|driven)\sto|lake|mount|river)\s$"
+)
+_TOWN_FRAME = regex.compile(
+    r"\s(?:site|cent(?:er|re)|area|region)\b|,\s(?:[A-Z]{2}\b|(?P<state>\p{Lu}[\p{L} ]+))"
+)
+_SET_OFF = regex.compile(r"(?r)(?:^|[\t\n(]|[,/–-]\s)$")
 _OPENING = regex.compile(r"(?:(?:The|At|In|On|From|A|An)\s)+")
 _PLACE_LABELS = ("GPE", "LOC", "FAC")
 
@@ -62,6 +76,9 @@ def find_places(context: Context) -> Iterator[Hit]:
     for found in matches(ADDRESS, text):
         address_ends.add(found.end())
         yield Hit(Kind.PLACE, *found.span(), "an address", 0.85)
+    for found in matches(_SHOUTED, text):
+        if is_town(found[0]) and not context.survey.is_common(found[0]):
+            yield Hit(Kind.PLACE, *found.span(), "the name of a town", 0.75)
     place_ended = -9
     for found in matches(_PROPER_NAME, text):
         start, end = found.span()
@@ -86,11 +103,17 @@ def _why_a_place(
     text = context.text
     name = text[start:end]
     words = name.split()
+    if name == "MD" and not regex.match(r"\s\d{5}", text[end:]):
+        return None  # far more often the degree than the state
     if lookups.countries().whole(name) or lookups.nationalities().whole(name) is not None:
         return None
     unusual = not all(context.survey.is_ordinary(word) for word in words)
-    facility = _names_facility(name) or _FACILITY.match(text, end + 1)
+    facility = _names_facility(name) or (
+        text[end : end + 1] != "\t" and _FACILITY.match(text, end + 1)
+    )
     located = _LOCATED.search(text, 0, start) is not None
+    facility = facility or (not name.isupper() and _FACILITY_BEFORE.search(text, 0, start))
+    facility = facility or (located and _SAINT.search(name) and not is_eponym(text, start, end))
     named = not _GENERIC.issuperset(word.lower() for word in words)
     if facility and named and (unusual or (len(words) > 1 and located)):
         return "the name of a hospital, an institution or a district", 0.85
@@ -106,6 +129,8 @@ def _why_a_place(
     before_country = following is not None and text[end : end + following[0]] in (", ", " (")
     if before_country and (located or unusual) and not lookups.people("race").whole(name):
         return "a place before its country", 0.85
+    if _is_known_town(context, start, end, located):
+        return "the name of a town", 0.75
     if not located or name.isupper() or len(name) < 3:
         return None
     if lookups.subdivisions().whole(name) and (unusual or len(words) > 1):
@@ -116,6 +141,21 @@ def _why_a_place(
         return "a place", 0.8
     if is_medicine(text, start, end):
         return None
+    if unusual and _NEAR.search(text, 0, start) and not is_personal_name(words[0].lower()):
+        return "a place, by its preposition", 0.65
     if (unusual or len(words) > 1) and (entity := context.entity_at(start, end)):
         return ("a place, by the language model", 0.65) if entity.label in _PLACE_LABELS else None
     return None
+
+
+def _is_known_town(context: Context, start: int, end: int, located: bool) -> bool:
+    """Many towns are also words or surnames, so the setting has to suggest a place too."""
+    text, name = context.text, context.text[start:end]
+    if len(name) < 4 or not is_town(name) or all(map(context.survey.is_common, name.split())):
+        return False
+    frame = _TOWN_FRAME.match(text, end)
+    if frame and frame["state"]:
+        state = next(lookups.subdivisions().find(frame["state"]), None)
+        frame = frame if state and state[0] == 0 else None
+    alone = _SET_OFF.search(text, 0, start) and regex.match(r"$|[\t\n),]", text[end : end + 1])
+    return bool(frame or located or (alone and not is_medicine(text, start, end)))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import cache
 from itertools import chain
+from typing import Any
 
 import pycountry
 
@@ -65,9 +66,17 @@ def events() -> Terms[tuple[Event, str | None]]:
     listed = (
         (f"{prefix} {spelling}".strip(), (event, group.get("sex")))
         for group in load("events")["group"]
-        for term, spellings in group["terms"].items()
+        for term, spellings in _spellings(group)
         for event in [Event(term, group["name"], group.get("organ_class"))]
         for spelling in terms(spellings)
         for prefix in ["", *terms(group.get("prefixes", ""))]
     )
     return Terms(chain(listed, ((name, (event, None)) for name, event in rare_diseases())))
+
+
+def _spellings(group: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    yield from group.get("terms", {}).items()
+    for name in terms(group.get("named", "")):
+        forms = (f"{name}{s} {noun}" for s in ("", "'s") for noun in ("syndrome", "disease"))
+        yield name.lower(), ", ".join(forms)
+    yield from ((name.lower(), name) for name in terms(group.get("unnamed", "")))

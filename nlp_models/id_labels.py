@@ -1,0 +1,158 @@
+"""The places where a report says that a code is a subject's ID."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+
+import regex
+
+from nlp_models.dates import UNIT, is_date
+from nlp_models.id_forms import format_of, is_bare_number, is_distinctive, parts_of, shape_of
+from nlp_models.labels import field_name, split_packed
+from nlp_models.text import Pattern, matches
+
+_ID = r"(?=[\w./–-]*\d)[A-Za-z0-9]+(?:[-–/_.](?:[A-Z0-9]+|[a-z]*\d[a-z\d]*)(?![a-z]))*"
+_LABELLED = regex.compile(
+    rf"""(?<![\p{{L}}\d])(?:(?P<noun>(?i:subject|patient|participant|volunteer|vaccinee|proband|infant|child
+            |subj\.?|ppt\.?)|Pt\.?|pt\.?|Pat\.|Vol\.(?=\s?\#)|(?:PT|PAT)\.?(?=\s?[=\#]|\ NO)|AN(?=\ \d{{4}}))(?P<plural>[sS])?
+        (?P<explicit>(?:[\s_-]?(?i:id(?:entifier|entification)?s?|i\.d\.|nos?\.?|nr\.?|n[°º]|numbers?|code
+            |ref(?:erence|\.)?)(?![a-z])){{1,2}}|\s?\#|(?==))?
+        |(?P<explicit>U?SUBJID|PID|PATID|E-?[Cc]ode))
+        (?P<gap>[\s_]?[:=\#(\[]?\s?\#?)(?P<id>{_ID})(?![\w%])""",
+    regex.VERBOSE,
+)
+# Where no label says "subject", these must do. Elsewhere they number reports and kits.
+_LOOSELY_LABELLED = regex.compile(
+    r"(?i:\b(?:case|narrative|screening|randomi[sz]ation|enrol+ment|allocation)"
+    rf"(?:\s(?:id|no\.?|number|code|for))?\s?[:#]?\s?)(?P<id>{_ID})(?![\w%])"
+)
+_SEX = r"(?:[MF]|(?i:male|female|man|woman))\b"
+_YEARS = r"\d{1,3}(?:[-\s]?(?:y(?:ea)?rs?|y/?o?)\b)?"
+# Whatever is followed by a person's age and sex stands for that person.
+_DESCRIBED = regex.compile(
+    rf"(?r)(?<![\w./–-])(?P<id>{_ID})(?:\s?[(\[]|[,:]\s|\s[-–—]\s|\s(?:was|is)\s)"
+    rf"(?:{_SEX}[,;/\s]\s?(?:aged?\s)?{_YEARS}(?=[,;)\]\s])|{_YEARS}[,;/\s]{{0,2}}{_SEX}"
+    r"|(?:an?\s)?\d{1,3}[-\s](?:year|yr|month)s?[-\s]old)"
+)
+_LISTED = regex.compile(
+    rf"(?:\s?\([^()]*\))?(?:,\s(?:and\s)?|\s(?:and|or|&)\s|;\s)\#?(?P<id>{_ID})(?!\w)"
+)
+_NEXT_PART = regex.compile(rf"(?:\s/\s|(?P<space>\ ))(?P<id>{_ID})(?!\w)")
+QUANTITY = regex.compile(
+    rf"{UNIT}|[-\s](?:year|yr|y/?o|month|week|day|to\s\d|times|doses|of\b|subjects|patients)"
+    r"|\s?\(\s?\d+(?:\.\d+)?\s?%"
+)
+_PACKED_TAIL = regex.compile(r"/(?:\d{1,3}/[MF]|[MF]/\d{1,3})\b.*")
+_MAY_IMPLY = regex.compile(r"\d{3}")
+OTHER_NUMBER = regex.compile(
+    r"(?ri)\b(?:study|trial|protocol|table|listing|section|lot|kit"
+    r"|(?:site|cent(?:er|re)|investigator|treatment)(?:\s(?:no|number|id))?)\W{1,3}$"
+)
+
+
+def has_labelled_id(text: str) -> bool:
+    return next(labelled_ids(text), None) is not None
+
+
+def id_in_cell(text: str, fields: Sequence[str]) -> tuple[int, int] | None:
+    """The extent of the ID in a cell of the subject column, with the site if that leads it."""
+    names = [field_name(field) for field in fields]
+    start, end = 0, len(text)
+    if len(names) > 1:
+        position = names.index("subject")
+        if extents := split_packed(text, len(names)):
+            start, end = extents[position]
+            if position and names[position - 1] == "site" and is_bare_number(text[start:end]):
+                start = extents[position - 1][0]
+        elif first := regex.search(_ID, _PACKED_TAIL.sub("", text)):
+            start, end = first.span()
+    found = regex.compile(rf"{_ID}(?:(?:[\s-]+|/\s){_ID})*").search(text, start, end)
+    return found.span() if found else None
+
+
+def labelled_ids(text: str) -> Iterator[tuple[int, int, bool]]:
+    """Each ID after a label, and whether it is only an ordinal such as "Patient 2"."""
+    for found in matches(_LABELLED, text):
+        start, end = found.span("id")
+        printed = _PACKED_TAIL.sub("", found["id"])
+        end = start + len(printed)
+        if QUANTITY.match(text, end) and not (is_distinctive(printed) and text[end] == " "):
+            continue
+        if not _is_plausible(found, printed):
+            continue
+        while (part := _NEXT_PART.match(text, end)) and _is_further_part(part, printed):
+            printed, end = part["id"], part.end()
+        yield start, end, len(printed) < 3 and found["explicit"] is None
+        while (more := _LISTED.match(text, end)) and shape_of(more["id"]) == shape_of(printed):
+            if QUANTITY.match(text, more.end()) or not (found["plural"] or len(printed) > 4):
+                break
+            yield *more.span("id"), False
+            end = more.end()
+
+
+def _is_further_part(part: regex.Match[str], before: str) -> bool:
+    """Study, site and subject may be set apart by slashes or by spaces."""
+    printed = part["id"]
+    if is_date(printed) or shape_of(printed) == shape_of(before):
+        return False
+    if part["space"]:
+        number = regex.fullmatch(r"\d{4,}", printed) and not regex.fullmatch(
+            r"(?:19|20)\d\d", printed
+        )
+        return bool(number) and len(before) > 3 and not QUANTITY.match(part.string, part.end())
+    return is_distinctive(printed)
+
+
+def implied_ids(texts: Iterable[str], any_labelled: bool) -> list[str]:
+    """IDs that no label announces. With better ones, only a format that recurs is believed."""
+    texts = list(filter(_MAY_IMPLY.search, texts))
+    described = _implied_by(_DESCRIBED, texts, any_labelled)
+    formats = Counter(map(format_of, described))
+    recurring = [text for text in described if formats[format_of(text)] > 1]
+    if any_labelled:
+        return recurring
+    loose = _implied_by(_LOOSELY_LABELLED, texts, any_labelled)
+    return described + [text for text in loose if not recurring or format_of(text) in formats]
+
+
+def _implied_by(pattern: Pattern, texts: Sequence[str], any_labelled: bool) -> list[str]:
+    found = (
+        match["id"]
+        for text in texts
+        for match in pattern.finditer(text)
+        if is_distinctive(match["id"])
+        and sum(map(str.isdigit, match["id"])) >= 3
+        and not is_date(match["id"])
+        and not OTHER_NUMBER.search(text, 0, match.start("id"))
+        and not (any_labelled and has_labelled_id(text[max(0, match.start() - 80) : match.end()]))
+    )
+    return list(dict.fromkeys(found))
+
+
+def announced_ids(texts: Sequence[str]) -> list[str]:
+    """A first look, line by line. It need not be complete."""
+    texts = list(filter(_MAY_IMPLY.search, texts))
+    labelled = [text[a:b] for text in texts for a, b, ordinal in labelled_ids(text) if not ordinal]
+    return labelled or implied_ids(texts, any_labelled=False)
+
+
+def _is_plausible(found: regex.Match[str], printed: str) -> bool:
+    text, digits = found.string, sum(map(str.isdigit, printed))
+    if regex.fullmatch(r"\d+\.\d{1,2}|\d+(?:st|nd|rd|th)|\d\d-\d\d|\d+-(?:day|week)\w*", printed):
+        return bool(found["explicit"]) and "." not in printed
+    if regex.search(r"\d\p{Ll}{2}", printed):
+        return False
+    if regex.fullmatch(r"[1-9]\d*\.\d+", printed) and (found["gap"] == "\t" or not found["noun"]):
+        return False  # a statistic in a model's output
+    dated = is_date(printed) and (len(parts_of(printed)) == 3 or printed[2:5].isalpha())
+    if regex.match(r"\p{Lu}?\p{Ll}{3}", printed) or (dated and len(printed) > 8):
+        return False
+    if found["explicit"] is not None:
+        return True
+    if is_distinctive(printed):
+        return digits >= 3 and not (found["plural"] and QUANTITY.match(text, found.end()))
+    if found["plural"]:
+        return digits >= 3 and _LISTED.match(text, found.end()) is not None and found["gap"] == " "
+    capital = found["noun"][0].isupper()
+    if digits < 3:
+        return capital and found["gap"] == " " and printed.isdigit()
+    return capital or found["gap"] == " "

@@ -1,0 +1,69 @@
+"""Capitalised words that are neither a person nor a place: eponyms, products and citations."""
+
+from functools import cache
+
+import regex
+
+from nlp_models.vocabulary import load, terms
+from nlp_models.vocabulary.english import is_personal_name
+from nlp_models.vocabulary.icd import eponyms
+
+CITATION = regex.compile(
+    r",?\s\(?(?:19|20)\d\d\b|\s[A-Z]{1,3}[,.]\s(?:\p{Lu}|et\b)|\set\sal|(?:\s(?:and|&)\s\p{Lu}\p{L}+)?,?\s\((?:19|20)\d\d\)"
+)
+# The authors of a rating scale are credited as those of a paper are cited.
+CREDIT = regex.compile(
+    r"(?ri)(?:©|\bcopyright|\bpermission\s(?:of|from)|\b(?:scale|instrument|inventory|questionnaire)"
+    r"\s(?:was\s)?developed\sby)(?:(?!\p{Ll}{4}\.\s)[^\n\t]){0,80}$"
+)
+# A bracketed list after a product, as in "(Acme, Leeds, UK)".
+SUPPLIER = regex.compile(
+    r"(?r)\((?=[^()]*[,;])(?![^()]*(?i:site|old|male|subject|patient|hospital|centre|center))[^()]*$"
+)
+_FOLLOWING = regex.compile(
+    r"(?:'s?)?(?:[-–]\p{Lu}\p{L}+)*(?:\ |\n(?=\p{Ll})|,\s(?=(?i:inc|ltd|llc|gmbh|ag|corp|co)\b))(\p{L}+)(?:\ (\p{L}+))?"
+)
+_COMPANY = regex.compile(r"\s(?:and|&)\sCo(?:mpany)?\b")
+_MEDICINE_LIST = regex.compile(
+    r"(?r)\b(?i:med(?:ication|icine)?s|drugs)(?::|\s(?:were|included))\s(?:[\w -]{1,25}(?:,\s|\sand\s))*$"
+)
+_MEDICINES = regex.compile(
+    r"(?ri)\b(?:med(?:ication|icine)?s?|drugs?|treat\w+|therapy|taking|took|receiv\w+|given|prescribed)\b[^.]*$"
+)
+
+
+@cache
+def _not_a_person() -> frozenset[str]:
+    return frozenset(terms(load("staff")["not_a_person"]))
+
+
+def is_eponym(text: str, start: int, end: int) -> bool:
+    """Whether these words name a disease, a method, a product or a body."""
+    following = _FOLLOWING.match(text[end : end + 60])
+    words = text[start:end].split()[1:]
+    if _COMPANY.match(text, end):
+        return True
+    if following:
+        words += [following[1], following[2] or ""] if following[1][0].isupper() else [following[1]]
+    return any(word.lower() in _not_a_person() for word in words)
+
+
+def is_used_as_name(text: str, start: int, end: int) -> bool:
+    """Whether a known person's name means that person here."""
+    if " " in text[start:end]:
+        return True
+    hyphenated = "-" in (text[start - 1 : start], text[end : end + 1])
+    eponymous = text[start:end].lower() in eponyms() and text.startswith("'", end)
+    other_use = hyphenated or eponymous or is_eponym(text, start, end) or CITATION.match(text, end)
+    return text[start].isupper() and not other_use
+
+
+def is_medicine(text: str, start: int, end: int) -> bool:
+    """The language model takes brand names for people and towns."""
+    dosed = regex.match(r"\s\(?\d[\d.]*\s?(?:[mµ]c?g|g\b|IU|units)", text[end:]) is not None
+    known = any(is_personal_name(word.lower()) for word in text[start:end].split())
+    return dosed or (not known and _MEDICINES.search(text, 0, start) is not None)
+
+
+def is_listed_medicine(text: str, start: int) -> bool:
+    return _MEDICINE_LIST.search(text, 0, start) is not None

@@ -1,0 +1,72 @@
+"""A subject's work, told apart from that of the people who treat them."""
+
+from collections.abc import Iterator
+
+import regex
+
+from nlp_models.mentions import Hit, Kind
+from nlp_models.recognizers.context import Context
+from nlp_models.text import matches
+from nlp_models.vocabulary import any_of, load, lookups
+
+_PEOPLE = load("people")
+_STOP = (
+    r"(?:and|or|but|who|with|in|at|for|on|until|since|from|was|is|had|has|when|by|before|after"
+    r"|presented|prior|the|to|that)"
+)
+# Words that end like an occupation and are none.
+_NO_JOB = (
+    r"(?:\w*(?:smoker|drinker|responder|user|woman|gentleman)|carrier|metaboli[sz]er|survivor|donor|completer"
+    r"|participant|infant|caucasian|asian|indian|vegetarian|volunteer|mother|father|tumou?r|cancer|factor"
+    r"|marker|ulcer|disorder|fever|\w*inhibitor|\w*blocker|\w*agonist|\w*transplant|adjuvant|variant"
+    r"|manner|predictor|indicator|error|catheter|whole|teenager|toddler|member|\w+ressant|anticoagulant)"
+)
+_JOB = rf"(?:(?!{_STOP}\b)[\p{{L}}'-]+\s?){{1,4}}(?<!\s)"
+_FORMS = [
+    rf"(?<=\b(?:work(?:s|ed|ing)?|employed|job|career|served|shifts)\s(?:\w+\s){{0,3}}as\s(?:an?\s|(?!(?:an?|usual|normal|well|before|long|much|soon|expected)\b))|\bwork(?:s|ed|ing)\s(?:part|full)[-\s]time\s\(|\b(?:occupation|profession)\s(?:was|is|as)\s(?:an?\s)?|(?:\ba|old|,)\sretired\s|(?:^|\.\s)(?:former|retired)\s(?=\w+,)|\bby\s(?:profession|occupation|trade)\s(?:[-–]\s|an?\s)?(?!(?:s?he|the)\b)){_JOB}",
+    rf"(?<=\b(?:work(?:s|ed|ing)|employed)\s(?:in|at|for|on|by)\s(?:an?|the)\s){_JOB}",
+    rf"(?<=\b(?:teaches|taught|studies|studying|(?:owns|owned|runs|ran|manages)(?=\san?\s(?!fever|temp)))\s(?:an?\s|the\s)?)(?<=\b(?:s?he|who|lady|man|woman)\s\w+\s(?:\w+\s)?){_JOB}",
+    r"\bmember\sof\s(?:the\s)?(?:\w+\s)?(?:parliament|congress|legislature|senate|council|clergy|armed\sforces)\b",
+    rf"(?<=\ban?\s){_JOB}(?=\sby\s(?:profession|occupation|trade))",
+    rf"(?<=\b(?:old|(?:fe)?male|(?:s?he|patient|subject|who)\s(?:was|is)\san?|(?:wo)?man,\san?)\s)(?:(?!(?:fe)?male)\p{{L}}+\s)?{any_of(_PEOPLE['occupations']['after_description'])}\b",
+    rf"(?<=\b(?:(?:s?he|patient|subject|participant|who)\s(?:was|is)|old\s\w+,)\san?\s|\b(?:an?|old)\s(?:former|retired)\s)"
+    rf"(?:(?!{_STOP}\b)[\p{{L}}-]+\s){{0,3}}(?!{_NO_JOB}\b)\p{{L}}{{3,}}(?:er|or|ist|ian|man|ant|pal|eer)(?=[,.;]|\s{_STOP}\b)",
+    rf"(?<=\b(?:year|yr)[-\s]old\s)(?:(?!{_STOP}\b|(?:fe)?male|\w*man\b)(?-i:\p{{Ll}})[\p{{L}}-]+\s)?"
+    rf"(?!{_NO_JOB}\b|\w*(?:healthy|infant|patient))(?-i:\p{{Ll}}){{3,}}(?:er|or|ist|ian|wife|eer)(?=[,.;]|\s{_STOP}\b)",
+]
+_PATTERNS = [regex.compile(form, regex.IGNORECASE) for form in _FORMS]
+_QUALIFIER = (
+    rf"(?!(?:{_STOP}|an?|as|of|his|her|former|retired|(?:fe)?male|\S*old|\w+ed)\b)[\p{{L}}'-]+\s"
+)
+_INTRODUCTION = r"(?:\b(?:an?|former|retired|old|time)\s|(?:[(:,]|\s[-–])\s?|^|\t)"
+_KIND_OF_JOB = regex.compile(rf"(?ri)(?<={_INTRODUCTION})(?:{_QUALIFIER}){{1,2}}$")
+# Where the subject is being described, and not whoever found or treated them.
+_OF_THE_SUBJECT = regex.compile(
+    r"(?ri)(?:\b(?:(?:work\w*|employed|job|shifts?|career|duties)\s(?:\w+\s)?as|(?:s?he|subject|patient|participant|who)\s(?:was|is))\s(?:an?\s)?"
+    r"|\b(?:subject|patient|participant|volunteer|(?:wo)?man|(?:fe)?male|job|work|old|mother|father|husband|wife|\d+\)?)(?:,\s|\s\()(?:an?\s)?"
+    r"|\b(?:former|retired|unemployed|self-employed|(?:part|full)-time|old|(?:fe)?male)\s|\b(?:SH|social\shistory|social):\s)$"
+)
+_WITHIN_SENTENCE = regex.compile(r"(?r)(?:\b\p{Ll}+\s|\p{Ll}-)(?<!\ban?\s)$")
+_DESCRIBED_NEXT = regex.compile(r"(?i),?\s(?:aged?\s\d|of\s\d\d\b)|,\s\d\d\b")
+_CLINICAL = regex.compile(
+    r"(?i)\b(?:mutation|gene|trait|hepatitis|contrast|study|site|trial|causative|known)\b"
+)
+
+
+def find_occupations(context: Context) -> Iterator[Hit]:
+    text = context.text
+    for pattern in _PATTERNS:
+        for found in matches(pattern, text):
+            yield Hit(Kind.OCCUPATION, *found.span(), "an occupation or a place of work", 0.8)
+    for head, end, listed in lookups.people("occupations").find(text):
+        kind_of = _KIND_OF_JOB.search(text, 0, head)
+        start = kind_of.start() if kind_of else head
+        if text[head].isupper() and _WITHIN_SENTENCE.search(text, 0, head):
+            continue  # a surname or an eponym, such as Bishop
+        if listed != "plain":
+            described = _OF_THE_SUBJECT.search(text, 0, start) or _DESCRIBED_NEXT.match(text, end)
+            if not described or _CLINICAL.search(text, start, end) or text[start:end].istitle():
+                continue
+            if listed == "compound" and not kind_of:
+                continue
+        yield Hit(Kind.OCCUPATION, start, end, "an occupation", 0.75)
