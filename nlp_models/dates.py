@@ -29,7 +29,7 @@ UNIT = (
 _NUMERIC = rf"(?P<first>{_DAY_NUMBER})(?P<gap>[-/.])\s?(?P<second>{_DAY_NUMBER})(?P=gap)\s?"
 # These cannot be anything else, so they count even after a slash or a dash, as in a range.
 _UNMISTAKABLE = [
-    rf"(?:{_DAY}|{_UNKNOWN})(?:\sof\s|{_GAP}){_NAME}[.']?(?:,?\s|,|{_GAP}){_YEAR}",
+    rf"(?:{_DAY}|{_UNKNOWN})(?:\sof\s|{_GAP}){_NAME}[.']?(?:\sof\s|,?\s|,|{_GAP}){_YEAR}",
     rf"(?:{_DAY}|{_UNKNOWN})(?P<gap>[-/.]?){_NAME}(?P=gap)(?P<year>\d\d)",
     rf"{_NAME}\.?{_GAP}(?:the\s)?{_DAY}(?:,\s?|\sof\s|[-/\s]){_YEAR}",
     rf"{_YEAR}(?P<gap>[-/.–])(?:{_MONTH}|{_UNKNOWN})(?P=gap)\s?(?:{_DAY}|{_UNKNOWN})",

@@ -10,8 +10,9 @@ from nlp_models.mentions import ANONYMOUS
 PART = re.compile(r"[A-Za-z0-9]+")
 _GAP = re.compile(r"\s*[-/_]\s*|\s+")
 _LEAST_UNIQUE_DIGITS = 4
-_ONE_CODE = re.compile(r"#?[A-Za-z0-9]+(?:[-/_][A-Za-z0-9]+)*")
-_NINES = str.maketrans("012345678", "9" * 9)
+_ONE_CODE = re.compile(r"#?[A-Za-z0-9]+(?:[-/_.][A-Za-z0-9]+)*")
+_UNLETTERED = re.compile(r"[A-Z]{1,3}([0-9]{3,})")
+NINES = str.maketrans("012345678", "9" * 9)
 _LETTER = re.compile(r"[A-Z]")
 _LETTERED = re.compile(r"[A-UW-Z][A-Z]*[0-9]{2,}\.[0-9]{3}")  # not a version, nor an ICD code
 
@@ -35,7 +36,7 @@ def is_distinctive(printed: str) -> bool:
 
 
 def shape_of(printed: str) -> str:
-    return "-".join(parts_of(printed)).translate(_NINES)
+    return "-".join(parts_of(printed)).translate(NINES)
 
 
 def format_of(printed: str) -> str:
@@ -96,6 +97,8 @@ def merge_forms(printed: list[str], listed: list[str]) -> dict[str, str]:
             own.add(parts)
             for skip in range(1, len(parts)):
                 owners["".join(parts[skip:])].add(parts)
+            if len(parts) == 1 and (number := _UNLETTERED.fullmatch(parts[0])):
+                owners[number[1]].add(parts)
     root_of = {form: next(iter(roots)) for form, roots in owners.items() if len(roots) == 1}
     name_of: dict[tuple[str, ...], str] = {}
     for text in [*sorted(printed, key=is_bare_number), *listed]:

@@ -12,7 +12,7 @@ from nlp_models.text import Pattern, matches
 
 _ID = r"(?=[\w./–-]*\d)[A-Za-z0-9]+(?:[-–/_.](?:[A-Z0-9]+|[a-z]*\d[a-z\d]*)(?![a-z]))*"
 _LABELLED = regex.compile(
-    rf"""(?<![\p{{L}}\d])(?:(?P<noun>(?i:subject|patient|participant|volunteer|vaccinee|proband|infant|child
+    rf"""(?<!\p{{L}}|\b(?i:in|out)-|\d(?=\p{{Ll}}))(?:(?P<noun>(?i:subject|patient|participant|volunteer|vaccinee|proband|infant|child
             |subj\.?|ppt\.?)|Pt\.?|pt\.?|Pat\.|Vol\.(?=\s?\#)|(?:PT|PAT)\.?(?=\s?[=\#]|\ NO)|AN(?=\ \d{{4}}))(?P<plural>[sS])?
         (?P<explicit>(?:[\s_-]?(?i:id(?:entifier|entification)?s?|i\.d\.|nos?\.?|nr\.?|n[°º]|numbers?|code
             |ref(?:erence|\.)?)(?![a-z])){{1,2}}|\s?\#|(?==))?
@@ -83,7 +83,8 @@ def labelled_ids(text: str) -> Iterator[tuple[int, int, bool]]:
             printed, end = part["id"], part.end()
         yield start, end, len(printed) < 3 and found["explicit"] is None
         while (more := _LISTED.match(text, end)) and shape_of(more["id"]) == shape_of(printed):
-            if QUANTITY.match(text, more.end()) or not (found["plural"] or len(printed) > 4):
+            plural = found["plural"] or (found["explicit"] or "").rstrip(".").endswith("s")
+            if QUANTITY.match(text, more.end()) or not (plural or len(printed) > 4):
                 break
             yield *more.span("id"), False
             end = more.end()

@@ -9,6 +9,7 @@ import regex
 
 from nlp_models.dates import is_date
 from nlp_models.id_forms import (
+    NINES,
     PART,
     format_of,
     is_distinctive,
@@ -27,7 +28,7 @@ _VALUE_BEFORE = regex.compile(
 )
 _NUMBERED = regex.compile(r"(?r)(?:^|[.(]\s?)(?:No\.\s?|#)$")
 _PHONE_BEFORE = regex.compile(r"(?ri)(?:\(\d{3}\)|\+\d[\d ]*|\b(?:tel|phone|fax)\b[.:\d ]*)\s?$")
-_PREFIX = regex.compile(r"(?:[A-Z]*\d[A-Z\d]*[-/_])+")
+_PREFIX = regex.compile(r"(?:(?:[A-Z]*\d[A-Z\d]*|(?!ID|NO|PT|PID|SAE)[A-Z]{2,3})[-/_])+")
 _MOST_PARTS = 6
 
 
@@ -60,6 +61,8 @@ class SubjectIds:
         printed = printed or [text for text, _ in labelled]
         printed = list(dict.fromkeys(one_line(text) for text in printed))
         self._printed = set(printed)
+        self._dotted = any(map(_DECIMAL.fullmatch, printed))
+        self._plain_shapes = {text.translate(NINES) for text in printed}
         self._in_report = {parts_of(text)[-1] for text in printed if parts_of(text)}
         self._subject_of = merge_forms(printed, list(listed))
         self._shapes = {shape_of(text) for text in printed if is_distinctive(text)}
@@ -86,7 +89,7 @@ class SubjectIds:
         text = passage.text
         found = list(self._certain(passage))
         for token in matches(_TOKEN, text):
-            if len(token[0]) <= 2 or _DECIMAL.fullmatch(token[0]):
+            if len(token[0]) <= 2 or (not self._dotted and _DECIMAL.fullmatch(token[0])):
                 continue
             if not any(f.start < token.end() and token.start() < f.end for f in found):
                 found += self._unlabelled(passage, token)
@@ -140,12 +143,7 @@ class SubjectIds:
         known = self._subject_of.get("".join(parts))
         other_number = whole and OTHER_NUMBER.search(text, 0, start)
         if not is_distinctive(printed):
-            if whole and len(parts) > 1 and not (other_number or QUANTITY.match(text, end)):
-                return ("a known subject's ID", 0.8) if printed in self._printed else None
-            bare = whole and known and len(parts) == 1 and parts[0] in self._in_report
-            if bare and _stands_alone(passage, start, end):
-                return "the short form of a subject's ID", 0.7
-            return None
+            return self._plain_reason(passage, start, end) if whole and not other_number else None
         if other_number and printed not in self._printed:
             return None
         if known and (len(parts) == 1 or parts_of(known)[-1].endswith(parts[-1])):
@@ -162,6 +160,23 @@ class SubjectIds:
         if (marked and not is_date(printed)) or (len(parts) > 1 and parts[:-1] in self._sites):
             return "has the shape of this report's IDs", 0.8
         if len(parts) == 2 and len(printed) >= 7 and _looks_coded(parts, passage, start):
+            return "has the shape of this report's IDs", 0.6
+        return None
+
+    def _plain_reason(self, passage: Passage, start: int, end: int) -> tuple[str, float] | None:
+        """For a string that could as well be a count, a ratio or a decimal."""
+        printed = passage.text[start:end]
+        parts = parts_of(printed)
+        if len(parts) == 1:
+            known = parts[0] in self._subject_of and parts[0] in self._in_report
+            alone = known and _stands_alone(passage, start, end)
+            return ("the short form of a subject's ID", 0.7) if alone else None
+        if QUANTITY.match(passage.text, end):
+            return None
+        if printed in self._printed:
+            return "a known subject's ID", 0.8
+        alike = printed.translate(NINES) in self._plain_shapes and parts[:-1] in self._sites
+        if alike and passage.shape is Shape.ROW and _stands_alone(passage, start, end):
             return "has the shape of this report's IDs", 0.6
         return None
 

@@ -200,6 +200,7 @@ def conclude(
     mentions = [mention._replace(number=number) for number, mention in enumerate(ordered)]
     notes = [note for reading in readings for note in reading.notes]
     notes += [Note(Concern.NOT_ENGLISH, *where) for where in found.foreign_pages]
+    notes += [Note(Concern.UNDESCRIBED, *where) for where in found.undescribed_pages]
     notes += [
         Note(Concern.SIGNATURE, n, page) for n, o in enumerate(outlines) for page in o.signed_pages
     ]

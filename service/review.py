@@ -15,6 +15,7 @@ class Concern(StrEnum):
     COVERED = "covered-text"
     NOT_ENGLISH = "not-english"
     DOUBTFUL = "doubtful"
+    UNDESCRIBED = "undescribed"
     NOT_IN_POPULATION = "not-in-population"
     PARTIAL_ID = "partial-id"
     DISAGREES = "disagrees"
@@ -29,6 +30,7 @@ ADVICE = {
     Concern.PICTURE: "A picture, which may show personal data",
     Concern.NOT_ENGLISH: "Text that is not English, which is outside what this product can judge",
     Concern.DOUBTFUL: "A value that could not be read or has no clear owner, and was redacted",
+    Concern.UNDESCRIBED: "A narrative in which no age or no sex was found, so one may be missed",
     Concern.NOT_IN_POPULATION: "A subject who is not in the population file, and adds to no class",
     Concern.PARTIAL_ID: "An ID that matches the population file only in its last part",
     Concern.DISAGREES: "A value that disagrees with the population file",

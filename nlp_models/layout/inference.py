@@ -25,6 +25,7 @@ _CODED = regex.compile(
     r"(?i)test|param|lab|analyte|term|event|diagnos|countr|region|code|resp|seq|order|treat|arm|group"
 )
 _NUMBER = regex.compile(r"\d{1,7}(?:[.,]\d{1,2})?")
+_SMALL = regex.compile(r"\d(?:[.,]\d)?|[03-9][.,]\d\d")  # a score; not a height in metres
 _RESULT = regex.compile(
     r"(?i)dose|day|week|durat|score|visit|result|value|grade|cycle|total|%|/[dmµ]?l\b|mg|mm|ms|min"
     r"|time|period|cohort|group|seq|^(?:sr|sl|s)?\W*no\W*$|^#$"
@@ -144,7 +145,7 @@ def _suspect_numbers(header: Header, values: _Values) -> None:
         for column, own in values
         if not column.fields
         and all(map(_NUMBER.fullmatch, own))
-        and max(map(len, own)) > 1
+        and not all(_SMALL.fullmatch(text) for text in own)
         and not _RESULT.search(column.label)
     ]
     if len(numeric) > _MOST_SUSPECTS:

@@ -16,7 +16,9 @@ from nlp_models.layout.rows import Row
 _MOST_ROWS = 6
 _ROWS_TO_CONFIRM = 4
 _DATA = regex.compile(r"^[<>(-]?\d(?!st\b)|\d{3}(?<!=\s?\d+)|/\s?\d")
-_ID = regex.compile(r"(?s)(?!.*(?:[%=]|\((?![^)]*(?:\p{L}.?/|/.?\p{L}))))(?!\d+\.\d+$)#?\S*\d.*")
+_ID = regex.compile(
+    r"(?s)(?!.*(?:[%=]|\((?![^)]*(?:\p{L}[/,]|[/,]\s?\p{L}))))(?!\d+\.\d+$)#?\S*\d.*"
+)
 _CONFIRMS = {
     "subject": _ID,
     "other_id": _ID,
@@ -60,7 +62,8 @@ def read_header(
         for row in rows[end : end + _ROWS_TO_CONFIRM]
         for cell in row.cells
         for name in header.columns[header.column_of(cell)].names
-        if len(row.cells) > 1 and _confirms(name, cell.text)
+        if len(row.cells) > 1
+        and (_confirms(name, cell.text) or (name == "subject" and known.resembles(cell.text)))
     }
     for column in header.columns:
         _settle_id_column(column, confirmed)

@@ -83,7 +83,7 @@ _KIN_AGE = regex.compile(
     rf"(?i)\b{_KIN}(?:,\s|,?\s(?:d\.|died)\s(?:at\s)?|\s\(|\sof\s|(?:,?\swho)?\s(?:is|was)\s(?:now\s)?){AGE_NUMBER}(?=\s?y|[,).;])"
 )
 _AT_AGE = regex.compile(
-    r"(?i)\b(?:at|in\sthe\sage\sof)\s(?P<number>\d\d)(?=\s?(?:y(?:ea)?rs?)?(?:[,;)]|\.(?!\d)|$|\s(?:of|from|and)\s\D))"
+    r"(?i)\b(?:at|in\sthe\sage\sof)\s(?P<number>\d\d)(?=\s?(?:y(?:ea)?rs?)?(?:[,;)]|\.(?!\d)|$|\s(?:of|from|and|by|with|due|after)\s\D))"
 )
 _LIFE_EVENT = regex.compile(
     r"(?ri)\b(?:died|expired|death|diagnosed|retired|menopause|menarche)\s$"

@@ -13,15 +13,17 @@ from nlp_models.text import matches
 _EMAIL = regex.compile(
     r"(?<![\w.%+'-])[\w.%+'-]+\s?(?:@|\[at\]|\(at\))\s?[\w-]+(?:\.\n?[\w-]+)*\.\p{L}{2,}"
 )
-_DIGITS = r"(?P<number>\+?\(?\d[\d\s()./–-]{5,22}\d(?:\s?(?:x|ext\.?)\s?\d{1,5})?)"
+_DIGITS = (
+    r"(?P<number>\+?\(?\d[\d\s()./–-]{5,22}\d(?:,?\s?(?:x|ext\.?|extension|poste)\s?\d{1,5})?)"
+)
 _LABELLED_PHONE = regex.compile(
     rf"(?i)\b(?:t[eé]l(?:[eé]phone|efono?)?|(?:direct|hot)\s?line|cell|phone|fax|facsimile|mobile|mob|(?-i:[Pp]h)|cell\sphone|pager|(?:called|reached|contacted)\s(?:\w+\s)?(?:at|on))"
-    rf"(?:\s?(?:no|number|#))?[.:\s]*(?:(?:at|on|is|was)\s)?{_DIGITS}"
+    rf"(?:\.?\s?(?:no|number|#))?[.:\s]*(?:(?:at|on|is|was)\s)?{_DIGITS}"
 )
 _BARE_PHONE = regex.compile(
     r"(?<![\w.+/-])(?P<number>\+\d[\d ()./-]{7,20}\d"
     r"|(?:1[-. ])?(?:(?:\(\d{3}\)\s?|\d{3}[-./ ])\d{3}[-.]|[2-9]\d\d\ [2-9]\d\d\ )\d{4}"
-    r"|\(?0[1-9]\d{0,3}\)?(?:\ \d{6,8}|[-\ /]\d{3,5}[-\ ]\d{3,4}|(?:[ .]\d\d){4}))(?:\s?(?:x|ext\.?)\s?\d{1,5})?(?![\w-])"
+    r"|\(?0[1-9]\d{0,3}\)?(?:\ \d{6,8}|[-\ /]\d{3,5}[-\ ]\d{3,4}|(?:[ .]\d\d){4}))(?:,?\s?(?:x|ext\.?|extension|poste)\s?\d{1,5})?(?![\w-])"
 )
 _URL = regex.compile(
     r"(?i)\b(?:https?://|www\.)[^\s<>\"]+(?<![.,;:)])|(?<![\w.])(?:\d{1,3}\.){3}\d{1,3}(?![\w.]\d)(?<=\bIP\b.{1,30})"
@@ -29,7 +31,7 @@ _URL = regex.compile(
 _CODE = r"(?P<code>(?=[\w/.-]*\d)[A-Za-z0-9]+(?:[-/._][A-Za-z0-9]+)*(?:\s\d{3,4}\b){0,3})"
 _NUMBER_WORD = r"(?:numbers?|nos?\b\.?|nr\b\.?|n[°º]|\#|IDs?\b|identifier|code)"
 _RECORD = regex.compile(
-    rf"""(?ix)(?:(?<![\w-])(?:kit|lot|batch|serial|barcode|(?:medication\s)?pack|vial|bottle|(?-i:SN|UHID)|accession|MRN|SSN|NHS|S/N|AER|MCN|CIOMS|IMEI|VIN|passport|licen[cs]e\splate)s?\b(?:\s?{_NUMBER_WORD})?
+    rf"""(?ix)(?:(?<![\w-])(?:kit|lot|batch|serial|barcode|file(?=\s[A-Z]*-?\d{3})|(?:medication\s)?pack|vial|bottle|(?-i:SN|UHID)|accession|MRN|SSN|NHS|S/N|AER|MCN|CIOMS|IMEI|VIN|passport|licen[cs]e\splate)s?\b(?:\s?{_NUMBER_WORD})?
     |\b(?:device|sample|specimen|biopsy|bottle|vial|pack|medication|record|chart|hospital|case|report|SAE|safety|control|reference
         |randomi[sz]ation|screening|enrol+ment|allocation|insurance|policy|plan|beneficiary|member|account|licen[cs]e|certificate
         |social\ssecurity|registration|national|identity|identification|implant|pacemaker|file|box|card|donor|room|bed)\s?{_NUMBER_WORD})

@@ -18,7 +18,7 @@ _DENIED_BEFORE = regex.compile(
        |(?:and|,)\s(?:s?he|the\s\w+|was|had|has|is|underwent|developed|\w+ed))\b)[^.;:()]){0,90}$"""
 )
 _DENIED_AFTER = regex.compile(
-    r"""(?ix)[)\s-]*(?:negative|seronegative|tests?\b(?![^.;]*positive)|testing\b(?![^.;]*positive)|:\s?(?:no|none|negative)\b)
+    r"""(?ix)[)\s-]*(?:negative|seronegative|tests?\b(?![^.;]*positive)|testing\b(?![^.;]*positive)|(?:\w+)?:\s{0,2}(?:no|none|negative|denied)\b)
     |(?:(?!\b(?:but|who|which|with|positive|s?he|and\s(?:the|was|had))\b)[^.;]){0,90}?
      \b(?:was|were|is|are|been|came\sback|proved)\s(?:all\s|also\s|both\s)?(?:negative|non-?reactive|ruled\sout|excluded|denied|absent|not\s(?:suspected|found|detected|present))"""
 )

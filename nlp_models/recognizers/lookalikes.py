@@ -23,6 +23,9 @@ SUPPLIER = regex.compile(
 _FOLLOWING = regex.compile(
     r"(?:'s?)?(?:[-–]\p{Lu}\p{L}+)*(?:\ |\n(?=\p{Ll})|,\s(?=(?i:inc|ltd|llc|gmbh|ag|corp|co)\b))(\p{L}+)(?:\ (\p{L}+))?"
 )
+_DISEASE = regex.compile(
+    r"\p{Ll}{3,}(?:a?emia|itis|oma|osis|pathy|plasia|trophy|lgia|ectomy|plasty)"
+)
 _COMPANY = regex.compile(r"\s(?:and|&)\sCo(?:mpany)?\b")
 _MEDICINE_LIST = regex.compile(
     r"(?r)\b(?i:med(?:ication|icine)?s|drugs)(?::|\s(?:were|included))\s(?:[\w -]{1,25}(?:,\s|\sand\s))*$"
@@ -45,7 +48,7 @@ def is_eponym(text: str, start: int, end: int) -> bool:
         return True
     if following:
         words += [following[1], following[2] or ""] if following[1][0].isupper() else [following[1]]
-    return any(word.lower() in _not_a_person() for word in words)
+    return any(word.lower() in _not_a_person() or _DISEASE.fullmatch(word) for word in words)
 
 
 def is_used_as_name(text: str, start: int, end: int) -> bool:

@@ -185,10 +185,14 @@ def _judge(
         return None
     if listed and unusual == len(words):
         return hit("a name in a list of people", 0.75)
-    agent = _AGENT.search(text, 0, start) is not None and context.passage.shape is not Shape.HEADING
+    agent = _AGENT.search(text, 0, start) is not None and context.passage.shape not in (
+        Shape.HEADING,
+        Shape.CAPTION,
+    )
     if agent and unusual == len(words) and regex.search(r"(?r)ed\sby\s$", text[:start]):
         return hit("a name, by its place in the sentence", 0.7)
     product = product or is_medicine(text, start, end)
+    product = product or (words[-1].isupper() and not context.about_subject)
     if (agent or context.about_subject) and not product and _is_person(context, start, end):
         return hit("a name, by the language model", 0.7)
     return None
@@ -207,7 +211,8 @@ def _why_a_listed_name(context: Context, start: int, end: int, words: list[str])
     initialled = regex.match(r"\p{Lu}\.", text[start:end]) and words[-1][0].isupper()
     if initialled and (context.among_staff or context.about_subject):
         return "initials and a surname"
-    if text[start:end].isupper() and not any(is_personal_name(word.lower()) for word in words):
+    abbreviated = words[-1].isupper() and len(words[-1]) < 4
+    if abbreviated or (text[start:end].isupper() and not is_personal_name(words[0].lower())):
         return None
     apart = _STANDS_APART.search(text, 0, start) and _ENDS_APART.match(text, end)
     if len(words) > 1 and apart and context.among_staff and not context.about_subject:

@@ -24,12 +24,12 @@ _NO_JOB = (
 _JOB = rf"(?:(?!{_STOP}\b)[\p{{L}}'-]+\s?){{1,4}}(?<!\s)"
 _FORMS = [
     rf"(?<=\b(?:work(?:s|ed|ing)?|employed|job|career|served|shifts)\s(?:\w+\s){{0,3}}as\s(?:an?\s|(?!(?:an?|usual|normal|well|before|long|much|soon|expected)\b))|\bwork(?:s|ed|ing)\s(?:part|full)[-\s]time\s\(|\b(?:occupation|profession)\s(?:was|is|as)\s(?:an?\s)?|(?:\ba|old|,)\sretired\s|(?:^|\.\s)(?:former|retired)\s(?=\w+,)|\bby\s(?:profession|occupation|trade)\s(?:[-–]\s|an?\s)?(?!(?:s?he|the)\b)){_JOB}",
-    rf"(?<=\b(?:work(?:s|ed|ing)|employed)\s(?:in|at|for|on|by)\s(?:an?|the)\s){_JOB}",
+    rf"(?<=\b(?:work(?:s|ed|ing)|employed|job)\s(?:in|at|for|on|by)\s(?:an?|the)\s){_JOB}",
     rf"(?<=\b(?:teaches|taught|studies|studying|(?:owns|owned|runs|ran|manages)(?=\san?\s(?!fever|temp)))\s(?:an?\s|the\s)?)(?<=\b(?:s?he|who|lady|man|woman)\s\w+\s(?:\w+\s)?){_JOB}",
     r"\bmember\sof\s(?:the\s)?(?:\w+\s)?(?:parliament|congress|legislature|senate|council|clergy|armed\sforces)\b",
     rf"(?<=\ban?\s){_JOB}(?=\sby\s(?:profession|occupation|trade))",
     rf"(?<=\b(?:old|(?:fe)?male|(?:s?he|patient|subject|who)\s(?:was|is)\san?|(?:wo)?man,\san?)\s)(?:(?!(?:fe)?male)\p{{L}}+\s)?{any_of(_PEOPLE['occupations']['after_description'])}\b",
-    rf"(?<=\b(?:(?:s?he|patient|subject|participant|who)\s(?:was|is)|old\s\w+,)\san?\s|\b(?:an?|old)\s(?:former|retired)\s)"
+    rf"(?<=\b(?:(?:s?he|patient|subject|participant|who)\s(?:was|is)|(?:old\s\w+|(?:fe)?male|(?:wo)?man|subject|patient|participant),)\san?\s|\b(?:an?|old)\s(?:former|retired)\s)"
     rf"(?:(?!{_STOP}\b)[\p{{L}}-]+\s){{0,3}}(?!{_NO_JOB}\b)\p{{L}}{{3,}}(?:er|or|ist|ian|man|ant|pal|eer)(?=[,.;]|\s{_STOP}\b)",
     rf"(?<=\b(?:year|yr)[-\s]old\s)(?:(?!{_STOP}\b|(?:fe)?male|\w*man\b)(?-i:\p{{Ll}})[\p{{L}}-]+\s)?"
     rf"(?!{_NO_JOB}\b|\w*(?:healthy|infant|patient))(?-i:\p{{Ll}}){{3,}}(?:er|or|ist|ian|wife|eer)(?=[,.;]|\s{_STOP}\b)",

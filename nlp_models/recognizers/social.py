@@ -31,7 +31,7 @@ _FORMS = [
     (
         Kind.GENOTYPE,
         "a genotype",
-        r"\bApo-?E\s?[-ε]?e?[234](?:/[εe]?[234])?\b|\bBRCA[12]?(?=[-\s](?:\w+\s)?(?:mutation|positive|carrier|variant))|\b(?-i:CYP\w+)\s(?:poor|intermediate|ultra-?rapid)\smetaboli[sz]er|(?:(?<=\b(?:deletion|duplication)\s(?:of|in)\s)exons?|\b(?-i:del|dup))\s\d+[-–]\d+\b|\bfactor\sV\sLeiden|\b(?:F508del|[ΔD]F508)\b",
+        r"\bApo-?E\s?[-ε]?e?[234](?:/[εe]?[234])?\b|\bBRCA[12]?(?=[-\s](?:\w+\s)?(?:mutation|positive|carrier|variant))|\b(?-i:CYP\w+)\s(?:poor|intermediate|ultra-?rapid)\smetaboli[sz]er|(?:(?<=\b(?:deletion|duplication)\s(?:of|in)\s)exons?|\b(?-i:del|dup))\s\d+[-–]\d+\b|\b[εe][234]/[εe][234]\b|\bintron\s\d+\sinversion|\bfactor\sV\sLeiden|\b(?:F508del|[ΔD]F508)\b",
     ),
     (
         Kind.GENOTYPE,
