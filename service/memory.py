@@ -11,10 +11,10 @@ atexit.register(gc.freeze)
 
 @contextmanager
 def collecting_paused() -> Iterator[None]:
-    was_enabled = gc.isenabled()
-    gc.disable()
+    """By its threshold, since loading a spaCy model undoes `gc.disable`."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(0)
     try:
         yield
     finally:
-        if was_enabled:
-            gc.enable()
+        gc.set_threshold(*thresholds)
