@@ -19,6 +19,8 @@ class Source:
     path: Path
     name: str  # as the user knows it
     password: str | None = field(default=None, repr=False)
+    # A private folder in which reading leaves pages' lettering, for writing to use.
+    lettering: Path | None = None
 
     @property
     def is_text(self) -> bool:

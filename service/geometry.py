@@ -5,11 +5,13 @@ It is PDF user space, turned so that x runs along the text and mirrored so that 
 
 import math
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from nlp_models.text import Box, Line
 from service.documents import View
+
+_new = tuple.__new__  # a named tuple's own constructor would take as long as the arithmetic
 
 
 class Matrix(NamedTuple):
@@ -25,14 +27,14 @@ class Matrix(NamedTuple):
     def then(self, other: "Matrix") -> "Matrix":
         a, b, c, d, e, f = self
         g, h, i, j, k, m = other
-        return Matrix(
+        return _new(Matrix, (
             a * g + b * i, a * h + b * j, c * g + d * i, c * h + d * j,
             e * g + f * i + k, e * h + f * j + m,
-        )  # fmt: skip
+        ))  # fmt: skip
 
     def shifted(self, x: float, y: float = 0) -> "Matrix":
         a, b, c, d, e, f = self
-        return Matrix(a, b, c, d, x * a + y * c + e, x * b + y * d + f)
+        return _new(Matrix, (a, b, c, d, x * a + y * c + e, x * b + y * d + f))
 
     def inverse(self) -> "Matrix":
         a, b, c, d, e, f = self
@@ -63,8 +65,10 @@ class Matrix(NamedTuple):
 MIRROR = Matrix(d=-1)
 
 
+@lru_cache(maxsize=4096)  # margins, sizes and baselines recur on every page
 def number(value: float, places: int = 5) -> str:
-    return f"{value:.{places}f}".rstrip("0").rstrip(".")
+    """Adding zero turns -0 into 0, which the cache could not tell apart."""
+    return f"{value + 0.0:.{places}f}".rstrip("0").rstrip(".")
 
 
 @cache

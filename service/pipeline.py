@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from tempfile import mkdtemp
 from typing import TYPE_CHECKING
 
 from service import extraction, outputs
@@ -47,6 +48,7 @@ def run(package: Package, out: Path, listener: Listener = lambda step: None) -> 
     evidence, progress = read_evidence(package), Progress(listener)
     with outputs.staged(out) as folder, collecting_paused():
         prepared, outlines = prepare(package.documents, folder)
+        prepared = [replace(source, lettering=Path(mkdtemp(dir=folder))) for source in prepared]
         found = extract(prepared, outlines, evidence, package.policy, progress)
         from service.assessment import Assessor, Draft
 

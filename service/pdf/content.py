@@ -1,7 +1,8 @@
 """The syntax of content streams."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 _REGULAR = rb"[^\s\0()<>\[\]{}/%]"
@@ -10,6 +11,10 @@ _TOKEN = re.compile(
     rb"|(?P<string>\((?:[^()\\]|\\.)*\))|(?P<nested>\()|(?P<mark><<|>>|[\[\]{}])"
     rb"|(?P<hex><[^>]*>)|%%[^\r\n]*|[)>])" % (_REGULAR, _REGULAR),
     re.DOTALL,
+)
+# Most operations have only numbers and names, and the same ones come again and again.
+_PLAIN_OPERATION = re.compile(
+    rb"\s*((?:(?:[-+.\d]++|/[\w.+-]++)\s++)*+(?!BI|true|false|null)[A-Za-z]%s*)" % _REGULAR
 )
 _IN_STRING = re.compile(rb"\\.|[()]", re.DOTALL)
 _ESCAPE = re.compile(rb"\\([0-7]{1,3}|\r\n|.)", re.DOTALL)
@@ -24,17 +29,38 @@ Operand = float | str | bytes
 
 class Operation(NamedTuple):
     operator: bytes
-    operands: list[Operand]
+    operands: Sequence[Operand]
     source: bytes
-
-    @property
-    def numbers(self) -> list[float]:
-        return [operand for operand in self.operands if isinstance(operand, float)]
+    numbers: Sequence[float] = ()  # those among the operands
 
 
 def operations(stream: bytes) -> Iterator[Operation]:
+    operation: Operation | None
+    at = 0
+    while at < len(stream):
+        if plain := _PLAIN_OPERATION.match(stream, at):
+            operation, at = _plain_operation(plain[1]), plain.end()
+        else:
+            operation, at = _next_operation(stream, at)
+        if operation is not None:
+            yield operation
+
+
+@lru_cache(maxsize=4096)
+def _plain_operation(source: bytes) -> Operation:
+    *words, operator = source.split()
+    operands: list[Operand] = [w[1:].decode() if w[:1] == b"/" else _number(w) for w in words]
+    return _operation(operator, operands, source)
+
+
+def _operation(operator: bytes, operands: list[Operand], source: bytes) -> Operation:
+    return Operation(operator, operands, source, [x for x in operands if isinstance(x, float)])
+
+
+def _next_operation(stream: bytes, at: int) -> tuple[Operation | None, int]:
+    """And where it ends."""
     operands: list[Operand] = []
-    start = at = 0
+    start = at
     while token := _TOKEN.match(stream, at):
         at, kind = token.end(), token.lastgroup
         if kind == "number":
@@ -43,8 +69,7 @@ def operations(stream: bytes) -> Iterator[Operation]:
             if token[kind] == b"BI":
                 end = _IMAGE_END.search(stream, at)
                 at = end.end() if end else len(stream)
-            yield Operation(token[kind], operands, stream[start:at].strip())
-            operands, start = [], at
+            return _operation(token[kind], operands, stream[start:at].strip()), at
         elif kind == "name":
             operands.append(decode_name(token[kind][1:]))
         elif kind == "string":
@@ -57,6 +82,7 @@ def operations(stream: bytes) -> Iterator[Operation]:
             operands.append(bytes.fromhex(digits + "0" * (len(digits) % 2)))
         elif kind is None and not operands:
             start = at  # a comment can hold anything, so it is not passed on
+    return None, len(stream)
 
 
 def decode_name(name: bytes) -> str:
@@ -89,6 +115,7 @@ def _unescaped(string: bytes) -> bytes:
     return _ESCAPE.sub(character, string) if b"\\" in string else string
 
 
+@lru_cache(maxsize=256)
 def encode_name(name: str) -> str:
     raw = name.encode("utf-8", "surrogateescape")
     return "/" + re.sub(rb"[^\w.+-]", lambda byte: b"#%02x" % byte[0][0], raw).decode()

@@ -14,7 +14,7 @@ from service.errors import VerificationError
 from service.geometry import line_box, overlap, to_frame
 from service.pdf.erasing import Eraser, Sieve, Slot
 from service.pdf.fonts import Fonts
-from service.pdf.lines import PrintedLine, Word
+from service.pdf.lettering import Characters, Lettering
 from service.pdf.objects import items, name_at, page_object, rect_of
 from service.pdf.opening import shared_pdf
 from service.pdf.overlay import Cover, Overlay, draw_overlay, scanned_span_box
@@ -64,8 +64,14 @@ def edit_pages(
     document, results = shared_pdf(source), []
     for order in orders:
         beat(order.page)
-        results.append(edit_page(document, _fonts(source), order, palette))
+        saved = Lettering.load(source.lettering, order.page) if source.lettering else None
+        lettering = saved or lettering_of(document, order.document, order.page)
+        results.append(edit_page(document, _fonts(source), lettering, order, palette))
     return results
+
+
+def lettering_of(document: pymupdf.Document, number: int, page: int) -> Lettering:
+    return Lettering.of(page_text(document[page - 1], number))
 
 
 @lru_cache(maxsize=1)
@@ -74,17 +80,20 @@ def _fonts(source: Source) -> Fonts:
 
 
 def edit_page(
-    document: pymupdf.Document, fonts: Fonts, order: PageOrder, palette: Palette
+    document: pymupdf.Document,
+    fonts: Fonts,
+    lettering: Lettering,
+    order: PageOrder,
+    palette: Palette,
 ) -> PageResult:
-    text = page_text(document[order.page - 1], order.document)
     new_layer = order.scan is not None and order.scan.whole_page
-    printed = {p.line: p for p in text.lines if p.words[0].style.visible or not new_layer}
-    edits = _with_areas(order, list(printed.values()))
+    printed = [line for line in lettering.lines if not new_layer or lettering.is_visible(line)]
+    edits = _with_areas(order, printed, lettering)
     live = [line for line in edits if not line.scanned]
-    if not all(line in printed for line in live):
-        raise VerificationError(f"text on page {order.page} could not be found again")
     wanted = {*live, *(span.line for span in order.spans if not span.line.scanned)}
-    chars = {line: printed[line].chars() for line in wanted}
+    if not wanted.issubset(printed):
+        raise VerificationError(f"text on page {order.page} could not be found again")
+    chars = {line: lettering.characters(line) for line in wanted}
     boxes = span_boxes(order, chars)
     typesetter, owner = Typesetter(fonts, palette), page_object(document, order.page)
     overlay = draw_overlay(
@@ -94,15 +103,17 @@ def edit_page(
         order.scan,
         order.scanned_lines,
         edits,
-        text,
+        lettering,
     )
     kept = [line.text for line in printed if line not in edits] if order.scan else []
     areas = [cover.box for cover in order.covers if cover.label]
-    if not live and not areas and not (new_layer and len(printed) < len(text.lines)):
+    if not live and not areas and not (new_layer and len(printed) < len(lettering.lines)):
         return PageResult(order.page, None, overlay, edits, boxes, {}, kept)
-    rooms = PageRoom(list(printed), {line.number for line in live}, text.view.box)
+    rooms = PageRoom(printed, {line.number for line in live}, lettering.view.box)
     slots = {
-        line: Slot.of(line, chars[line], rooms.margins(line), printed[line].words[0].covered)
+        line: Slot.of(
+            line, chars[line].baselines, rooms.margins(line), line.number in lettering.covered
+        )
         for line in live
     }
     stream = Eraser(
@@ -118,36 +129,36 @@ def edit_page(
         if not slots[line].glyphs:
             raise VerificationError(f"text on page {order.page} could not be removed")
         old, new = typesetter.set_line(
-            line, chars[line], edits[line], slots[line], rooms.room(line)
+            line, chars[line], edits[line], slots[line], rooms.room(line), bool(links)
         )
         rooms.occupy(line, new[-1])
         moved |= _moved_links(links, line, old, new)
     return PageResult(order.page, stream.patch(), overlay, edits, boxes, moved, kept)
 
 
-def span_boxes(order: PageOrder, chars: Mapping[Line, Sequence[Word]]) -> list[Box]:
+def span_boxes(order: PageOrder, chars: Mapping[Line, Characters]) -> list[Box]:
     """Each in its line's frame."""
     return [
         scanned_span_box(Span(line, start, end), order.scan)
         if line.scanned
-        else line_box(line)._replace(left=chars[line][start].left, right=chars[line][end - 1].right)
+        else line_box(line)._replace(
+            left=chars[line].lefts[start], right=chars[line].rights[end - 1]
+        )
         for line, start, end in order.spans
     ]
 
 
-def _with_areas(order: PageOrder, printed: Sequence[PrintedLine]) -> LineEdits:
+def _with_areas(order: PageOrder, printed: Sequence[Line], lettering: Lettering) -> LineEdits:
     """Live characters under a covered area go, and leave their room empty."""
     edits = dict(order.edits)
     for cover in (cover for cover in order.covers if cover.label):
-        for item in printed:
-            line, box = item.line, to_frame(item.line.angle).box(cover.box)
+        for line in printed:
+            box = to_frame(line.angle).box(cover.box)
             if not box.top < line.baseline - 0.3 * line.size < box.bottom:
                 continue
-            inside = [
-                n
-                for n, c in enumerate(item.chars())
-                if box.left < (c.left + c.right) / 2 < box.right
-            ]
+            lefts, rights, *_ = lettering.characters(line)
+            middles = ((left + right) / 2 for left, right in zip(lefts, rights, strict=True))
+            inside = [n for n, x in enumerate(middles) if box.left < x < box.right]
             if inside:
                 gap = Edit(inside[0], inside[-1] + 1, "", Look.GAP)
                 edits[line] = _absorbing(gap, edits.get(line, []))

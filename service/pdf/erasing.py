@@ -5,17 +5,19 @@ copied page reads out of order, and the spacing of what was removed stays behind
 line is drawn at the old one's place in the stream, and every later glyph is positioned afresh.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from enum import Enum, auto
 from functools import lru_cache
+from itertools import groupby
 from operator import attrgetter
 from typing import Any, NamedTuple
 
 from nlp_models.text import Box, Line
 from service.geometry import Matrix, angle_of, number, overlap, to_frame
-from service.pdf.content import Operand, Operation, operations
-from service.pdf.fonts import Code, Face, Fonts
-from service.pdf.lines import Word
+from service.pdf.content import Operation, operations
+from service.pdf.fonts import Face, Fonts
+from service.pdf.glyphs import Glyphs, Shown
 from service.pdf.streams import Stream
 
 _PATH = frozenset([b"m", b"l", b"c", b"v", b"y", b"h", b"re", b"W", b"W*"])
@@ -27,17 +29,18 @@ _SPACING_OF = attrgetter(*_SPACING.values())
 _COLOURS = {b"g": 0, b"rg": 0, b"k": 0, b"cs": 0, b"G": 1, b"RG": 1, b"K": 1, b"CS": 1}
 _INVISIBLE = 3
 _DEEPEST_FORM = 30
-_new = tuple.__new__  # a named tuple's own constructor is too slow to call for every glyph
+_SHOW = frozenset([b"Tj", b"TJ", b"'", b'"'])
+_IDENTITY = Matrix()
 
 
-class Glyph(NamedTuple):
-    face: Face
-    code: Code
-    matrix: Matrix  # from its em square to the line's frame
-    mode: float
+class _Fate(Enum):
+    """Of a glyph that is in no slot."""
+
+    STAYS = auto()
+    GOES = auto()
 
 
-@dataclass
+@dataclass(eq=False)
 class Slot:
     """A line to take out. The eraser fills in the second group of fields."""
 
@@ -48,7 +51,7 @@ class Slot:
 
     keeps_shapes: bool = False  # it lies under someone's box, which stays
 
-    glyphs: list[Glyph] = field(default_factory=list)
+    glyphs: list[Glyphs] = field(default_factory=list)
     underlined: bool = False
     stream: Stream | None = None
     position: int = 0
@@ -56,13 +59,12 @@ class Slot:
 
     @classmethod
     def of(
-        cls, line: Line, chars: Iterable[Word], margins: tuple[float, float], covered: bool
+        cls, line: Line, baselines: Iterable[float], margins: tuple[float, float], covered: bool
     ) -> "Slot":
         box = Box(
             line.left, line.baseline - 1.3 * line.size, line.right, line.baseline + 0.4 * line.size
         )
-        baselines = frozenset(round(y, 2) for y in {char.baseline for char in chars})
-        return cls(line.angle, box, baselines, margins, covered)
+        return cls(line.angle, box, frozenset(round(y, 2) for y in baselines), margins, covered)
 
 
 class Sieve(NamedTuple):
@@ -128,7 +130,7 @@ class Eraser:
 
     def _do(self, operation: Operation) -> None:
         operator, state = operation.operator, self._stack[-1]
-        if operator in (b"Tj", b"TJ", b"'", b'"'):
+        if operator in _SHOW:
             self._show(operation)
         elif operator[:1] == b"T" or operator in (b"BT", b"ET"):
             self._set_text(operation, state)
@@ -205,7 +207,7 @@ class Eraser:
         elif operator == b"Tm" and len(numbers) == 6:
             self._move(Matrix(*numbers))
         elif operator == b"BT":
-            self._move(Matrix())
+            self._move(_IDENTITY)
         elif operator == b"ET":
             self._end_text()
 
@@ -218,7 +220,7 @@ class Eraser:
             (state.word, state.char), items = operation.numbers, items[2:]
         if operation.operator in (b"'", b'"'):
             self._move(self._line.shifted(0, -state.leading))
-        if state.font is None or (face := state.face) is None:
+        if state.font is None or state.face is None:
             return
         size = state.font[1]
         shape = Matrix(size * state.scale / 100, 0, 0, size, 0, state.rise)
@@ -232,52 +234,21 @@ class Eraser:
         ]
         unwanted = self._hidden or (self._sieve.invisible_text and state.mode == _INVISIBLE)
         self._stream.changed |= unwanted
-        self._show_items(items, face, framed, slots, unwanted)
+        em, origin = size or 1, self._pen
+        shown = Shown.of(items, state.face, state.char / em, (state.char + state.word) / em)
+        stretch = state.scale / 100
+        for fate, part in _fates(shown, framed, slots, unwanted):
+            if isinstance(fate, Slot):
+                if fate.stream is None:
+                    self._leave(fate)
+                fate.glyphs += shown.placed(part, framed, state.mode)
+                self._stream.changed = True
+            elif fate is _Fate.STAYS:
+                pen = origin.shifted(shown.starts[part.start] * em * stretch)
+                self._write(shown.source(part), pen)
+        self._pen = origin.shifted(shown.advance * em * stretch)
 
-    def _show_items(
-        self, items: list[Operand], face: Face, framed: Matrix, slots: list[Slot], unwanted: bool
-    ) -> None:
-        state, origin = self._stack[-1], self._pen
-        assert state.font is not None
-        size, stretch = state.font[1] or 1, state.scale / 100
-        between_letters, between_words = state.char / size, (state.char + state.word) / size
-        extents = [(slot.box.left - 0.05, slot.box.right + 0.05, slot) for slot in slots]
-        a, b, c, d, e, f = framed
-        run: list[str] = []
-        start = advance = 0.0  # in ems
-        for item in items:
-            if isinstance(item, float):
-                advance -= item / 1000
-                if run:
-                    run.append(number(item))
-                continue
-            for code in face.decode(item) if isinstance(item, bytes) else ():
-                middle, slot = e + (advance + code.width / 2) * a, None
-                for left, right, candidate in extents:
-                    if left <= middle <= right:
-                        slot = candidate
-                        break
-                if slot or unwanted or (code.blank and slots and _borders(slots, e + advance * a)):
-                    if run:
-                        self._write(run, origin.shifted(start * size * stretch))
-                    if slot and not unwanted:
-                        if slot.stream is None:
-                            self._leave(slot)
-                        matrix = _new(Matrix, (a, b, c, d, advance * a + e, advance * b + f))
-                        slot.glyphs.append(_new(Glyph, (face, code, matrix, state.mode)))
-                        self._stream.changed = True
-                else:
-                    start = start if run else advance
-                    run.append(f"<{code.code.hex()}>")
-                advance += code.width + (between_words if code.code == b" " else between_letters)
-        self._write(run, origin.shifted(start * size * stretch))
-        self._pen = origin.shifted(advance * size * stretch)
-
-    def _write(self, run: list[str], pen: Matrix) -> None:
-        while run and not run[-1].startswith("<"):
-            run.pop()
-        if not run:
-            return
+    def _write(self, strings: str, pen: Matrix) -> None:
         state, parts = self._stack[-1], [] if self._in_text else ["BT"]
         assert state.font is not None and state.face is not None
         name = self._stream.font_name(
@@ -285,10 +256,9 @@ class Eraser:
         )
         wanted = _text_state(name, state.font[1], _SPACING_OF(state))
         parts += [setting for setting in wanted if setting not in self._written]
-        parts.append(f"{pen} Tm [{' '.join(run).replace('> <', '')}] TJ")
+        parts.append(f"{pen} Tm [{strings}] TJ")
         self._stream.parts.append(" ".join(parts).encode())
         self._written, self._in_text = wanted, True
-        run.clear()
 
     def _leave(self, slot: Slot) -> None:
         """Step out of every clip and transformation, leave the slot, and step back in."""
@@ -373,6 +343,38 @@ class Eraser:
 def _text_state(font: str, size: float, spacing: tuple[float, ...]) -> tuple[str, ...]:
     settings = (f"{number(v)} {op.decode()}" for op, v in zip(_SPACING, spacing, strict=True))
     return f"{font} {number(size)} Tf", *settings
+
+
+def _fates(
+    shown: Shown, framed: Matrix, slots: list[Slot], unwanted: bool
+) -> Iterator[tuple[Slot | _Fate, slice]]:
+    """The glyphs in runs that share a fate."""
+    if unwanted or not shown.codes:
+        return
+    everything = slice(0, len(shown.codes))
+    if not slots:
+        yield _Fate.STAYS, everything
+        return
+    scale, x = framed.a, framed.e
+    glyphs = list(zip(shown.codes, shown.starts, strict=True))
+    middles = [x + (start + code.width / 2) * scale for code, start in glyphs]
+    first, last = min(middles), max(middles)
+    extents = [(slot.box.left - 0.05, slot.box.right + 0.05, slot) for slot in slots]
+    extents = [extent for extent in extents if extent[0] <= last and first <= extent[1]]
+    if extents and extents[0][0] <= first and last <= extents[0][1]:
+        yield extents[0][2], everything
+        return
+
+    def fate_of(n: int) -> Slot | _Fate:
+        for left, right, slot in extents:
+            if left <= middles[n] <= right:
+                return slot
+        code, start = glyphs[n]
+        return _Fate.GOES if code.blank and _borders(slots, x + start * scale) else _Fate.STAYS
+
+    for fate, group in groupby(range(len(glyphs)), fate_of):
+        run = list(group)
+        yield fate, slice(run[0], run[-1] + 1)
 
 
 def _borders(slots: list[Slot], x: float) -> bool:

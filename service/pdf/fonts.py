@@ -20,7 +20,6 @@ _TWINS = {
     "serif": ("Times-Roman", "Times-Bold", "Times-Italic", "Times-BoldItalic"),
 }
 _ASCII = range(32, 127)
-_BYTE = [bytes([value]) for value in range(256)].__getitem__
 
 
 class Code(NamedTuple):
@@ -45,7 +44,7 @@ class Face:
 
     def decode(self, string: bytes) -> list[Code]:
         if self._fixed_length == 1:
-            return [self._codes.get(code) or self._load(code) for code in map(_BYTE, string)]
+            return list(map(self._by_byte.__getitem__, string))
         codes, at = [], 0
         while at < len(string):
             code = string[at : at + (self._fixed_length or self._code_length(string[at]))]
@@ -71,6 +70,10 @@ class Face:
         name = self._font.encoding.cmap_name
         mixed = self._font.encoding.codespace_len > 1 and "UTF16" not in name
         return 2 if "Identity" in name or not mixed else None
+
+    @cached_property
+    def _by_byte(self) -> list[Code]:
+        return [self._load(bytes([value])) for value in range(256)]
 
     def _cid(self, code: bytes) -> int:
         return int(mupdf.ll_pdf_lookup_cmap(self._font.encoding, int.from_bytes(code)))

@@ -3,11 +3,13 @@
 import re
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
+from itertools import chain
 from operator import itemgetter
 from typing import Any, NamedTuple
 
+import numpy as np
 import pymupdf
 
 from nlp_models.text import Box, Line
@@ -25,7 +27,7 @@ _WORD = re.compile(r"\S+")
 _COLUMN_GAP = 0.9  # in ems; two monospaced spaces are wider, three proportional ones are not
 _WORD_GAP = 0.15
 _CHARACTER = itemgetter("c")
-_new = tuple.__new__  # a named tuple's own constructor is too slow to call for every character
+_new = tuple.__new__  # a named tuple's own constructor is too slow to call for every word
 
 
 class Style(NamedTuple):
@@ -61,19 +63,6 @@ class PrintedLine(NamedTuple):
     line: Line
     words: list[Word]
 
-    def chars(self) -> list[Word]:
-        """One entry for each character of the line's text."""
-        frame = _from_mirrored(self.line.angle)
-        found: list[Word] = []
-        for word in self.words:
-            if self.line.text[len(found)] == " ":
-                found.append(Word(" ", found[-1].right, word.left, *found[-1][3:5]))
-            found += [
-                _new(Word, (char["c"], *_extent(char, char, frame), word.style, (), False))
-                for char in word.raw
-            ]
-        return found
-
 
 def read_runs(page: pymupdf.Page, to_user: Matrix) -> Runs:
     mirrored = pymupdf.Matrix(*to_user.then(MIRROR))
@@ -104,6 +93,21 @@ def read_runs(page: pymupdf.Page, to_user: Matrix) -> Runs:
         if words:
             runs[angle].append(words)
     return runs
+
+
+def character_extents(words: Sequence[Word], angle: int) -> np.ndarray:
+    """Three rows, of left, right and baseline, with a column for each character of the words."""
+    raw = list(chain.from_iterable([word.raw for word in words]))
+    origins = _figures(chain.from_iterable([char["origin"] for char in raw]), 2)
+    if angle == 0:  # one number of each box will do
+        return np.array([origins[0], *_figures([char["bbox"][2] for char in raw], 1), origins[1]])
+    boxes = _figures(chain.from_iterable([char["bbox"] for char in raw]), 4)
+    columns = {"origin": origins, "bbox": boxes}
+    return np.array(_extent(columns, columns, _from_mirrored(angle)))
+
+
+def _figures(values: Iterable[float], rows: int) -> np.ndarray:
+    return np.fromiter(values, float).reshape(-1, rows).T
 
 
 @cache

@@ -8,8 +8,8 @@ import regex
 from nlp_models.text import Box, Line, Span
 from service.documents import Scan
 from service.geometry import Matrix, number, overlap, to_frame, union
+from service.pdf.lettering import Lettering
 from service.pdf.objects import numbers
-from service.pdf.page_text import PageText
 from service.pdf.streams import Patch, Stream
 from service.pdf.typeset import Piece, Typesetter, colour_of
 from service.rewrite.edits import Edit, LineEdits, Look
@@ -52,9 +52,9 @@ def draw_overlay(
     scan: Scan | None,
     scanned: Sequence[Line],
     edits: LineEdits,
-    text: PageText,
+    lettering: Lettering,
 ) -> Overlay | None:
-    erased, view = [cover.box for cover in covers], text.view
+    erased, view = [cover.box for cover in covers], lettering.view
     for line in scanned:
         own = edits.get(line, [])
         if own or (scan and scan.whole_page):
@@ -75,7 +75,9 @@ def draw_overlay(
                     f"q {to_frame(view.angle)} cm {fill} 1 0 0 1 {number(box.left)} 0 cm {label} Q"
                 ).encode()
             )
-    return Overlay(stream.patch(), erased, bool(text.garbled)) if stream.parts or erased else None
+    if not stream.parts and not erased:
+        return None
+    return Overlay(stream.patch(), erased, lettering.has_garbled_text)
 
 
 def _draw_scanned(

@@ -15,7 +15,7 @@ from nlp_models.vocabulary.english import word_counts
 from service.documents import View
 from service.geometry import Matrix, area, grown, overlap, to_frame, union
 from service.pdf.frames import unrotated
-from service.pdf.lines import PrintedLine, Runs, Word, as_lines, read_runs
+from service.pdf.lines import PrintedLine, Runs, Word, as_lines, character_extents, read_runs
 from service.pdf.ruling import ruled_cells
 
 _UNMAPPED = re.compile("[\0-\x08\x0e-\x1f\ufffd\ue000-\uf8ff]")
@@ -145,14 +145,13 @@ def _split_at_cover(word: Word, boxes: list[Box], angle: int) -> Iterator[tuple[
     if box is None:
         yield word, None
         return
-    chars = PrintedLine(Line(0, 0, 0, word.text, angle=angle), [word]).chars()
-    inside = [
-        n for n, char in enumerate(chars) if box.left < (char.left + char.right) / 2 < box.right
-    ]
+    lefts, rights, _ = character_extents([word], angle).tolist()
+    middles = ((left + right) / 2 for left, right in zip(lefts, rights, strict=True))
+    inside = [n for n, x in enumerate(middles) if box.left < x < box.right]
     first, last = (inside[0], inside[-1] + 1) if inside else (0, 0)
-    for start, end in ((0, first), (first, last), (last, len(chars))):
+    for start, end in ((0, first), (first, last), (last, len(lefts))):
         if start < end:
-            left, right = chars[start].left, chars[end - 1].right
+            left, right = lefts[start], rights[end - 1]
             part = word._replace(
                 text=word.text[start:end], left=left, right=right, raw=word.raw[start:end]
             )

@@ -8,9 +8,8 @@ import regex
 from nlp_models.text import Box, Line, Span
 from service.documents import Scan
 from service.geometry import to_frame
-from service.pdf.editing import PageOrder, edit_page, span_boxes
+from service.pdf.editing import PageOrder, edit_page, lettering_of, span_boxes
 from service.pdf.fonts import Fonts
-from service.pdf.page_text import page_text
 from service.pdf.redacted import apply_result
 from service.pdf.streams import Patcher
 from service.pdf.typeset import Palette
@@ -29,23 +28,25 @@ class Previews:
     def redacted(self, order: PageOrder, palette: Palette) -> bytes:
         """By the code that writes the released file, on a copy that is then dropped."""
         with self._open() as copy:
-            apply_result(copy, Patcher(copy), edit_page(copy, Fonts(copy), order, palette))
+            lettering = lettering_of(copy, order.document, order.page)
+            result = edit_page(copy, Fonts(copy), lettering, order, palette)
+            apply_result(copy, Patcher(copy), result)
             return _png(copy[order.page - 1])
 
     def boxes(self, order: PageOrder) -> list[Box]:
-        lines = page_text(self._document[order.page - 1], order.document).lines
-        return span_boxes(order, {printed.line: printed.chars() for printed in lines})
+        lettering = lettering_of(self._document, order.document, order.page)
+        return span_boxes(order, {line: lettering.characters(line) for line in lettering.lines})
 
     def words(
         self, document: int, page: int, scan: Scan | None, scanned: Sequence[Line]
     ) -> list[tuple[Span, Box]]:
         """Each visible word, with its box in user space."""
-        printed = [
-            p
-            for p in page_text(self._document[page - 1], document).lines
-            if p.words[0].style.visible and not p.words[0].covered
-        ]
-        chars = {p.line: p.chars() for p in printed}
+        lettering = lettering_of(self._document, document, page)
+        chars = {
+            line: lettering.characters(line)
+            for line in lettering.lines
+            if lettering.is_visible(line) and line.number not in lettering.covered
+        }
         spans = [
             Span(line, *word.span())
             for line in [*chars, *scanned]

@@ -9,6 +9,7 @@ from nlp_models.text import Box, Line
 from service.documents import Reading, Scan, Source
 from service.geometry import area, grown, line_box, overlap, to_frame, union
 from service.limits import exceeded, limits
+from service.pdf.lettering import Lettering
 from service.pdf.lines import PrintedLine
 from service.pdf.ocr import ink_box, recognise
 from service.pdf.opening import PDF_ERRORS, damaged, shared_pdf
@@ -22,6 +23,8 @@ _OUTLINE_STROKES = 40
 _FEW_CHARACTERS = 200
 _SIGNED = re.compile(r"\b(?:Sign(?:ature|ed|atory)|SIGN(?:ATURE|ED))\b|\bsignature\s?:")
 _NEAR_SIGNATURE = 70
+# A guess at the pages that will be edited. Any other that is edited is simply extracted again.
+_ONE_PERSON = re.compile(r"subj(?:ect\b|id)|patient\b|participant\b")
 
 
 def read_pages(source: Source, document: int, pages: range, beat: Beat) -> Reading:
@@ -30,7 +33,7 @@ def read_pages(source: Source, document: int, pages: range, beat: Beat) -> Readi
         beat(number)
         try:
             _check_pixels(pdf[number - 1], source)
-            _read_page(pdf[number - 1], document, reading)
+            _read_page(pdf[number - 1], source, document, reading)
         except PDF_ERRORS:
             raise damaged(source, number) from None
     return reading
@@ -44,8 +47,10 @@ def _check_pixels(page: pymupdf.Page, source: Source) -> None:
         raise exceeded("max_page_pixels", what, "Export the report with a lower resolution")
 
 
-def _read_page(page: pymupdf.Page, document: int, reading: Reading) -> None:
+def _read_page(page: pymupdf.Page, source: Source, document: int, reading: Reading) -> None:
     text, number = page_text(page, document), page.number + 1
+    if source.lettering and _ONE_PERSON.search(" ".join([x.text for x, _ in text.lines]).lower()):
+        Lettering.of(text).save(source.lettering, number)
     pictures = [
         _within(text.to_user.box(box), text.view.box) for kind, box in text.painted if "im" in kind
     ]

@@ -24,6 +24,9 @@ class Alignment(Enum):
     RIGHT = 1.0
 
 
+_SHARES = [(alignment, alignment.value) for alignment in Alignment]
+
+
 class Room(NamedTuple):
     left: float
     right: float
@@ -40,6 +43,9 @@ class PageRoom:
         self._by_angle: dict[int, list[Line]] = defaultdict(list)
         for line in sorted(lines, key=lambda line: line.baseline):
             self._by_angle[line.angle].append(line)
+        self._baselines = {
+            angle: [line.baseline for line in peers] for angle, peers in self._by_angle.items()
+        }
         self._measures = {
             angle: self._measure(peers, edited) for angle, peers in self._by_angle.items()
         }
@@ -57,11 +63,10 @@ class PageRoom:
         )
 
     def _around(self, line: Line, lines_away: float) -> list[Line]:
-        peers, reach = self._by_angle[line.angle], lines_away * line.size
-        first, last = (
-            bisect_left(peers, line.baseline + y, key=lambda x: x.baseline) for y in (-reach, reach)
-        )
-        return peers[first:last]
+        baselines, reach = self._baselines[line.angle], lines_away * line.size
+        first = bisect_left(baselines, line.baseline - reach)
+        last = bisect_left(baselines, line.baseline + reach)
+        return self._by_angle[line.angle][first:last]
 
     def margins(self, line: Line) -> tuple[float, float]:
         """As far as the line's neighbours on either side."""
@@ -139,10 +144,8 @@ class PageRoom:
             and abs(other.right - other.left - width) > 2 * _SAME
         ]
         votes = {
-            alignment: sum(
-                abs((1 - alignment.value) * a + alignment.value * b) < _SAME / 2 for a, b in shifts
-            )
-            for alignment in (Alignment.LEFT, Alignment.CENTRE, Alignment.RIGHT)
+            alignment: len([a for a, b in shifts if abs((1 - share) * a + share * b) < _SAME / 2])
+            for alignment, share in _SHARES
         }
         best = max(votes, key=votes.__getitem__)
         in_table = line.cell is not None or any(self.neighbours(line))

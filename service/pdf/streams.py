@@ -62,7 +62,9 @@ class Stream:
         """How this stream can refer to a font, which may be another stream's."""
         if known_as is not None and self.resource("Font", known_as).m_internal:
             return encode_name(known_as)
-        return "/" + self._fonts.setdefault(face.source, f"Csr{zlib.crc32(face.source.encode()):x}")
+        if face.source not in self._fonts:
+            self._fonts[face.source] = f"Csr{zlib.crc32(face.source.encode()):x}"
+        return f"/{self._fonts[face.source]}"
 
     def form(self, target: Any) -> "Stream | None":
         if target.pdf_dict_gets("Subtype").pdf_to_name() != "Form" or not target.pdf_is_stream():

@@ -1,6 +1,6 @@
 """Sets an edited line again: kept glyphs, new text on a tint, and boxes of one width."""
 
-from bisect import bisect_left
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -9,9 +9,11 @@ from typing import NamedTuple
 
 from nlp_models.text import Line
 from service.geometry import Matrix, number, to_frame
-from service.pdf.erasing import Glyph, Slot
+from service.pdf.erasing import Slot
 from service.pdf.fonts import Code, Face, Fonts
-from service.pdf.lines import Style, Word
+from service.pdf.glyphs import Glyphs, matched
+from service.pdf.lettering import Characters
+from service.pdf.lines import Style
 from service.pdf.room import Room
 from service.pdf.streams import Stream
 from service.rewrite.edits import Edit, Look
@@ -24,6 +26,7 @@ _ABOVE, _BELOW = 0.78, 0.2
 _NARROWEST = 0.68
 _MOST_STRETCH = 2.5
 _INVISIBLE = 3
+_WORD_OR_SPACE = re.compile(" |[^ ]+")
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,7 @@ class Ink(NamedTuple):
 
 
 class Piece(NamedTuple):
-    """Glyphs in one ink, a space, or a box with its label."""
+    """Glyphs in one ink, a lone space, or a box with its label."""
 
     ink: Ink
     codes: Sequence[Code]
@@ -65,11 +68,18 @@ class Typesetter:
         self._fonts, self.palette = fonts, palette
 
     def set_line(
-        self, line: Line, chars: Sequence[Word], edits: Sequence[Edit], slot: Slot, room: Room
+        self,
+        line: Line,
+        chars: Characters,
+        edits: Sequence[Edit],
+        slot: Slot,
+        room: Room,
+        has_links: bool,
     ) -> tuple[list[float], list[float]]:
         """Draw the line into its slot. Returns where its pieces stood, and where they now stand."""
         assert slot.stream is not None
-        pieces = list(self._pieces(line, chars, edits, slot.glyphs))
+        # Single words have to be placed only where spaces stretch or a link may follow them.
+        pieces = list(self._pieces(line, chars, edits, slot.glyphs, room.justified or has_links))
         natural, available = sum(piece.width for piece in pieces), room.right - room.left
         spaces = sum(piece.width for piece in pieces if piece.is_space)
         if room.justified and spaces and natural < available <= natural + _MOST_STRETCH * spaces:
@@ -147,74 +157,72 @@ class Typesetter:
         return Piece(ink, codes, _advance(ink, codes), look)
 
     def _pieces(
-        self, line: Line, chars: Sequence[Word], edits: Sequence[Edit], glyphs: Sequence[Glyph]
+        self,
+        line: Line,
+        chars: Characters,
+        edits: Sequence[Edit],
+        glyphs: Sequence[Glyphs],
+        by_word: bool,
     ) -> Iterator[Piece]:
-        own = _match(chars, glyphs)
-        inks = _inks(chars, own, glyphs[0])
-        kinds = list(zip(inks, [char.text == " " for char in chars], strict=True))
+        codes, runs = matched(line.text, chars, glyphs)
+        inks, length = _inks(chars.styles, runs, glyphs), len(line.text)
         at = 0
-        for edit in [*edits, Edit(len(chars), len(chars), "", Look.PLAIN)]:
-            for (ink, is_space), run in groupby(range(at, edit.start), kinds.__getitem__):
-                first, *rest = run
-                if is_space:  # in the ink of the words that stay
-                    beside = min(first + 1, len(chars) - 1) if first == at else first
-                    piece = self.words(" ", inks[beside], chars[beside].style, Look.PLAIN)
-                    yield Piece(*piece[:4], True, chars[first].left)
+        for edit in [*edits, Edit(length, length, "", Look.PLAIN)]:
+            for start, end in _stretches(line.text, inks, range(at, edit.start), by_word):
+                ink, text, left = inks[start], line.text[start:end], chars.lefts[start]
+                if text == " ":  # in the ink of the words that stay
+                    beside = min(start + 1, length - 1) if start == at else start
+                    piece = self.words(" ", inks[beside], chars.styles[beside], Look.PLAIN)
+                    yield Piece(*piece[:4], True, left)
                 else:
-                    codes = [own[n].code for n in (first, *rest) if n in own]
-                    yield Piece(ink, codes, _advance(ink, codes), came_from=chars[first].left)
+                    own = _with_spaces(text, codes[start:end], ink.face)
+                    yield Piece(ink, own, _advance(ink, own), came_from=left)
             at = edit.end
             if edit.start == edit.end:
                 continue
-            char, ink = chars[edit.start], inks[edit.start]
+            ink, style, left = inks[edit.start], chars.styles[edit.start], chars.lefts[edit.start]
             if edit.look is Look.GAP:
-                yield Piece(ink, [], chars[edit.end - 1].right - char.left, came_from=char.left)
+                yield Piece(ink, [], chars.rights[edit.end - 1] - left, came_from=left)
             elif edit.look.is_box:
-                mode = 0 if char.style.visible else _INVISIBLE
-                yield self.box(edit, line.baseline, line.size, mode)._replace(came_from=char.left)
+                mode = 0 if style.visible else _INVISIBLE
+                yield self.box(edit, line.baseline, line.size, mode)._replace(came_from=left)
             elif edit.text:
-                yield self.words(edit.text, ink, char.style, edit.look)._replace(
-                    came_from=char.left
-                )
+                yield self.words(edit.text, ink, style, edit.look)._replace(came_from=left)
 
 
-def _match(chars: Sequence[Word], glyphs: Sequence[Glyph]) -> dict[int, Glyph]:
-    """Each character's glyph. The second letter of a ligature has none."""
-    free = sorted(glyphs, key=lambda glyph: glyph.matrix.e)
-    lefts = [glyph.matrix.e for glyph in free]
-    own: dict[int, Glyph] = {}
-    used: set[int] = set()
-    # Letters choose first, since a zero-width character shares its place with the next one.
-    printed = [item for item in enumerate(chars) if item[1].text != " "]
-    for n, char in sorted(printed, key=lambda item: item[1].right - item[1].left < 0.01):
-        reach = 0.08 * char.style.size
-        for position in range(bisect_left(lefts, char.left - reach), len(free)):
-            if lefts[position] > char.left + reach:
-                break
-            blank = free[position].code.blank and char.right - char.left < 0.01
-            if position not in used and not blank:
-                used.add(position)
-                own[n] = free[position]
-                break
-    return own
+def _stretches(
+    text: str, inks: Sequence[Ink], kept: range, by_word: bool
+) -> Iterator[tuple[int, int]]:
+    """In one ink each. Spaces stand alone if that is wanted, or if their font has none."""
+    start = kept.start
+    for ink, same in groupby(inks[kept.start : kept.stop]):
+        end = start + len(list(same))
+        if by_word or ink.face.encode(" ") is None:
+            yield from (found.span() for found in _WORD_OR_SPACE.finditer(text, start, end))
+        else:
+            yield start, end
+        start = end
 
 
-def _inks(chars: Sequence[Word], own: dict[int, Glyph], glyph: Glyph) -> list[Ink]:
+def _with_spaces(text: str, codes: Sequence[Code | None], face: Face) -> list[Code]:
+    space = next(iter(face.encode(" ") or ()), None)
+    spaced = [space if c == " " else code for c, code in zip(text, codes, strict=True)]
+    return list(filter(None, spaced))
+
+
+def _inks(styles: Sequence[Style], runs: Sequence[int], glyphs: Sequence[Glyphs]) -> list[Ink]:
+    """Each character's. `runs` says which of `glyphs` it takes after."""
     inks: list[Ink] = []
     known: dict[tuple[object, ...], Ink] = {}
-    last: tuple[object, ...] = ()
-    for n, char in enumerate(chars):
-        face, _, (a, b, c, d, _, baseline), mode = glyph = own.get(n, glyph)
-        if last == (last := (face, a, b, c, d, baseline, mode, char.style)):
-            inks.append(inks[-1])
-            continue
-        key = glyph.face, glyph.matrix[:4], round(glyph.matrix.f, 2), glyph.mode, char.style
+    for (run, style), same in groupby(zip(runs, styles, strict=True)):
+        face, _, _, matrix, mode = glyphs[run]
+        key = face, matrix[:4], round(matrix.f, 2), mode, style
         if key not in known:
-            a, b, c, d, _, baseline = (round(value, 3) for value in glyph.matrix)
-            red, green, blue = char.style.colour.to_bytes(3)
-            mode = glyph.mode % 4 if char.style.visible else _INVISIBLE
-            known[key] = Ink(glyph.face, Matrix(a, b, c, d, 0, baseline), (red, green, blue), mode)
-        inks.append(known[key])
+            a, b, c, d, _, baseline = (round(value, 3) for value in matrix)
+            red, green, blue = style.colour.to_bytes(3)
+            mode = mode % 4 if style.visible else _INVISIBLE
+            known[key] = Ink(face, Matrix(a, b, c, d, 0, baseline), (red, green, blue), mode)
+        inks += [known[key]] * len(list(same))
     return inks
 
 

@@ -41,9 +41,9 @@ def test_a_writer_that_changes_nothing(report, monkeypatch):
 def test_a_writer_that_leaves_one_value(report, monkeypatch):
     original = typeset.Typesetter._pieces
 
-    def skipping(self, line, chars, edits, glyphs):
+    def skipping(self, line, chars, edits, *rest):
         return original(
-            self, line, chars, [e for e in edits if line.text[e.start : e.end] != "67"], glyphs
+            self, line, chars, [e for e in edits if line.text[e.start : e.end] != "67"], *rest
         )
 
     monkeypatch.setattr(typeset.Typesetter, "_pieces", skipping)
