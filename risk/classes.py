@@ -5,14 +5,17 @@ other members, and checks every member's values for itself.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import cache, reduce
+from itertools import chain
+from operator import and_
 from typing import NamedTuple
 
 import numpy as np
 
 from risk.records import Band, Description, Member, Value, covers
 
-_NOBODY = np.zeros(0, np.int64)
+_FEW = 16  # bits, which are set sooner one by one than through an array
 
 
 class ClassSize(NamedTuple):
@@ -32,6 +35,7 @@ class Census:
         self, members: Sequence[Member], planned: Sequence[Description] | None = None
     ) -> None:
         self._size = len(members)
+        self._everyone = (1 << self._size) - 1
         self._planned = planned
         self._rows_with_value = _index(member.values for member in members)
         self._rows_with_label = _index(planned or [])
@@ -47,6 +51,24 @@ class Census:
         if (size := self._sizes.get(key)) is None:
             size = self._sizes[key] = self._count([self._fit(*item) for item in key])
         return size
+
+    def matching_in_turn(
+        self, records: Sequence[Description], groups: Sequence[Collection[str]]
+    ) -> Iterator[tuple[list[ClassSize], list[ClassSize]]]:
+        """For each group of attributes, every record's matches on it alone and on all the rest."""
+        group_of = {name: number for number, names in enumerate(groups) for name in names}
+        everyone = [self._everyone] * len(records)
+        fitting = [list(everyone) for _ in groups]
+        for row, record in enumerate(records):
+            for name, value in record.items():
+                if name in group_of:
+                    fitting[group_of[name]][row] &= self._fit(name, value)
+        size_of = cache(self._size_of)
+        for own in fitting:
+            rest = everyone
+            for other in fitting:
+                rest = rest if other is own else list(map(and_, rest, other))
+            yield list(map(size_of, own)), list(map(size_of, rest))
 
     def published_like(self, row: int, stated: Iterable[str], shown: Description) -> ClassSize:
         """Members who fit `shown` and whom the plan would publish like the member in `row`.
@@ -65,9 +87,9 @@ class Census:
         return self._count(sets)
 
     def _count(self, sets: Iterable[int]) -> ClassSize:
-        found = (1 << self._size) - 1
-        for members in sets:
-            found &= members
+        return self._size_of(reduce(and_, sets, self._everyone))
+
+    def _size_of(self, found: int) -> ClassSize:
         study = reference = 0
         for place, digit in enumerate(self._study):
             study += (found & digit).bit_count() << place
@@ -76,12 +98,12 @@ class Census:
         return ClassSize(max(1, study), reference)
 
     def _fit(self, name: str, shown: Value) -> int:
-        if (name, shown) not in self._within:
+        if (bits := self._within.get((name, shown))) is None:
             rows = self._rows_with_value.get(name, {})
             single = shown.low == shown.high if isinstance(shown, Band) else len(shown) == 1
             values = [shown] if single else [value for value in rows if covers(shown, value)]
-            self._within[name, shown] = self._bits(rows.get(value, _NOBODY) for value in values)
-        return self._within[name, shown]
+            bits = self._within[name, shown] = self._bits(rows.get(value, ()) for value in values)
+        return bits
 
     def _with_label(self, name: str, label: Value | None) -> int:
         if (name, label) not in self._labelled:
@@ -90,24 +112,24 @@ class Census:
             self._labelled[name, label] = bits
         return self._labelled[name, label]
 
-    def _bits(self, row_lists: Iterable[np.ndarray]) -> int:
+    def _bits(self, row_lists: Iterable[Sequence[int]]) -> int:
+        """No row is in two of the lists."""
+        rows = list(chain.from_iterable(row_lists))
+        if len(rows) <= _FEW:
+            return sum([1 << row for row in rows])
         flags = np.zeros(self._size, bool)
-        for rows in row_lists:
-            flags[rows] = True
+        flags[rows] = True
         return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
 
     def _binary_digits(self, counts: list[int]) -> list[int]:
         array = np.array(counts, np.int64)
         places = range(max(counts, default=0).bit_length())
-        return [self._bits([np.flatnonzero((array >> place) & 1)]) for place in places]
+        return [self._bits([np.flatnonzero((array >> place) & 1).tolist()]) for place in places]
 
 
-def _index(descriptions: Iterable[Description]) -> dict[str, dict[Value, np.ndarray]]:
+def _index(descriptions: Iterable[Description]) -> dict[str, dict[Value, list[int]]]:
     index: dict[str, dict[Value, list[int]]] = defaultdict(lambda: defaultdict(list))
     for row, description in enumerate(descriptions):
         for name, value in description.items():
             index[name][value].append(row)
-    return {
-        name: {value: np.array(rows) for value, rows in by_value.items()}
-        for name, by_value in index.items()
-    }
+    return {name: dict(by_value) for name, by_value in index.items()}

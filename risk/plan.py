@@ -8,12 +8,13 @@ import numpy as np
 from risk.hierarchy import Hierarchy, Interval, Ints
 from risk.records import Description, Member, Value
 from risk.space import Requirement, Space
-from risk.splits import best_splits
+from risk.splits import Split, best_splits
 from risk.uniform import Choice, best_uniform, choices, classes_of
 
 WITHHELD = "withheld"
 # Trying every split to its end costs about twenty times the greedy search.
 _MOST_DESCRIBED_FOR_LOOKAHEAD = 600
+_LARGEST_CLASS_KEPT = 1000
 
 _Class = tuple[Ints, list[Interval]]
 
@@ -76,6 +77,7 @@ def _best_partition(space: Space, uniform: list[Choice], pinned: Mapping[int, in
     top = [choices(space, column)[pinned.get(column, 0)] for column in range(len(uniform))]
     space.worth[list(pinned)] = 0  # so that no split goes below a pinned level
     lookahead = space.described.sum() <= _MOST_DESCRIBED_FOR_LOOKAHEAD
+    search = _Search(space)
 
     def describe(rows: Ints) -> list[Interval]:
         fixed = _at_levels(top, rows)
@@ -87,36 +89,50 @@ def _best_partition(space: Space, uniform: list[Choice], pinned: Mapping[int, in
         [
             (part, describe(part))
             for rows in classes_of(space, start)
-            for part in _refine(space, rows, lookahead)
+            for part in search.refine(rows, lookahead)
         ]
         for start in (top, uniform)
     ]
     return max(partitions, key=lambda classes: sum(space.utility(*c) for c in classes))
 
 
-def _refine(space: Space, rows: Ints, lookahead: bool) -> list[Ints]:
-    done, waiting = [], [rows]
-    while waiting:
-        rows = waiting.pop()
-        splits = best_splits(space, rows) if _may_divide(space, rows) else []
-        if not splits:
-            done.append(rows)
-        elif lookahead and len(splits) > 1:
-            options = (split.parts(rows) for split in splits)
-            waiting += max(options, key=lambda parts: _greedy_utility(space, parts))
-        else:
-            waiting += max(splits, key=lambda split: split.value_for_money).parts(rows)
-    return done
+class _Search:
+    """Looking ahead meets the same small classes again and again, so their splits are kept."""
+
+    def __init__(self, space: Space) -> None:
+        self._space = space
+        self._known: dict[bytes, list[Split]] = {}
+
+    def refine(self, rows: Ints, lookahead: bool) -> list[Ints]:
+        done, waiting = [], [rows]
+        while waiting:
+            rows = waiting.pop()
+            splits = self._splits(rows)
+            if not splits:
+                done.append(rows)
+            elif lookahead and len(splits) > 1:
+                waiting += max((split.parts(rows) for split in splits), key=self._greedy_utility)
+            else:
+                waiting += max(splits, key=lambda split: split.value_for_money).parts(rows)
+        return done
+
+    def _splits(self, rows: Ints) -> list[Split]:
+        if not _may_divide(self._space, rows):
+            return []
+        if len(rows) > _LARGEST_CLASS_KEPT:
+            return best_splits(self._space, rows)
+        if (key := rows.tobytes()) not in self._known:
+            self._known[key] = best_splits(self._space, rows)
+        return self._known[key]
+
+    def _greedy_utility(self, parts: Iterable[Ints]) -> float:
+        leaves = (leaf for part in parts for leaf in self.refine(part, lookahead=False))
+        return sum(self._space.utility(leaf, self._space.hull(leaf)) for leaf in leaves)
 
 
 def _may_divide(space: Space, rows: Ints) -> bool:
     room = space.has_reference or space.count[rows].sum() >= 2 * space.requirement.size
     return bool(room and len(rows) > 1 and space.described[rows].any())
-
-
-def _greedy_utility(space: Space, parts: Iterable[Ints]) -> float:
-    leaves = (leaf for part in parts for leaf in _refine(space, part, lookahead=False))
-    return sum(space.utility(leaf, space.hull(leaf)) for leaf in leaves)
 
 
 def _descriptions(space: Space, classes: Sequence[_Class]) -> list[Description]:

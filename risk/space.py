@@ -41,6 +41,7 @@ class Space:
         self.reference_count = np.array([member.reference_count for member in members], float)
         self.in_study = np.array([member.in_study for member in members], float)
         self.described = self.worth.any(axis=0).astype(float)
+        self.figures = np.array([self.count, self.reference_count, self.in_study, self.described])
         self.has_reference = bool(self.reference_count.any())
         self._values_below = [self._running_count(column) for column in range(len(self.names))]
         self._enclosing: dict[tuple[int, int, int], Interval] = {}

@@ -54,17 +54,21 @@ class _Tally(NamedTuple):
         return max(self.members, self.reference_members, 1)
 
 
+_FIGURES = np.arange(len(_Tally._fields))[:, None]
+
+
 def best_splits(space: Space, rows: Ints) -> list[Split]:
     """For each attribute that can divide these rows, its best split."""
-    shared = [space.count, space.reference_count, space.in_study, space.described]
-    weights = [array[rows] for array in shared]
-    totals = [float(array.sum()) for array in weights]
+    weights = space.figures[:, rows]
+    totals = weights.sum(axis=1).tolist()
     found = []
     for column, hull in enumerate(space.hull(rows)):
         worth = space.worth[column, rows]
         total = _Tally._make([*totals, float(worth.sum())])
         if total.worth and space.precision(column, hull) < 1:
-            split = _Splitter(space, column, rows, [*weights, worth], total, hull).best()
+            split = _Splitter(
+                space, column, rows, np.concatenate([weights, worth[None]]), total, hull
+            ).best()
             if split is not None:
                 found.append(split)
     return found
@@ -76,7 +80,7 @@ class _Splitter:
         space: Space,
         column: int,
         rows: Ints,
-        weights: list[np.ndarray],
+        weights: np.ndarray,
         total: _Tally,
         hull: Interval,
     ) -> None:
@@ -94,10 +98,12 @@ class _Splitter:
         return None
 
     def _tallies(self, cells: Ints) -> dict[int, _Tally]:
-        shifted = cells + 1
-        occupied = np.flatnonzero(np.bincount(shifted))
-        sums = [np.bincount(shifted, weights)[occupied].tolist() for weights in self._weights]
-        tallies = map(_Tally._make, zip(*sums, strict=True))
+        """All the figures are summed in one count, each in its own range of bins."""
+        bins = int(cells.max()) + 2
+        places = cells + _FIGURES * bins + 1
+        sums = np.bincount(places.ravel(), self._weights.ravel(), len(_FIGURES) * bins)
+        occupied = np.bincount(places[0]).nonzero()[0]
+        tallies = map(_Tally._make, sums.reshape(-1, bins).T[occupied].tolist())
         return dict(zip((occupied - 1).tolist(), tallies, strict=True))
 
     def _protected(self, tally: _Tally) -> bool:

@@ -48,13 +48,11 @@ def drivers(
     census: Census, records: Sequence[Description], groups: Mapping[str, set[str]]
 ) -> list[Driver]:
     """Attributes, or groups of them, from the most identifying to the least."""
-
-    def average(names: set[str]) -> float:
-        views = ({name: record[name] for name in record if name in names} for record in records)
-        return journalist_risk(list(map(census.matching, views))).average
-
-    everything = set().union(*groups.values())
-    found = [Driver(name, average(own), average(everything - own)) for name, own in groups.items()]
+    sizes = census.matching_in_turn(records, list(groups.values()))
+    found = [
+        Driver(name, journalist_risk(alone).average, journalist_risk(without).average)
+        for name, (alone, without) in zip(groups, sizes, strict=True)
+    ]
     return sorted(found, key=lambda driver: (-driver.alone, driver.without))
 
 

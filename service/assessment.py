@@ -93,9 +93,9 @@ class Assessor:
         ownerless = grouped.pop("", [])
         if list(grouped) != self._matches[0]:
             self._matches = list(grouped), match_people(list(grouped), self._evidence.population)
+        gone = _removed_by_subject(grouped, removed)
         for key, mentions in grouped.items():
-            gone = removed and removed.intersection([(m.document, m.page) for m in mentions])
-            given = mentions, self._matches[1].get(key), gone
+            given = mentions, self._matches[1].get(key), gone.get(key, set())
             if key not in self._linked or self._linked[key][0] != given:
                 self._linked[key] = (
                     given,
@@ -120,3 +120,14 @@ class Assessor:
         if subject.id not in self._decided or self._decided[subject.id][0] != given:
             self._decided[subject.id] = given, rewriter.findings(subject, allowed, rulings)
         return self._decided[subject.id][1]
+
+
+def _removed_by_subject(
+    grouped: Mapping[str, Sequence[Mention]], removed: set[tuple[int, int]]
+) -> dict[str, set[tuple[int, int]]]:
+    pages = {page for _, page in removed}
+    return {
+        key: removed & {(m.document, m.page) for m in mentions}
+        for key, mentions in grouped.items()
+        if pages and not pages.isdisjoint([m.spans[0].line.page for m in mentions])
+    }

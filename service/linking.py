@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
+from functools import cached_property
 
 from nlp_models.mentions import (
     ANONYMOUS,
@@ -23,6 +24,7 @@ from service.population.events import Dictionary
 from service.population.matching import Match, match_subjects
 from service.review import Concern, Note
 
+_DATES = frozenset([Kind.DATE, Kind.BIRTH_DATE])
 _ROUNDING = 0.55  # of a body measure printed without decimals
 _AGEING = 5 * MONTHS  # how much older a subject may grow in the course of one package
 
@@ -43,6 +45,11 @@ class Subject:
     @property
     def is_anonymous(self) -> bool:
         return self.id.startswith(ANONYMOUS)
+
+    @cached_property
+    def printed_dates(self) -> str:
+        """All that are published, in one order."""
+        return " ".join(sorted({m.text for m in self.published if m.kind in _DATES}))
 
     def dates(self, *roles: Role) -> list[date]:
         """Complete dates, all of them or those in the given roles."""

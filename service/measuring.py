@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from nlp_models.mentions import Kind
 from risk.classes import Census, ClassSize
 from risk.records import Band, Description, Value, category
 from risk.release import Release, Verdict
@@ -12,8 +11,6 @@ from service.linking import Subject
 from service.planning import Planned
 from service.population.datasets import PRESENT
 from service.rewrite.edits import Finding
-
-_DATES = frozenset([Kind.DATE, Kind.BIRTH_DATE])
 
 
 @dataclass(frozen=True)
@@ -89,8 +86,8 @@ def _original_sizes(subjects: Sequence[Subject], planned: Planned) -> list[Class
     members, records = list(planned.members), []
     for row, subject in enumerate(subjects):
         record = {name: subject.values[name] for name in members[row].stated}
-        if dates := {m.text for m in subject.published if m.kind in _DATES}:
-            record["dates"] = category(" ".join(sorted(dates)))
+        if subject.printed_dates:
+            record["dates"] = category(subject.printed_dates)
             members[row] = replace(
                 members[row], values={**members[row].values, "dates": record["dates"]}
             )

@@ -17,6 +17,9 @@ from service.rewrite.edits import Action
 
 _MOST_IMAGINED = 3000
 _PERSONAL = {Kind.EVENT, Kind.OCCUPATION, Kind.RELATIVE, Kind.RELIGION, Kind.GENOTYPE, Kind.PLACE}
+_TREATED = {name: name for name in (*ATTRIBUTES, "death")} | {Kind.EVENT: "events"}
+_TREATMENTS = "withheld", "generalised", "kept"
+_RANKS = dict.fromkeys(Action, 0) | {Action.GENERALISE: 1, Action.KEEP: 2}
 
 
 def summarise(assessment: Assessment, names: Sequence[str]) -> models.Summary:
@@ -80,24 +83,16 @@ def _population(assessment: Assessment, names: Sequence[str]) -> models.Populati
 
 def _treatments(assessment: Assessment) -> dict[str, models.Treatment]:
     """A subject's value counts by the most that any of its mentions shows."""
-    actions: dict[tuple[str, str, object], set[Action]] = defaultdict(set)
-    for finding in assessment.findings:
-        mention = finding.mention
-        if mention.subject and mention.value is not None:
-            if mention.kind is Kind.EVENT:
-                actions["events", mention.subject, mention.value].add(finding.action)
-            elif mention.kind in (*ATTRIBUTES, Kind.DEATH):
-                actions[mention.kind, mention.subject, None].add(finding.action)
-    counts: dict[str, Counter[str]] = defaultdict(Counter)
-    for (name, *_), done in actions.items():
-        best = (
-            "kept"
-            if Action.KEEP in done
-            else "generalised"
-            if Action.GENERALISE in done
-            else "withheld"
-        )
-        counts[name][best] += 1
+    best: dict[tuple[str, str, object], int] = {}
+    event = Kind.EVENT
+    for mention, action, _, _, _ in assessment.findings:
+        if (kind := mention.kind) in _TREATED and mention.subject and mention.value is not None:
+            key = _TREATED[kind], mention.subject, mention.value if kind is event else None
+            if (rank := _RANKS[action]) > best.get(key, -1):
+                best[key] = rank
+    counts: dict[str, dict[str, int]] = defaultdict(dict)
+    for (name, rank), count in Counter((key[0], rank) for key, rank in best.items()).items():
+        counts[name][_TREATMENTS[rank]] = count
     levels = assessment.planned.plan.levels
     return {
         name: models.Treatment(**counts[name], level=levels.get(name))

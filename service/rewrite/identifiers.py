@@ -11,6 +11,7 @@ from service.rewrite.edits import Action, Finding
 
 _TOKEN = regex.compile(r"[A-Za-z0-9]+(?:[-–/_.][A-Za-z0-9]+)*")
 _PART = regex.compile(r"[A-Za-z0-9]+")
+_DIRECT = frozenset([Kind.SUBJECT_ID, Kind.EMAIL, Kind.NAME])
 
 
 class DirectIdentifiers:
@@ -33,9 +34,13 @@ class DirectIdentifiers:
 
     @classmethod
     def of(cls, findings: Iterable[Finding]) -> "DirectIdentifiers":
-        pairs = [(f.action is Action.KEEP, f.mention) for f in findings]
-        removed = ((m.kind, m.text) for kept, m in pairs if not kept)
-        return cls(removed, (m.text for kept, m in pairs if kept))
+        keep, removed, kept = Action.KEEP, set(), set()
+        for mention, action, _, _, _ in findings:
+            if action is keep:
+                kept.add(mention.text)
+            elif mention.kind in _DIRECT:
+                removed.add((mention.kind, mention.text))
+        return cls(removed, kept)
 
     def occur_in(self, text: str) -> bool:
         if "@" in text and any(address in text.lower() for address in self._emails):

@@ -89,9 +89,14 @@ class Operators:
         self._engine = AnonymizerEngine()
         for operator in (AsStudyDay, AsStudyWeek, Offset, AsBand):
             self._engine.add_anonymizer(operator)
+        self._written: dict[tuple[object, ...], str] = {}
 
     def apply(self, operator: type[Operator] | str, text: str, **params: object) -> str:
-        name = operator if isinstance(operator, str) else operator.__name__
-        whole = RecognizerResult("MENTION", 0, len(text), 1.0)
-        result = self._engine.anonymize(text, [whole], {"MENTION": OperatorConfig(name, params)})
-        return str(result.text)
+        """No replacement depends on the text that it replaces, so each is made only once."""
+        key = operator, *params.items()
+        if key not in self._written:
+            name = operator if isinstance(operator, str) else operator.__name__
+            whole = RecognizerResult("MENTION", 0, len(text), 1.0)
+            config = {"MENTION": OperatorConfig(name, params)}
+            self._written[key] = str(self._engine.anonymize(text, [whole], config).text)
+        return self._written[key]
