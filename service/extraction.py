@@ -2,15 +2,15 @@
 
 import math
 import os
+import sys
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from nlp_models import finder
 from nlp_models.mentions import Hit, Kind, Mention
-from nlp_models.survey import StudySize, Survey
 from nlp_models.text import Line, Span
 from service.documents import Outline, Reading, Source
 from service.errors import BadInputError
@@ -20,13 +20,18 @@ from service.marks import Marks, policy_marks
 from service.planning import Evidence
 from service.policy import Policy
 from service.review import Concern, Note
-from service.text_files import outline_text, read_text
 from service.workers import Beat, Task
+
+# Compiling the recognisers' patterns is left until the pages are being read.
+if TYPE_CHECKING:
+    from nlp_models import finder
+    from nlp_models.survey import StudySize, Survey
 
 _PAGES_TO_READ = 12
 _TASKS_READ_EARLY = 16
 _LOGO_PAGES = 3
-_CHARACTERS_PER_TASK = 30_000
+_FEWEST_CHARACTERS, _MOST_CHARACTERS = 5_000, 30_000  # in one task of finding
+_TASKS_PER_CORE = 50
 
 
 @dataclass(frozen=True)
@@ -42,7 +47,7 @@ class Extraction:
     mentions: list[Mention]
     notes: list[Note]
     marks: Marks
-    study_size: StudySize | None
+    study_size: "StudySize | None"
     rare_indication: bool
 
 
@@ -54,6 +59,8 @@ def prepare_tasks(sources: Sequence[Source], folder: Path) -> list[Task[tuple[So
 
 def _prepare(source: Source, copy: Path, beat: Beat) -> tuple[Source, Outline]:
     if source.is_text:
+        from service.text_files import outline_text
+
         return source, outline_text(source)
     from service.pdf.preparing import prepare
 
@@ -84,6 +91,8 @@ def first_to_read(tasks: Sequence[Task[Reading]]) -> int:
 
 def _read(source: Source, document: int, pages: range, beat: Beat) -> Reading:
     if source.is_text:
+        from service.text_files import read_text
+
         return read_text(source, document)
     from service.pdf.reading import read_pages
 
@@ -115,7 +124,22 @@ def _share_values(lines: list[Line]) -> None:
 
 
 def model_name() -> str:
-    return os.environ.get("CSR_REDACT_MODEL") or finder.DEFAULT_MODEL
+    from nlp_models.finder import DEFAULT_MODEL
+
+    return os.environ.get("CSR_REDACT_MODEL") or DEFAULT_MODEL
+
+
+def load_layout() -> None:
+    """What `lay_out` needs, which is a small part of what `load_models` loads."""
+    import nlp_models.finder  # noqa: F401
+    from nlp_models.vocabulary import lookups
+
+    lookups.events()
+
+
+def has_models() -> bool:
+    """True in a service's worker, which loads them when it starts."""
+    return "nlp_models.analyzer" in sys.modules
 
 
 def load_models() -> None:
@@ -131,7 +155,9 @@ def load_models() -> None:
         ) from None
 
 
-def lay_out(readings: Sequence[Reading], evidence: Evidence, policy: Policy) -> finder.Work:
+def lay_out(readings: Sequence[Reading], evidence: Evidence, policy: Policy) -> "finder.Work":
+    from nlp_models import finder
+
     population, settings = evidence.population, policy.identifiers
     hints = finder.Hints(
         subject_ids=[person.ids[0] for person in population.people] if population else (),
@@ -146,9 +172,7 @@ def lay_out(readings: Sequence[Reading], evidence: Evidence, policy: Policy) -> 
     return finder.lay_out([line for reading in readings for line in reading.lines], hints)
 
 
-def batches(
-    units: Sequence[finder.Unit], characters: int = _CHARACTERS_PER_TASK
-) -> Iterator[list[finder.Unit]]:
+def batches(units: Sequence["finder.Unit"], characters: int) -> Iterator[list["finder.Unit"]]:
     """Runs of passages of about equal length, each from one document."""
     batch: list[finder.Unit] = []
     size = 0
@@ -167,22 +191,29 @@ def batches(
 
 
 def find_tasks(
-    units: Sequence[finder.Unit], survey: Survey, hints: finder.Hints, names: Sequence[str]
+    units: Sequence["finder.Unit"], survey: "Survey", hints: "finder.Hints", names: Sequence[str]
 ) -> list[Task[dict[int, list[Hit]]]]:
-    documents = ((batch, batch[0].item.passage.first_line.document) for batch in batches(units))
+    """Short ones for a short report, so that the cores finish together."""
+    from nlp_models import finder
+
+    share = sum(len(unit.item.passage.text) for unit in units) // (_TASKS_PER_CORE * cores())
+    parts = batches(units, min(max(share, _FEWEST_CHARACTERS), _MOST_CHARACTERS))
+    documents = ((batch, batch[0].item.passage.first_line.document) for batch in parts)
     return [
         Task(partial(finder.recognise, batch, survey, hints), n, names[n]) for batch, n in documents
     ]
 
 
 def conclude(
-    work: finder.Work,
+    work: "finder.Work",
     hits: Sequence[dict[int, list[Hit]]],
     names: Sequence[str],
     outlines: Sequence[Outline],
     readings: Sequence[Reading],
     policy: Policy,
 ) -> Extraction:
+    from nlp_models import finder
+
     found = finder.gather(work, {number: own for part in hits for number, own in part.items()})
     covered = [
         Mention(

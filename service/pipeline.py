@@ -8,7 +8,7 @@ from tempfile import mkdtemp
 from typing import TYPE_CHECKING
 
 from service import extraction, outputs
-from service.documents import Outline, Source, check_file
+from service.documents import Outline, Reading, Source, check_file
 from service.extraction import Extraction
 from service.memory import collecting_paused
 from service.planning import Evidence
@@ -19,11 +19,16 @@ from service.population.tables import TableFile
 from service.progress import Listener, Progress
 from service.reports.models import Summary
 from service.rewrite.keys import Keys
-from service.workers import Crew, Task, run_tasks
+from service.workers import Beat, Crew, Task, run_tasks
 
 # The later stages import Presidio, and with it spaCy. That is left until the pages are being read.
 if TYPE_CHECKING:
+    from nlp_models.finder import Work
     from service.assessment import Assessment
+
+# Page counts at which a child lays the package out while the model loads. With fewer there is
+# little to lay out, and with more the result is too large to pass back.
+_LAID_OUT_ASIDE = range(50, 600)
 
 
 @dataclass(frozen=True)
@@ -102,17 +107,35 @@ def extract(
         for number, source in enumerate(sources)
         for task in extraction.read_tasks(source, number, range(1, outlines[number].pages + 1))
     ]
+    lay_out_aside = pages in _LAID_OUT_ASIDE and not extraction.has_models()
     with Crew(reading, first=extraction.first_to_read(reading)) as crew:
-        extraction.load_models()  # while the children read
+        # While the children read.
+        if lay_out_aside:
+            extraction.load_layout()
+        else:
+            extraction.load_models()
         parts = crew.results(progress.of("reading", pages))
     readings = extraction.joined(
         [(t.document, p) for t, p in zip(reading, parts, strict=True)], outlines
     )
     progress.at("finding")
-    work = extraction.lay_out(readings, evidence, policy)
+    if lay_out_aside:
+        with Crew([Task(partial(_lay_out, readings, evidence, policy))]) as aside:
+            extraction.load_models()
+            [work] = aside.results()
+    else:
+        work = extraction.lay_out(readings, evidence, policy)
     finding = extraction.find_tasks(work.units, work.survey, work.hints, names)
-    hits = run_tasks(finding, progress.of("finding", pages))
+    with Crew(finding) as finders:
+        import service.assessment
+        import service.publishing  # noqa: F401 - now, and not while a core waits for them
+
+        hits = finders.results(progress.of("finding", pages))
     return extraction.conclude(work, hits, names, outlines, readings, policy)
+
+
+def _lay_out(readings: Sequence[Reading], evidence: Evidence, policy: Policy, beat: Beat) -> "Work":
+    return extraction.lay_out(readings, evidence, policy)
 
 
 def release(

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from nlp_models.survey import StudySize
 from risk.attributes import DEFAULT_WEIGHTS, flat
 from risk.classes import Census
 from risk.hierarchy import Hierarchy
@@ -16,6 +16,9 @@ from service.policy import Policy
 from service.population.datasets import PRESENT, Person, Population
 from service.population.events import PREFIX, Dictionary, event_in
 
+if TYPE_CHECKING:
+    from nlp_models.survey import StudySize
+
 
 @dataclass(frozen=True)
 class Evidence:
@@ -25,7 +28,7 @@ class Evidence:
     reference: Population | None
     dictionary: Dictionary
     given_size: int | None
-    stated_size: StudySize | None = None
+    stated_size: "StudySize | None" = None
     rare_indication: bool = False
     repaired: bool = False
 

@@ -19,10 +19,10 @@ from service.progress import Progress
 from service.rewrite.edits import Finding, edited_text, line_edits
 from service.rewrite.identifiers import DirectIdentifiers
 from service.text_files import write_text
-from service.workers import Task, run_tasks
+from service.workers import Crew, Task, run_tasks
 
 T = TypeVar("T")
-_PAGES_TO_EDIT, _PAGES_TO_VERIFY = 10, 40
+_PAGES_TO_EDIT, _PAGES_TO_VERIFY = 5, 20
 _DISTINCTIVE = 12  # letters
 
 
@@ -67,25 +67,25 @@ def publish(
     titles = {
         line.number: edited_text(line.text, edits, "[{}]") for line, edits in on_bookmarks.items()
     }
-    highlights = marks_of(orders, results, findings, marks, job.number, job.document)
-    saving = [
-        task(
-            write_redacted, job.prepared, redacted, results, titles, removals, identifiers.occur_in
-        ),
+    arguments = job.prepared, redacted, results, titles, removals, identifiers.occur_in
+    with Crew([task(write_redacted, *arguments)]) as saving:
+        highlights = marks_of(orders, results, findings, marks, job.number, job.document)
+        outline = job.document.outline
+        expected = [
+            page._replace(prepared=outline.repaired or page.original in outline.rebuilt_pages)
+            for page in _expectations(job.document, orders, results, removals)
+        ]
+        saving.results(progress.of("saving", len(orders)))
+    # Nothing waits for the marked-up copy, so it shares the cores with the checks.
+    checks = [
         task(write_marked_up, job.original, marked_up, highlights, job.document.reading.views),
+        task(verify_structure, redacted, len(expected), identifiers.occur_in),
     ]
-    run_tasks(saving, progress.of("saving", 2 * len(orders)))
-    outline = job.document.outline
-    expected = [
-        page._replace(prepared=outline.repaired or page.original in outline.rebuilt_pages)
-        for page in _expectations(job.document, orders, results, removals)
-    ]
-    checks = [task(verify_structure, redacted, len(expected), identifiers.occur_in)]
     checks += [
         task(verify_pages, job.original, job.prepared.path, redacted, part, identifiers.occur_in)
         for part in chunks(expected, _PAGES_TO_VERIFY)
     ]
-    parts = run_tasks(checks, progress.of("verifying", len(expected)))[1:]
+    parts = run_tasks(checks, progress.of("verifying", len(highlights) + len(expected)))[2:]
     fingerprints = (fingerprint for part in parts for fingerprint in part)
     return [
         Expected(e.page, None, erased=e.erased, fingerprint=f)

@@ -20,6 +20,8 @@ _NOTE = re.compile(r"<note>([^<]*)</note>")
 _QUALIFIER = re.compile(r"\s*(?:\([^)]*\)|\[[^]]*\]|,? unspecified$| NOS$)|^Unspecified ")
 _NO_TERM = re.compile(r"[,;:]|\b(?:[Oo]ther|with|without|due|in|and|or|not|specified)\b")
 _BEFORE_NOUN = re.compile(r" (?=(?:syndrome|disease|anomaly)$)")
+_NAMED_NOUN = re.compile(r" (?:syndrome|disease|lymphoma|sarcoma|palsy|fracture)")
+_NAME_BEFORE = regex.compile(r"(?r)([A-Z][\p{L}-]+)(?:'s?)?")
 _MOST_WORDS = 5
 
 
@@ -60,11 +62,14 @@ def rare_diseases() -> Iterator[tuple[str, Event]]:
 @cache
 def medical_words() -> frozenset[str]:
     """Words that ICD prints in lower case, so eponyms and place names are not among them."""
-    return frozenset(re.findall(r" ([a-z]{3,})", " ".join(set(_xml().split(">")))))
+    tokens = set(_xml().replace(">", " ").split())
+    return frozenset(re.findall(r" ([a-z]{3,})", " ".join(["", *tokens])))
 
 
 @cache
 def eponyms() -> frozenset[str]:
-    pattern = r"([A-Z][\p{L}-]+)(?:'s?)? (?:syndrome|disease|lymphoma|sarcoma|palsy|fracture)"
-    names = {part.lower() for name in regex.findall(pattern, _xml()) for part in name.split("-")}
+    """The nouns are far fewer than the capitals, so the search goes backwards from them."""
+    text = _xml()
+    found = (_NAME_BEFORE.match(text, 0, noun.start()) for noun in _NAMED_NOUN.finditer(text))
+    names = {part.lower() for name in found if name for part in name[1].split("-")}
     return frozenset(names - medical_words())

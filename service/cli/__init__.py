@@ -6,6 +6,7 @@ from importlib import import_module
 
 from service.cli.arguments import parser
 from service.errors import unexpected
+from service.memory import collecting_paused
 
 INTERRUPTED = 130
 
@@ -13,7 +14,9 @@ INTERRUPTED = 130
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = parser().parse_args(argv)
     try:
-        status: int = import_module(f"service.cli.{arguments.command}").run(arguments)
+        with collecting_paused():
+            command = import_module(f"service.cli.{arguments.command}")
+        status: int = command.run(arguments)
     except KeyboardInterrupt:
         return INTERRUPTED
     except Exception as error:

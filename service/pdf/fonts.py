@@ -37,6 +37,7 @@ class Face:
         self._font = mupdf.ll_pdf_load_font(pdf.m_internal, None, dictionary.m_internal)
         self._subtype = dictionary.pdf_dict_gets("Subtype").pdf_to_name()
         self._codes: dict[bytes, Code] = {}
+        self._by_byte: dict[int, Code] = {}
 
     def __del__(self) -> None:
         if hasattr(self, "_font"):
@@ -44,7 +45,11 @@ class Face:
 
     def decode(self, string: bytes) -> list[Code]:
         if self._fixed_length == 1:
-            return list(map(self._by_byte.__getitem__, string))
+            try:
+                return list(map(self._by_byte.__getitem__, string))
+            except KeyError:
+                self._by_byte |= {value: self._load(bytes([value])) for value in set(string)}
+                return self.decode(string)
         codes, at = [], 0
         while at < len(string):
             code = string[at : at + (self._fixed_length or self._code_length(string[at]))]
@@ -70,10 +75,6 @@ class Face:
         name = self._font.encoding.cmap_name
         mixed = self._font.encoding.codespace_len > 1 and "UTF16" not in name
         return 2 if "Identity" in name or not mixed else None
-
-    @cached_property
-    def _by_byte(self) -> list[Code]:
-        return [self._load(bytes([value])) for value in range(256)]
 
     def _cid(self, code: bytes) -> int:
         return int(mupdf.ll_pdf_lookup_cmap(self._font.encoding, int.from_bytes(code)))
