@@ -34,9 +34,14 @@ class Space:
         shape = (len(self.names), len(members))
         self.low, self.high = np.zeros(shape, np.int64), np.zeros(shape, np.int64)
         self.worth = np.zeros(shape)
+        # Members differ in their values, but hardly in which attributes are stated.
+        kinds: dict[frozenset[str], int] = {}
+        kind_of = np.array([kinds.setdefault(m.stated, len(kinds)) for m in members], np.int64)
         for column, (name, hierarchy) in enumerate(hierarchies.items()):
             self.low[column], self.high[column] = _encode(members, name, hierarchy)
-            self.worth[column] = [weights.get(name, 1.0) * (name in m.stated) for m in members]
+            self.worth[column] = np.array([weights.get(name, 1.0) * (name in k) for k in kinds])[
+                kind_of
+            ]
         self.count = np.array([member.count for member in members], float)
         self.reference_count = np.array([member.reference_count for member in members], float)
         self.in_study = np.array([member.in_study for member in members], float)
@@ -46,6 +51,7 @@ class Space:
         self._values_below = [self._running_count(column) for column in range(len(self.names))]
         self._enclosing: dict[tuple[int, int, int], Interval] = {}
         self._place_uncounted()
+        self.values = self.low << 32 | self.high  # each interval as one number
 
     def known(self, column: int, rows: Ints | slice = slice(None)) -> np.ndarray:
         top = self.hierarchies[column].size - 1
@@ -108,9 +114,7 @@ class Space:
 
 
 def _encode(members: Sequence[Member], name: str, hierarchy: Hierarchy) -> Ints:
-    values = [member.values.get(name) for member in members]
-    intervals: dict[Value | None, Interval] = {
-        value: hierarchy.everything if value is None else hierarchy.encode(value)
-        for value in set(values)
-    }
-    return np.array([intervals[value] for value in values], np.int64).reshape(-1, 2).T
+    distinct: dict[Value | None, int] = {}
+    which = [distinct.setdefault(member.values.get(name), len(distinct)) for member in members]
+    intervals = [hierarchy.everything if v is None else hierarchy.encode(v) for v in distinct]
+    return np.array(intervals, np.int64).reshape(-1, 2)[which].T

@@ -5,7 +5,7 @@ pool would keep more, but a reader who knows the method could undo it.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import accumulate
 from typing import NamedTuple
@@ -62,7 +62,9 @@ def best_splits(space: Space, rows: Ints) -> list[Split]:
     weights = space.figures[:, rows]
     totals = weights.sum(axis=1).tolist()
     found = []
-    for column, hull in enumerate(space.hull(rows)):
+    hulls = space.hull(rows)
+    for column in _varied_columns(space, rows):
+        hull = hulls[column]
         worth = space.worth[column, rows]
         total = _Tally._make([*totals, float(worth.sum())])
         if total.worth and space.precision(column, hull) < 1:
@@ -72,6 +74,16 @@ def best_splits(space: Space, rows: Ints) -> list[Split]:
             if split is not None:
                 found.append(split)
     return found
+
+
+def _varied_columns(space: Space, rows: Ints) -> Iterable[int]:
+    """Equal values stay together, so a whole class of members has to differ from the usual one."""
+    if space.has_reference:  # a part with nobody from the study may be of any size
+        return range(len(space.names))
+    values = space.values[:, rows]
+    usual = np.sort(values, axis=1)[:, len(rows) // 2, None]
+    others = ((values != usual) * space.count[rows]).sum(axis=1)
+    return list(map(int, np.flatnonzero(others >= space.requirement.size)))
 
 
 class _Splitter:
@@ -93,7 +105,14 @@ class _Splitter:
         if hierarchy.grid is not None and (cut := self._cut(hierarchy.grid)):
             return cut
         for level in hierarchy.levels:
-            if level.last[self._hull[0]] < self._hull[1] and (split := self._by_cells(level)):
+            if level.last[self._hull[0]] >= self._hull[1]:
+                continue
+            cells = np.where(level.last[self._low] >= self._high, level.first[self._low], _POOL)
+            tallies = self._tallies(cells)
+            alone = [cell for cell, t in tallies.items() if cell != _POOL and self._protected(t)]
+            if not alone and not self._space.has_reference:
+                break  # finer levels have only smaller cells
+            if split := self._by_cells(level, cells, tallies, alone):
                 return split
         return None
 
@@ -117,11 +136,10 @@ class _Splitter:
             cost += tally.described * math.log(self._total.size / tally.size)
         return gain / (cost + _LEAST_GAIN) if gain > _LEAST_GAIN else 0.0
 
-    def _by_cells(self, level: Level) -> Split | None:
-        """One class for each cell that is large enough, and one pool for the rest."""
-        cells = np.where(level.last[self._low] >= self._high, level.first[self._low], _POOL)
-        tallies = self._tallies(cells)
-        alone = [cell for cell, t in tallies.items() if cell != _POOL and self._protected(t)]
+    def _by_cells(
+        self, level: Level, cells: Ints, tallies: dict[int, _Tally], alone: list[int]
+    ) -> Split | None:
+        """One class for each cell that is large enough to stand alone, and a pool for the rest."""
         alone.sort(key=lambda cell: (-tallies[cell].worth, -tallies[cell].size))
         pool = self._total
         for cell in alone:
