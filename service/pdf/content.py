@@ -12,9 +12,11 @@ _TOKEN = re.compile(
     rb"|(?P<hex><[^>]*>)|%%[^\r\n]*|[)>])" % (_REGULAR, _REGULAR),
     re.DOTALL,
 )
-# Most operations have only numbers and names, and the same ones come again and again.
+# Most operations have only numbers and names, and the same ones come again and again. Most of
+# the others show one string with nothing escaped in it.
 _PLAIN_OPERATION = re.compile(
-    rb"\s*((?:(?:[-+.\d]++|/[\w.+-]++)\s++)*+(?!BI|true|false|null)[A-Za-z]%s*)" % _REGULAR
+    rb"\s*+((?:(?:[-+.\d]++|/[\w.+-]++)\s++)*+(?!BI|true|false|null)[A-Za-z]%s*+"
+    rb"|\(([^()\\]*+)\)\s*+Tj(?!%s))" % (_REGULAR, _REGULAR)
 )
 _IN_STRING = re.compile(rb"\\.|[()]", re.DOTALL)
 _ESCAPE = re.compile(rb"\\([0-7]{1,3}|\r\n|.)", re.DOTALL)
@@ -35,15 +37,15 @@ class Operation(NamedTuple):
 
 
 def operations(stream: bytes) -> Iterator[Operation]:
-    operation: Operation | None
     at = 0
     while at < len(stream):
         if plain := _PLAIN_OPERATION.match(stream, at):
-            operation, at = _plain_operation(plain[1]), plain.end()
+            (source, string), at = plain.groups(), plain.end()
+            yield _plain_operation(source) if string is None else Operation(b"Tj", [string], source)
         else:
             operation, at = _next_operation(stream, at)
-        if operation is not None:
-            yield operation
+            if operation is not None:
+                yield operation
 
 
 @lru_cache(maxsize=4096)

@@ -7,7 +7,7 @@ time that a page takes.
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
-from operator import sub
+from operator import attrgetter, sub
 from typing import NamedTuple
 
 from service.geometry import Matrix, number
@@ -17,6 +17,7 @@ from service.pdf.lettering import Characters
 
 _REACH = 0.08  # in ems, from a character to its glyph
 _NO_WIDTH = 0.01
+_WIDTH, _CODE = attrgetter("width"), attrgetter("code")
 
 
 class Glyphs(NamedTuple):
@@ -51,10 +52,12 @@ class Shown(NamedTuple):
                 kerning.setdefault(len(codes), []).append(item)
             elif isinstance(item, bytes):
                 own = face.decode(item)
-                steps = [
-                    code.width + (between_words if code.code == b" " else between_letters)
-                    for code in own
-                ]
+                steps: Iterable[float] = map(_WIDTH, own)
+                if between_letters or between_words:
+                    steps = [
+                        code.width + (between_words if code.code == b" " else between_letters)
+                        for code in own
+                    ]
                 codes += own
                 starts += accumulate(steps, initial=starts.pop())
         advance = starts.pop()
@@ -62,7 +65,7 @@ class Shown(NamedTuple):
 
     def source(self, part: slice) -> str:
         """The inside of a TJ array that shows these glyphs again."""
-        strings = [code.code for code in self.codes[part]]
+        strings = list(map(_CODE, self.codes[part]))
         if not self.kerning:
             return f"<{b''.join(strings).hex()}>"
         text = strings[0].hex()

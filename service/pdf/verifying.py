@@ -147,7 +147,7 @@ def _compare(expected: Expected, old: str, new: str) -> None:
 
 
 def _check_lines(expected: Expected, found: str) -> None:
-    if Counter(letters("".join(expected.present))) - Counter(found):
+    if expected.present and Counter(letters("".join(expected.present))) - Counter(found):
         raise VerificationError(f"text that should stay is missing from page {expected.page}")
     if any(letters(text) in found for text in expected.absent):
         raise VerificationError(f"text that should be gone is still on page {expected.page}")
