@@ -8,7 +8,7 @@ from operator import attrgetter
 
 from nlp_models.mentions import Mention
 from risk.records import Description
-from service.linking import Subject, link, match_people
+from service.linking import Subject, link, match_people, pages_of
 from service.marks import Marks
 from service.measuring import Measured, Measurer
 from service.planning import Evidence, Planned, plan
@@ -18,6 +18,7 @@ from service.review import Concern, Note
 from service.rewrite.deciding import Rewriter, Ruling
 from service.rewrite.edits import Action, Finding
 from service.rewrite.keys import Keys
+from service.treatment import Treated
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ class Assessment:
     subjects: list[Subject]
     planned: Planned
     findings: list[Finding]
+    treated: list[Treated]  # the same by subject, and last those that count for nobody
     measured: Measured
     notes: list[Note]  # those still open
 
@@ -49,7 +51,7 @@ class Assessor:
     def __init__(self, evidence: Evidence, policy: Policy, keys: Keys) -> None:
         self._evidence, self._policy, self._keys = evidence, policy, keys
         self._linked: dict[str, tuple[object, Subject]] = {}
-        self._decided: dict[str, tuple[object, list[Finding]]] = {}
+        self._decided: dict[str, tuple[object, Treated]] = {}
         self._matches: tuple[list[str], dict[str, Match]] = ([], {})
         self._planned: Planned | None = None
         self._measurer: Measurer | None = None
@@ -71,7 +73,8 @@ class Assessor:
         if self._measurer is None or self._measurer.planned is not planned:
             self._measurer = Measurer(planned, self._policy.release.release())
         measured = self._measurer.measure(subjects, owned[:-1])
-        findings = sorted(chain.from_iterable(owned), key=attrgetter("mention.number"))
+        findings = list(chain.from_iterable(own.findings for own in owned))
+        findings.sort(key=attrgetter("mention.number"))
         notes = [*draft.notes, *(note for subject in subjects for note in subject.notes)]
         notes += [
             Note(Concern.DOUBTFUL, f.mention.document, f.mention.page)
@@ -82,7 +85,7 @@ class Assessor:
         ]
         notes = [n for n in dict.fromkeys(notes) if n not in draft.cleared and n[1:] not in removed]
         return Assessment(
-            self._policy, self._evidence, draft, subjects, planned, findings, measured, notes
+            self._policy, self._evidence, draft, subjects, planned, findings, owned, measured, notes
         )
 
     def _link(self, draft: Draft, removed: set[tuple[int, int]]) -> tuple[list[Subject], Subject]:
@@ -93,9 +96,9 @@ class Assessor:
         ownerless = grouped.pop("", [])
         if list(grouped) != self._matches[0]:
             self._matches = list(grouped), match_people(list(grouped), self._evidence.population)
-        gone = _removed_by_subject(grouped, removed)
         for key, mentions in grouped.items():
-            given = mentions, self._matches[1].get(key), gone.get(key, set())
+            gone = removed and removed & self._pages(key, mentions)
+            given = mentions, self._matches[1].get(key), gone
             if key not in self._linked or self._linked[key][0] != given:
                 self._linked[key] = (
                     given,
@@ -104,9 +107,14 @@ class Assessor:
         published = [m for m in ownerless if (m.document, m.page) not in removed]
         return [self._linked[key][1] for key in grouped], Subject("", ownerless, published)
 
+    def _pages(self, key: str, mentions: list[Mention]) -> set[tuple[int, int]]:
+        if key in self._linked and (last := self._linked[key][1]).mentions == mentions:
+            return last.pages
+        return pages_of(mentions)
+
     def _rewrite(
         self, rewriter: Rewriter, subject: Subject, allowed: Description, draft: Draft
-    ) -> list[Finding]:
+    ) -> Treated:
         rulings = (
             {
                 m.number: draft.rulings[m.number]
@@ -118,16 +126,5 @@ class Assessor:
         )
         given = subject, allowed, rulings, rewriter.trial_start
         if subject.id not in self._decided or self._decided[subject.id][0] != given:
-            self._decided[subject.id] = given, rewriter.findings(subject, allowed, rulings)
+            self._decided[subject.id] = given, Treated(rewriter.findings(subject, allowed, rulings))
         return self._decided[subject.id][1]
-
-
-def _removed_by_subject(
-    grouped: Mapping[str, Sequence[Mention]], removed: set[tuple[int, int]]
-) -> dict[str, set[tuple[int, int]]]:
-    pages = {page for _, page in removed}
-    return {
-        key: removed & {(m.document, m.page) for m in mentions}
-        for key, mentions in grouped.items()
-        if pages and not pages.isdisjoint([m.spans[0].line.page for m in mentions])
-    }

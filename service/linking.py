@@ -25,6 +25,7 @@ from service.population.matching import Match, match_subjects
 from service.review import Concern, Note
 
 _DATES = frozenset([Kind.DATE, Kind.BIRTH_DATE])
+_PERSONAL = {Kind.EVENT, Kind.OCCUPATION, Kind.RELATIVE, Kind.RELIGION, Kind.GENOTYPE, Kind.PLACE}
 _ROUNDING = 0.55  # of a body measure printed without decimals
 _AGEING = 5 * MONTHS  # how much older a subject may grow in the course of one package
 
@@ -41,6 +42,7 @@ class Subject:
     person: Person | None = None
     disagrees: bool = False
     day_one: date | None = None
+    pages: set[tuple[int, int]] = field(default_factory=set)  # of all the mentions
 
     @property
     def is_anonymous(self) -> bool:
@@ -50,6 +52,11 @@ class Subject:
     def printed_dates(self) -> str:
         """All that are published, in one order."""
         return " ".join(sorted({m.text for m in self.published if m.kind in _DATES}))
+
+    @cached_property
+    def personal_details(self) -> int:
+        texts = {m.text.lower() for m in self.mentions if m.kind in _PERSONAL}
+        return len(self.values.keys() & ATTRIBUTES[:5]) + len(texts)
 
     def dates(self, *roles: Role) -> list[date]:
         """Complete dates, all of them or those in the given roles."""
@@ -92,8 +99,13 @@ def link(
         published, dictionary
     ).keys()
     subject.stated = frozenset(subject.values.keys() & shown)
-    subject.day_one = _day_one(subject)
+    subject.day_one, subject.pages = _day_one(subject), pages_of(mentions)
     return subject
+
+
+def pages_of(mentions: Iterable[Mention]) -> set[tuple[int, int]]:
+    """Each as a document and a page."""
+    return {(mention.document, mention.page) for mention in mentions}
 
 
 def value_of(mention: Mention) -> Value | None:

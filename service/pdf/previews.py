@@ -10,6 +10,7 @@ from service.documents import Scan
 from service.geometry import to_frame
 from service.pdf.editing import PageOrder, edit_page, lettering_of, span_boxes
 from service.pdf.fonts import Fonts
+from service.pdf.lettering import Lettering
 from service.pdf.redacted import apply_result
 from service.pdf.streams import Patcher
 from service.pdf.typeset import Palette
@@ -21,6 +22,7 @@ class Previews:
     def __init__(self, data: bytes, password: str | None) -> None:
         self._data, self._password = data, password
         self._document = self._open()
+        self._latest: tuple[int, Lettering] | None = None
 
     def original(self, page: int) -> bytes:
         return _png(self._document[page - 1])
@@ -28,20 +30,20 @@ class Previews:
     def redacted(self, order: PageOrder, palette: Palette) -> bytes:
         """By the code that writes the released file, on a copy that is then dropped."""
         with self._open() as copy:
-            lettering = lettering_of(copy, order.document, order.page)
+            lettering = self._lettering(order.document, order.page)
             result = edit_page(copy, Fonts(copy), lettering, order, palette)
             apply_result(copy, Patcher(copy), result)
             return _png(copy[order.page - 1])
 
     def boxes(self, order: PageOrder) -> list[Box]:
-        lettering = lettering_of(self._document, order.document, order.page)
+        lettering = self._lettering(order.document, order.page)
         return span_boxes(order, {line: lettering.characters(line) for line in lettering.lines})
 
     def words(
         self, document: int, page: int, scan: Scan | None, scanned: Sequence[Line]
     ) -> list[tuple[Span, Box]]:
         """Each visible word, with its box in user space."""
-        lettering = lettering_of(self._document, document, page)
+        lettering = self._lettering(document, page)
         chars = {
             line: lettering.characters(line)
             for line in lettering.lines
@@ -57,6 +59,12 @@ class Previews:
             (span, to_frame(span.line.angle).box(box))
             for span, box in zip(spans, boxes, strict=True)
         ]
+
+    def _lettering(self, document: int, page: int) -> Lettering:
+        """A page's boxes and its picture are asked for one after the other."""
+        if self._latest is None or self._latest[0] != page:
+            self._latest = page, lettering_of(self._document, document, page)
+        return self._latest[1]
 
     def _open(self) -> pymupdf.Document:
         document = pymupdf.open("pdf", self._data)

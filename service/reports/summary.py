@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
-from nlp_models.mentions import Kind
 from risk import triggers
 from risk.attributes import ATTRIBUTES, BODY_MEASURES, years
 from risk.utility import DEFINITION, drivers, imagined_population, utility
@@ -13,13 +12,9 @@ from service.population.events import PREFIX
 from service.reports import models
 from service.review import BLOCKING, describe, pages_by_concern
 from service.rewrite.deciding import Ruling
-from service.rewrite.edits import Action
+from service.treatment import LEVELS, StatedValue
 
 _MOST_IMAGINED = 3000
-_PERSONAL = {Kind.EVENT, Kind.OCCUPATION, Kind.RELATIVE, Kind.RELIGION, Kind.GENOTYPE, Kind.PLACE}
-_TREATED = {name: name for name in (*ATTRIBUTES, "death")} | {Kind.EVENT: "events"}
-_TREATMENTS = "withheld", "generalised", "kept"
-_RANKS = dict.fromkeys(Action, 0) | {Action.GENERALISE: 1, Action.KEEP: 2}
 
 
 def summarise(assessment: Assessment, names: Sequence[str]) -> models.Summary:
@@ -82,17 +77,15 @@ def _population(assessment: Assessment, names: Sequence[str]) -> models.Populati
 
 
 def _treatments(assessment: Assessment) -> dict[str, models.Treatment]:
-    """A subject's value counts by the most that any of its mentions shows."""
-    best: dict[tuple[str, str, object], int] = {}
-    event = Kind.EVENT
-    for mention, action, _, _, _ in assessment.findings:
-        if (kind := mention.kind) in _TREATED and mention.subject and mention.value is not None:
-            key = _TREATED[kind], mention.subject, mention.value if kind is event else None
-            if (rank := _RANKS[action]) > best.get(key, -1):
-                best[key] = rank
+    *owned, others = assessment.treated
+    best: dict[StatedValue, int] = {}
+    for own in owned:
+        best |= own.levels
+    # A dismissed mention still says how much of its subject's value shows.
+    best |= {value: max(level, best.get(value, 0)) for value, level in others.levels.items()}
     counts: dict[str, dict[str, int]] = defaultdict(dict)
-    for (name, rank), count in Counter((key[0], rank) for key, rank in best.items()).items():
-        counts[name][_TREATMENTS[rank]] = count
+    for (name, level), n in Counter([(v.attribute, level) for v, level in best.items()]).items():
+        counts[name][LEVELS[level]] = n
     levels = assessment.planned.plan.levels
     return {
         name: models.Treatment(**counts[name], level=levels.get(name))
@@ -226,11 +219,6 @@ def _warnings(assessment: Assessment) -> Iterator[str]:
 
 def _signs(assessment: Assessment) -> triggers.Signs:
     policy, subjects = assessment.policy, assessment.subjects
-    details = (
-        len(s.values.keys() & set(ATTRIBUTES[:5]))
-        + len({m.text.lower() for m in s.mentions if m.kind in _PERSONAL})
-        for s in subjects
-    )
     return triggers.Signs(
         rare_disease=assessment.evidence.is_rare(policy),
         extreme_values=triggers.count_extreme(
@@ -239,5 +227,5 @@ def _signs(assessment: Assessment) -> triggers.Signs:
         knowable_events=sum(
             any(n == "death" or n.startswith(PREFIX) for n in s.stated) for s in subjects
         ),
-        rich_histories=sum(count >= triggers.RICH for count in details),
+        rich_histories=sum(s.personal_details >= triggers.RICH for s in subjects),
     )
