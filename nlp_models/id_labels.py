@@ -12,8 +12,10 @@ from nlp_models.text import Pattern, matches
 
 _ID = r"(?=[\w./–-]*\d)[A-Za-z0-9]+(?:[-–/_.](?:[A-Z0-9]+|[a-z]*\d[a-z\d]*)(?![a-z]))*"
 _LABELLED = regex.compile(
-    rf"""(?<!\p{{L}}|\b(?i:in|out)-|\d(?=\p{{Ll}}))(?:(?P<noun>(?i:subject|patient|participant|volunteer|vaccinee|proband|infant|child
-            |subj\.?|ppt\.?)|Pt\.?|pt\.?|Pat\.|Vol\.(?=\s?\#)|(?:PT|PAT)\.?(?=\s?[=\#]|\ NO)|AN(?=\ \d{{4}}))(?P<plural>[sS])?
+    rf"""(?<!\p{{L}}|\b(?i:in|out)-|\d(?=\p{{Ll}}))(?:(?P<noun>
+        (?i:subject|patient|participant|volunteer|vaccinee|proband|infant|child
+            |subj\.?|ppt\.?)|Pt\.?|pt\.?|Pat\.|Vol\.(?=\s?\#)
+            |(?:PT|PAT)\.?(?=\s?[=\#]|\ NO)|AN(?=\ \d{{4}}))(?P<plural>[sS])?
         (?P<explicit>(?:[\s_-]?(?i:id(?:entifier|entification)?s?|i\.d\.|nos?\.?|nr\.?|n[°º]|numbers?|code
             |ref(?:erence|\.)?)(?![a-z])){{1,2}}|\s?\#|(?==))?
         |(?P<explicit>U?SUBJID|PID|PATID|E-?[Cc]ode))

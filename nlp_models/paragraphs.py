@@ -40,7 +40,8 @@ ONE_PERSON = regex.compile(
 )
 _STORY = regex.compile(rf"(?i)\b(?:s?he|th(?:e|is)\s{_PERSON})\s(?:was|had|\w+ed)\b")
 _A_PERSON = regex.compile(
-    r"(?i)\ban?\s(?:[\w-]+\s){0,4}(?:(?:wo)?man|(?:fe)?male|lady|gentleman|boy|girl)\b[^,;()]{0,30}(?:,\s|\s\()[\w. ]{0,20}$"
+    r"(?i)\ban?\s(?:[\w-]+\s){0,4}(?:(?:wo)?man|(?:fe)?male|lady|gentleman|boy"
+    r"|girl)\b[^,;()]{0,30}(?:,\s|\s\()[\w. ]{0,20}$"
 )
 _OF_STUDY = regex.compile(
     r"(?i)\bdata\s?base\swas\s(?:locked|closed|frozen)|\bthe\s(?:study|trial)\s(?:began|ended|was\s(?:conducted|carried|terminated|completed))"

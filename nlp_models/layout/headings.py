@@ -12,8 +12,10 @@ _SECTION = regex.compile(
     r"""(?i)(?:synopsis|references?(?:\ list)?|bibliography|appendices
     |table\ of\ contents|signatures?|(?:discussion\ and\ )?overall\ conclusions?
     |(?:safety|efficacy)\ (?:conclusions|evaluation|results)
-    |(?:(?:study|trial|other\ study|key|list\ of\ study)\ )?(?:staff|personnel|organi[sz]ation|administrative\ structure)
-    |signature\ page|(?:document\ |report\ )?approvals?(?:\ of\ the\ report)?|(?:contributing\ )?authors|acknowledge?ments
+    |(?:(?:study|trial|other\ study|key|list\ of\ study)\ )?
+        (?:staff|personnel|organi[sz]ation|administrative\ structure)
+    |signature\ page|(?:document\ |report\ )?approvals?(?:\ of\ the\ report)?
+    |(?:contributing\ )?authors|acknowledge?ments
     |introduction|list\ of\ .*|study\ (?:objectives|design)|investigational\ plan)""",
     regex.VERBOSE,
 )

@@ -31,8 +31,10 @@ _LOOSE = regex.compile(
 _SAS_MONTHS = "|".join(name[:3].upper() for name in MONTH_NAMES)
 _MALFORMED = regex.compile(
     rf"(?<![\w/.-])(?:\d{{1,3}}[-/ ]?(?:{_SAS_MONTHS})[-/ ]?\d{{1,5}}"
-    r"|\d\d?[-./ ]\s?[IVX]{1,4}[-./ ]\s?(?:(?:19|20)\d\d|(?<![ ])\d\d)|(?:19|20)\d\d\s?年\s?\d\d?\s?月(?:\s?\d\d?\s?日)?"
-    rf"|\d\d?\.?[-/ ]?(?:de\s)?(?i:{any_of(_CALENDAR['foreign_months'])})\.?[-/ ]?(?:de\s)?(?:19|20)?\d\d"
+    r"|\d\d?[-./ ]\s?[IVX]{1,4}[-./ ]\s?(?:(?:19|20)\d\d|(?<![ ])\d\d)"
+    r"|(?:19|20)\d\d\s?年\s?\d\d?\s?月(?:\s?\d\d?\s?日)?"
+    rf"|\d\d?\.?[-/ ]?(?:de\s)?(?i:{any_of(_CALENDAR['foreign_months'])})\.?[-/ ]?(?:de\s)?"
+    r"(?:19|20)?\d\d"
     r"|(?:19|20)\d\d\s[01]\d\s[0-3]\d|[0-3]\d\s[0-3]\d\s(?:19|20)\d\d"
     r"|\d{1,2}[-/.]?\p{L}{3,9}[-/.]?(?:19|20)\d\d|\d\d?/\d\d?/\d{3,5}|(?:19|20)\d\d-\d\d-\d\d(?=/|\b))(?!\w|(?<!-\d\d-\d\d)/)"
 )

@@ -21,14 +21,16 @@ SUPPLIER = regex.compile(
     r"(?r)\((?=[^()]*[,;])(?![^()]*(?i:site|old|male|subject|patient|hospital|centre|center))[^()]*$"
 )
 _FOLLOWING = regex.compile(
-    r"(?:'s?)?(?:[-–]\p{Lu}\p{L}+)*(?:\ |\n(?=\p{Ll})|,\s(?=(?i:inc|ltd|llc|gmbh|ag|corp|co)\b))(\p{L}+)(?:\ (\p{L}+))?"
+    r"(?:'s?)?(?:[-–]\p{Lu}\p{L}+)*(?:\ |\n(?=\p{Ll})"
+    r"|,\s(?=(?i:inc|ltd|llc|gmbh|ag|corp|co)\b))(\p{L}+)(?:\ (\p{L}+))?"
 )
 _DISEASE = regex.compile(
     r"\p{Ll}{3,}(?:a?emia|itis|oma|osis|pathy|plasia|trophy|lgia|ectomy|plasty)"
 )
 _COMPANY = regex.compile(r"\s(?:and|&)\sCo(?:mpany)?\b")
 _MEDICINE_LIST = regex.compile(
-    r"(?r)\b(?i:med(?:ication|icine)?s|drugs)(?::|\s(?:were|included))\s(?:[\w -]{1,25}(?:,\s|\sand\s))*$"
+    r"(?r)\b(?i:med(?:ication|icine)?s|drugs)(?::|\s(?:were|included))\s"
+    r"(?:[\w -]{1,25}(?:,\s|\sand\s))*$"
 )
 _MEDICINES = regex.compile(
     r"(?ri)\b(?:med(?:ication|icine)?s?|drugs?|treat\w+|therapy|taking|took|receiv\w+|given|prescribed)\b[^.]*$"

@@ -29,17 +29,21 @@ _WORD = (
 _INITIAL = r"(?:Y[aeu](?=\.)|\p{Lu})(?:\.(?:-?\p{Lu}\.)*|(?=\ \p{Lu}))"
 _NAME = (
     rf"(?:{_INITIAL}\ ?){{0,3}}(?:{any_of(_STAFF['particles'])}\ ){{0,2}}{_WORD}"
-    rf"(?:\ (?:{_INITIAL}\ ?|{any_of(_STAFF['particles'])}\ |'t\ )*{_WORD}){{0,3}}(?:,?\ [JS]r\b\.?)?"
+    rf"(?:\ (?:{_INITIAL}\ ?|{any_of(_STAFF['particles'])}\ |'t\ )*{_WORD}){{0,3}}"
+    r"(?:,?\ [JS]r\b\.?)?"
 )
 _CANDIDATE = regex.compile(
     rf"(?<![\w'-]|\S/)(?P<title>(?:{TITLE}\s?)+)?(?P<name>{_NAME})(?P<degree>,?\s{DEGREE})?"
 )
 _SURNAME_FIRST = regex.compile(
-    rf"(?<=^|[\t\n]|[:;]\s|\bby\s)(?P<last>(?:(?i:{any_of(_STAFF['particles'])})\ ){{0,2}}{_WORD}|{_WORD}\ {_WORD}(?=,\ {_WORD}(?!\ \p{{Lu}}))),"
-    rf"\ (?P<first>{_WORD}(?:\ {_WORD}(?!:))?)(?![\p{{L}}'-]|\ \p{{Lu}}(?!\p{{L}}*:)|,\s(?!{DEGREE})|\sand\s)"
+    rf"(?<=^|[\t\n]|[:;]\s|\bby\s)(?P<last>(?:(?i:{any_of(_STAFF['particles'])})\ ){{0,2}}{_WORD}"
+    rf"|{_WORD}\ {_WORD}(?=,\ {_WORD}(?!\ \p{{Lu}}))),"
+    rf"\ (?P<first>{_WORD}(?:\ {_WORD}(?!:))?)"
+    rf"(?![\p{{L}}'-]|\ \p{{Lu}}(?!\p{{L}}*:)|,\s(?!{DEGREE})|\sand\s)"
 )
 _INITIALS_LAST = regex.compile(
-    rf"(?<![\w'/-])(?P<last>{_WORD})\ (?:(?:\p{{Lu}}\p{{Ll}}?\.){{2}}|(?P<bare>\p{{Lu}}{{1,2}})(?=[,;\t\n]|$))"
+    rf"(?<![\w'/-])(?P<last>{_WORD})\ (?:(?:\p{{Lu}}\p{{Ll}}?\.){{2}}"
+    r"|(?P<bare>\p{Lu}{1,2})(?=[,;\t\n]|$))"
 )
 _CITED = regex.compile(r"\bet\sal|(?:19|20)\d\d[;.)]|\b\p{Lu}{1,3}\.\s\p{Lu}\p{Ll}*\s\p{Ll}")
 _STANDS_APART = regex.compile(r"(?r)(?:^|[\t\n/]|[:;]\s)$")

@@ -1,4 +1,4 @@
-"""Widens a term to the noun phrase that it is part of, since "living-donor liver" tells the rest."""
+"""Widens a term to its whole noun phrase, since "living-donor liver" tells the rest."""
 
 import regex
 
@@ -9,7 +9,8 @@ from nlp_models.vocabulary import load, lookups, terms
 _BOUNDS = frozenset(terms(load("languages")["phrase_bounds"]))
 _WORD_BEFORE = regex.compile(r"(?r)(?<![\w/'.-])(\p{L}+(?:-\p{L}+)*)[\n -]$")
 _WORD_AFTER = regex.compile(
-    r"(?:'s)?(?:[ -]|\n(?=\p{Ll}))(?:by\s(?=\w+ing\b)|of\s(?:the\s)?(?:left\s|right\s)?(?=(?:finger|toe|leg|arm|foot|hand|thumb)))?(\p{L}+(?:-\p{L}+)*)(?![\w:/'])"
+    r"(?:'s)?(?:[ -]|\n(?=\p{Ll}))(?:by\s(?=\w+ing\b)"
+    r"|of\s(?:the\s)?(?:left\s|right\s)?(?=(?:finger|toe|leg|arm|foot|hand|thumb)))?(\p{L}+(?:-\p{L}+)*)(?![\w:/'])"
 )
 _VERB = regex.compile(r"\w*(?:ed|ing|ly|(?<![siu])s)")
 _NOUN = regex.compile(
