@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import regex
 
-from nlp_models.blocks import is_row_of_a_person, late_ids
+from nlp_models.blocks import is_personal_block, is_row_of_a_person, late_ids
 from nlp_models.dates import has_date
 from nlp_models.id_forms import parts_of
 from nlp_models.layout.headings import is_report_section, section_number
@@ -23,7 +23,7 @@ _OF_PEOPLE = regex.compile(
     r"(?i)\b16\.2\b|\blist(?:ing)?\b.*(?:adverse|death|discontinu|demograph|(?:subject|patient|participant))|\bby[-\s](?:subject|patient|participant)"
 )
 _FOREIGN_TABLE = regex.compile(
-    r"(?i)^\D*\d+[.-]\d|^\w+\s[A-Z]\.?\d|\b(?:subjects|patients|participants)\b|^(?:annex|addendum)|^(?:listing|appendix)|summary|population|\bset\b"
+    r"(?i)^\D*\d+[.-]\d|^\w+\s[A-Z]\.?\d|\b(?:subjects|patients|participants)\b|^(?:annex|addendum)|^(?:listing|appendix)|summary|population|\bset\b|disposition|\bby\s(?:country|site|cent|region|treatment|arm|group)"
 )
 _NARRATIVE_PART = regex.compile(
     r"(?i)history|medication|course|description|narrative$|assessment|comment|outcome|demograph"
@@ -83,6 +83,12 @@ def _is_data_row(passage: Passage) -> bool:
     return passage.shape is Shape.ROW and passage.text.count("\t") > 1 and has_date(passage.text)
 
 
+def _is_summary_row(text: str, *, in_narrative: bool) -> bool:
+    """In a narrative, one number with another in brackets may be a year of birth and an age."""
+    least = 2 if in_narrative and "%" not in text and "(N" not in text else 1
+    return len(_COUNT_CELL.findall(text)) >= least and not has_date(text)
+
+
 class _Reader:
     """Follows the report as a person would, remembering whose narrative is open."""
 
@@ -116,6 +122,8 @@ class _Reader:
                 changes = [(0, found[0].subject if found else None)]
             case Shape.HEADING | Shape.CAPTION:
                 changes = [(0, self._heading(passage, found))]
+            case _ if self._heads_group(passage, found):
+                changes = [(0, UNKNOWN)]
             case Shape.ROW if len(passage.text) < 200:
                 changes = [(0, self._row(passage, found))]
             case _:
@@ -134,6 +142,11 @@ class _Reader:
     def _leave_section(self) -> None:
         self._narrative.close()
         self._caption, self._about_people, self._section = "", False, None
+
+    def _heads_group(self, passage: Passage, found: list[Found]) -> bool:
+        """A line such as "Site: 12" between a listing's rows is true of all those below it."""
+        listing = self._about_people and self._narrative.open is None and not found
+        return listing and is_personal_block(passage)
 
     def _unless_listed(self, passage: Passage) -> str | None:
         """A date in a listing is somebody's, even if the listing does not show whose."""
@@ -174,9 +187,8 @@ class _Reader:
             return self._narrative.begin(found[0].subject, titled=True)
         if passage.shape is Shape.CAPTION:
             caption, self._about_people = _CONTINUED.sub("", text), bool(_OF_PEOPLE.search(text))
-            if _FOREIGN_TABLE.search(text) and not (
-                caption == self._caption and self._about_people
-            ):
+            continued = caption == self._caption and (self._about_people or self._narrative.titled)
+            if _FOREIGN_TABLE.search(text) and not continued:
                 self._narrative.open = None
             self._caption = caption
         elif is_report_section(text) or (number and not self._is_within_narrative(number, text)):
@@ -197,7 +209,7 @@ class _Reader:
             self._narrative.open is None or not self._narrative.titled
         ):
             return self._narrative.begin(self._narrative.somebody_new())
-        if _COUNT_CELL.search(passage.text) and not has_date(passage.text):
+        if _is_summary_row(passage.text, in_narrative=self._narrative.open is not None):
             return None
         if self._narrative.open is None and (
             introductions(passage.text) or ONE_PERSON.search(passage.text)

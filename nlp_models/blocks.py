@@ -24,8 +24,10 @@ _PERSONAL = frozenset(
     ]
 )
 _KEY = regex.compile(r"(?<=^|[\t\n])[^\t\n:]{2,40}(?=[\t:])")
-_KEYED_LINE = regex.compile(r"(?:[^:.]|(?<=\b\w{1,4})\.){2,40}:[^\n]{0,80}")
+_KEYED_LINE = regex.compile(r"(?:[^:.]|(?<=\b\w{1,4})\.){2,40}:(?!(?:\s\S+){6,}\.$)[^\n]{0,80}")
 _SUMMARY = regex.compile(r"(?i)%|\d\s?\(\s?[\d.]+\)|\b(?:n|mean|median|total|overall|range|all)\b")
+_LIST_ENTRY = regex.compile(r"\d{2,}\t[^\t]*\t")
+_CASE_NUMBER = regex.compile(r"(?i)\b(?:case|report|SAE)\b\D{0,20}\d{4}")
 _MOST_PARTS = 14
 _LONGEST_TITLE = 80
 
@@ -45,24 +47,32 @@ def late_ids(
             first -= 1
         texts = [passages[n].text for n in body[first:at]]
         texts.append(passages[number].text[: found[number][0].start])
-        if at - first > _MOST_PARTS or not any(map(_states_a_person, texts)):
+        above = passages[body[first - 1]]
+        numbered = first and above.shape is Shape.HEADING and _CASE_NUMBER.search(above.text)
+        if at - first > _MOST_PARTS or not (numbered or any(map(_states_a_person, texts))):
             continue
         if first:
-            above = passages[body[first - 1]]
             if found[body[first - 1]] and (_is_keyed(above) or len(above.text) < _LONGEST_TITLE):
                 continue  # those facts follow another ID, and are its own
             plain = not section_number(above.text) and not is_report_section(above.text)
-            first -= above.shape is Shape.HEADING and plain
+            first -= above.shape is Shape.HEADING and (plain or bool(numbered))
         yield from ((own, found[number][0].subject) for own in body[first : at + 1])
 
 
 def _is_keyed(passage: Passage, end: int | None = None) -> bool:
     """Whether it consists of labelled values as far as `end`, perhaps under a title."""
     if passage.shape is not Shape.PARAGRAPH:
-        return passage.shape is Shape.ROW
+        return passage.shape is Shape.ROW and not _LIST_ENTRY.match(passage.text)
     lines = passage.text[:end].split("\n")
     titled = end and len(lines) > 2 and len(lines[0]) < _LONGEST_TITLE and lines[0][-1] != "."
     return all(map(_KEYED_LINE.fullmatch, lines[1:] if titled else lines))
+
+
+def is_personal_block(passage: Passage) -> bool:
+    legend = "=" in passage.text.partition(":")[2]
+    return (
+        ":" in passage.text and not legend and _is_keyed(passage) and _states_a_person(passage.text)
+    )
 
 
 def _states_a_person(text: str) -> bool:

@@ -14,7 +14,7 @@ MONTH_NAMES = terms(load("calendar")["months"])
 _NUMBER_OF = {name[:3].lower(): number for number, name in enumerate(MONTH_NAMES, 1)}
 _NAMES = "|".join([*MONTH_NAMES, "Sept", *(name[:3] for name in MONTH_NAMES)])
 
-_UNKNOWN = r"(?:UNKN?|UN|UK|NK|XX+|UU+|\?\?+|--+|00)"
+_UNKNOWN = r"(?:UNKN?|UN|UK|N[KDA]|XX+|UU+|\?\?+|--+|00)"
 _DAY_NUMBER = r"(?:[12]\d|3[01]|0?[1-9])"
 _DAY = rf"(?P<day>{_DAY_NUMBER})(?:(?P<ordinal>(?i:st|nd|rd|th))|[»\"](?=\s))?"
 _NAME = rf"(?P<name>(?i:{_NAMES}))(?!\p{{L}})"
@@ -23,7 +23,7 @@ _YEAR = r"(?P<year>(?:19|20)\d\d)"
 _MONTH = r"(?P<month>1[0-2]|0?[1-9])"
 _GAP = r"(?:\s?[-/.–]\s?|\s)?"
 UNIT = (
-    r"(?:\s?(?:%|×|x\s?10|[mµμunpk]?(?:g|L|l|mol|m|IU|U|Eq|Gy)\b|cc\b|mcg|gm?s?\b|cGy|mmHg|kcal|ms\b|cells|copies"
+    r"(?:\s?(?:%|×|x\s?10|[mµμunpk]?(?:g|L|l|mol|m|IU|U|Eq|Gy)\b(?!-\p{L}{3})|cc\b|mcg|gm?s?\b|cGy|mmHg|kcal|ms\b|cells|copies"
     r"|units?\b|/\s?(?:[mµμud]?[lL]|mm|min|h)|(?:min(?:ute)?|h(?:ou)?r?|day|week|month|year)s?\b))"
 )
 _NUMERIC = rf"(?P<first>{_DAY_NUMBER})(?P<gap>[-/.])\s?(?P<second>{_DAY_NUMBER})(?P=gap)\s?"
@@ -58,7 +58,7 @@ _DATE = regex.compile(
 )
 _MAY_BE_DATE = regex.compile(r"\d")
 _RANGE_START = regex.compile(
-    rf"(?r)(?<![\w/.-]|(?i:day|week|visit|cycle|grade)s?\s){_DAY}\.?(?:\s?[-–/&]\s?|\s(?:to|and|until|through)\s)$"
+    rf"(?r)(?<=(?P<from>(?i:from|between)\s(?:the\s)?)?)(?<![\w/.-]|(?i:day|week|visit|cycle|grade)s?\s){_DAY}\.?(?:\s?[-–/&]\s?|\s(?:to|and|until|through)\s)$"
 )
 _MONTH_FIRST_RANGE = regex.compile(
     rf"\b{_CAPITAL_NAME}\.?\s(?P<from>{_DAY_NUMBER})(?:\s?[-–]\s?|\s(?:to|and|through)\s)"
@@ -107,14 +107,10 @@ def find_dates(text: str, order: Order | None) -> Iterator[tuple[int, int, Calen
     for found in matches(_DATE, text):
         value = _read(found, order)
         yield *found.span(), value
-        if (
-            value
-            and value.day
-            and value.form.startswith("{d")
-            and (found["name"] or "." in found[0])
-        ):
+        if value and value.day and value.form.startswith("{d"):
             earlier = _RANGE_START.search(text, max(0, found.start() - 30), found.start())
-            if earlier and int(earlier["day"]) < value.day:
+            plain = earlier and (found["name"] or "." in found[0] or earlier["from"])
+            if earlier and plain and int(earlier["day"]) < value.day:
                 end = earlier.end("ordinal" if earlier["ordinal"] else "day")
                 end += text.startswith(".", end)
                 yield earlier.start(), end, value._replace(day=int(earlier["day"]))

@@ -7,16 +7,18 @@ import regex
 
 from nlp_models.attribution import Attributed
 from nlp_models.dates import UNIT
+from nlp_models.id_forms import parts_of
 from nlp_models.mentions import Age, Hit, Kind, Role
 from nlp_models.narrative import UNKNOWN
 from nlp_models.recognizers.lookalikes import is_used_as_name
 from nlp_models.survey import Survey
 from nlp_models.text import Shape
 from nlp_models.vocabulary import Terms
+from nlp_models.vocabulary.english import is_everyday
 
 Hits = Mapping[int, Sequence[Hit]]
 
-_UNMISTAKABLE = regex.compile(r"(?=(?:\D*\d){6})(?=.*[a-z]|\d{8})\S+")
+_UNMISTAKABLE = regex.compile(r"(?=(?:\D*\d){6})(?=.*[a-z]|(?!\d*000$)\d{6})\S+")
 _OWN_KINDS = frozenset(
     [Kind.AGE, Kind.WEIGHT, Kind.HEIGHT, Kind.SITE, Kind.INITIALS, Kind.PLACE, Kind.RECORD_NUMBER]
 )
@@ -28,6 +30,7 @@ _COUNTED_AFTER = regex.compile(rf"[-–/:.,]\d|\s?°|{UNIT}")
 _FUNCTION_WORD = regex.compile(
     r"$|[^\s\w]|[\t\n]|\s(?:\W|(?:and|at|when|who|with|on|in|was|had|[Yy]\w{0,4}|full)\b)"
 )
+_SITE_PART = regex.compile(r"(?!\d+00$)\d{3,}")  # a round number is more often an amount
 _DURATION = regex.compile(r"[-\s]y\w*\s(?:ago|earlier|before|prior|previous|later|after|history)")
 
 
@@ -39,7 +42,7 @@ def people_and_numbers(
         (attributed[number].passage, hit)
         for number, own in hits.items()
         for hit in own
-        if hit.kind in (Kind.NAME, Kind.RECORD_NUMBER)
+        if hit.kind in (Kind.NAME, Kind.RECORD_NUMBER, Kind.EMAIL)
         and not any(f.start < hit.end and hit.start < f.end for f in attributed[number].ids)
     ]
     for passage, hit in sorted(found, key=lambda pair: pair[1].role is not Role.PRINCIPAL):
@@ -47,6 +50,14 @@ def people_and_numbers(
         if hit.kind is Kind.RECORD_NUMBER:
             if passage.record is None and _UNMISTAKABLE.fullmatch(text):
                 yield text, Hit(hit.kind, 0, 0, "a subject's record number, found elsewhere", 0.6)
+            continue
+        if hit.kind is Kind.EMAIL:
+            words = regex.split(r"[._]", text.partition("@")[0])
+            if len(words) > 1 and all(
+                len(w) > 2 and w.isalpha() and not is_everyday(w) for w in words
+            ):
+                reason = "a name that an e-mail address spells out"
+                yield " ".join(words), Hit(Kind.NAME, 0, 0, reason, 0.6, role=Role.STAFF)
             continue
         forms = [text] if " " in text or "\n" in text else []
         if hit.confidence >= 0.8:
@@ -73,10 +84,17 @@ class OwnValues:
         for number, own in hits.items():
             item = attributed[number]
             for hit in own:
-                if hit.kind in _OWN_KINDS and hit.end - hit.start > 1 and not hit.doubtful:
-                    owner = item.owner_at(hit.start)
-                    if owner and owner != UNKNOWN and not _is_small(hit):
-                        self._values[owner].setdefault(item.passage.text[hit.start : hit.end], hit)
+                if hit.kind in _OWN_KINDS and not hit.doubtful:
+                    owner, printed = (
+                        item.owner_at(hit.start),
+                        item.passage.text[hit.start : hit.end],
+                    )
+                    if owner and owner != UNKNOWN and not _is_small(hit, printed):
+                        self._values[owner].setdefault(printed, hit)
+        for subject in {found.subject for item in attributed for found in item.ids}:
+            *leading, _ = parts_of(subject) or ("",)
+            if leading and _SITE_PART.fullmatch(site := leading[-1]):
+                self._values[subject].setdefault(site, Hit(Kind.SITE, 0, 0, "", 0, site))
 
     def find(self, item: Attributed, taken: Sequence[Hit]) -> Iterator[Hit]:
         text, in_cell = item.passage.text, item.passage.shape is Shape.CELL
@@ -92,9 +110,10 @@ class OwnValues:
                         yield hit._replace(start=start, end=end, reason=reason, confidence=0.6)
 
 
-def _is_small(hit: Hit) -> bool:
-    """A child's age is too like any other count."""
-    return isinstance(hit.value, Age) and hit.value.low < 16 * 12
+def _is_small(hit: Hit, printed: str) -> bool:
+    """A child's age is too like any other count, and one initial like a grade."""
+    child = isinstance(hit.value, Age) and hit.value.low < 16 * 12
+    return child or len(printed.rstrip(".")) < 2
 
 
 def _occurrences(text: str, printed: str) -> Iterator[tuple[int, int]]:

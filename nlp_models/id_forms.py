@@ -10,11 +10,13 @@ from nlp_models.mentions import ANONYMOUS
 PART = re.compile(r"[A-Za-z0-9]+")
 _GAP = re.compile(r"\s*[-/_]\s*|\s+")
 _LEAST_UNIQUE_DIGITS = 4
+_LEAST_TO_GENERALISE = 3
 _ONE_CODE = re.compile(r"#?[A-Za-z0-9]+(?:[-/_.][A-Za-z0-9]+)*")
 _UNLETTERED = re.compile(r"[A-Z]{1,3}([0-9]{3,})")
 NINES = str.maketrans("012345678", "9" * 9)
 _LETTER = re.compile(r"[A-Z]")
-_LETTERED = re.compile(r"[A-UW-Z][A-Z]*[0-9]{2,}\.[0-9]{3}")  # not a version, nor an ICD code
+# Not a version, an ICD code or a statistic.
+_DOTTED = re.compile(r"[A-UW-Z][A-Z]*[0-9]{2,}\.[0-9]{3}|[0-9]{4}\.0[0-9]{3}$")
 
 
 def parts_of(printed: str) -> tuple[str, ...]:
@@ -32,7 +34,7 @@ def is_distinctive(printed: str) -> bool:
     length = sum(map(len, parts))
     if len(parts) == 1:
         return length >= (6 if parts[0].isdigit() else 4)
-    return length >= 5 and not (len(parts) == 2 and "." in printed and not _LETTERED.match(printed))
+    return length >= 5 and not (len(parts) == 2 and "." in printed and not _DOTTED.match(printed))
 
 
 def shape_of(printed: str) -> str:
@@ -109,16 +111,30 @@ def merge_forms(printed: list[str], listed: list[str]) -> dict[str, str]:
 
 def _same_number(forms: list[tuple[str, ...]]) -> dict[tuple[str, ...], tuple[str, ...]]:
     """One subject's number, led by the study's code here and by something else there."""
+    of_study = _study_parts(forms)
     for length in (1, 2):  # the number alone, unless sites share numbers
         groups = defaultdict(list)
         for parts in forms:
             tail = parts[-length:]
             if len(parts) > length and sum(map(str.isdigit, "".join(tail))) >= _LEAST_UNIQUE_DIGITS:
                 groups[tail].append(parts)
-        leads = ({part for parts in group for part in parts[:-length]} for group in groups.values())
+        leads = (
+            {part for parts in group for part in parts[:-length] if part not in of_study}
+            for group in groups.values()
+        )
         if not any(_are_rivals(*pair) for own in leads for pair in combinations(own, 2)):
             return {parts: group[0] for group in groups.values() for parts in group[1:]}
     return {}
+
+
+def _study_parts(forms: list[tuple[str, ...]]) -> set[str]:
+    """What opens all the longest forms, and no others, is the study's number."""
+    longest = [parts for parts in forms if len(parts) == len(forms[0])]
+    if len(longest) < _LEAST_TO_GENERALISE or len(forms[0]) < 3:
+        return set()
+    opening = {parts[0] for parts in longest}
+    elsewhere = {part for parts in forms[len(longest) :] for part in parts}
+    return opening - elsewhere if len(opening) == 1 else set()
 
 
 def _are_rivals(one: str, other: str) -> bool:

@@ -17,8 +17,9 @@ _LABELLED = regex.compile(
             |subj\.?|ppt\.?)|Pt\.?|pt\.?|Pat\.|Vol\.(?=\s?\#)
             |(?:PT|PAT)\.?(?=\s?[=\#]|\ NO)|AN(?=\ \d{{4}}))(?P<plural>[sS])?
         (?P<explicit>(?:[\s_-]?(?i:id(?:entifier|entification)?s?|i\.d\.|nos?\.?|nr\.?|n[°º]|numbers?|code
-            |ref(?:erence|\.)?)(?![a-z])){{1,2}}|\s?\#|(?==))?
-        |(?P<explicit>U?SUBJID|PID|PATID|E-?[Cc]ode))
+            |ref(?:erence|\.)?)
+            (?![a-z]|(?<=\p{{Lu}})\p{{Lu}})){{1,2}}|\s?\#|(?==))?
+        |(?P<explicit>U?SUBJID|UPN|PID|PATID|E-?[Cc]ode))
         (?P<gap>[\s_]?[:=\#(\[]?\s?\#?)(?P<id>{_ID})(?![\w%])""",
     regex.VERBOSE,
 )
@@ -38,7 +39,8 @@ _DESCRIBED = regex.compile(
 _LISTED = regex.compile(
     rf"(?:\s?\([^()]*\))?(?:,\s(?:and\s)?|\s(?:and|or|&)\s|;\s)\#?(?P<id>{_ID})(?!\w)"
 )
-_NEXT_PART = regex.compile(rf"(?:\s/\s|(?P<space>\ ))(?P<id>{_ID})(?!\w)")
+_NEXT_PART = regex.compile(rf"(?:\s/\s|(?P<space>\ (?:[A-Z]{{2,3}}\ )?))(?P<id>{_ID})(?!\w)")
+_NUMBER_PART = regex.compile(r"(?!(?:19|20)\d\d$)\d{3,}(?:\.\d{3,})?")
 QUANTITY = regex.compile(
     rf"{UNIT}|[-\s](?:year|yr|y/?o|month|week|day|to\s\d|times|doses|of\b|subjects|patients)"
     r"|\s?\(\s?\d+(?:\.\d+)?\s?%"
@@ -81,7 +83,7 @@ def labelled_ids(text: str) -> Iterator[tuple[int, int, bool]]:
             continue
         if not _is_plausible(found, printed):
             continue
-        while (part := _NEXT_PART.match(text, end)) and _is_further_part(part, printed):
+        while (part := _NEXT_PART.match(text, end)) and _is_further_part(part, printed, found):
             printed, end = part["id"], part.end()
         yield start, end, len(printed) < 3 and found["explicit"] is None
         while (more := _LISTED.match(text, end)) and shape_of(more["id"]) == shape_of(printed):
@@ -92,17 +94,18 @@ def labelled_ids(text: str) -> Iterator[tuple[int, int, bool]]:
             end = more.end()
 
 
-def _is_further_part(part: regex.Match[str], before: str) -> bool:
-    """Study, site and subject may be set apart by slashes or by spaces."""
+def _is_further_part(part: regex.Match[str], before: str, label: regex.Match[str]) -> bool:
+    """Study, country, site and subject may be set apart by slashes or by spaces."""
     printed = part["id"]
-    if is_date(printed) or shape_of(printed) == shape_of(before):
+    if is_date(printed):
         return False
-    if part["space"]:
-        number = regex.fullmatch(r"\d{4,}", printed) and not regex.fullmatch(
-            r"(?:19|20)\d\d", printed
-        )
-        return bool(number) and len(before) > 3 and not QUANTITY.match(part.string, part.end())
-    return is_distinctive(printed)
+    if not part["space"]:
+        return is_distinctive(printed) and shape_of(printed) != shape_of(before)
+    if not _NUMBER_PART.fullmatch(printed) or QUANTITY.match(part.string, part.end()):
+        return False
+    if label["explicit"] and not label["plural"] and before.isdigit() and len(before) > 2:
+        return True
+    return len(before) > 3 and len(printed) > 3 and shape_of(printed) != shape_of(before)
 
 
 def implied_ids(texts: Iterable[str], any_labelled: bool) -> list[str]:

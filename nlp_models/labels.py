@@ -8,10 +8,13 @@ from nlp_models.text import Match, Pattern
 from nlp_models.vocabulary import load, terms
 
 OTHER = "other"
+AMOUNT = "amount"  # a column of results, in which 1984 is no year
 DATE_FIELDS = frozenset(
     ["date", "end_date", "death_date", "birth_date", "first_dose", "randomisation", "consent"]
 )
-SEX_VALUE = regex.compile(r"[MF]|(?i:(?:fe)?male|(?:wo)?man|boy|girl|fem\.|masc\.)")
+SEX_VALUE = regex.compile(
+    r"[MF]|(?i:(?:fe)?male|(?:wo)?man|boy|girl|fem(?:\.|inine)|masc(?:\.|uline))"
+)
 DAY_FIELDS = frozenset(["day", "end_day", "death_day"])
 _UNITS = regex.compile(
     r"\s*[(\[]([^)\]]*)[)\]]|[*†‡:]+|,\s*(y(?:(?:ea)?rs?)?|months|kg|lbs?|c?m|kg/m.)$"
@@ -25,11 +28,14 @@ _BETWEEN_PARTS = regex.compile(
 )
 _BETWEEN_LINES = regex.compile(r"(?<!\b(?:of|at|in|on|to|for|by))\n(?![(\[])")
 _PACKED_BRACKET = regex.compile(r"\s?\((\p{L}{3,}(?:\s?[/,]\s?\p{L}{3,})*)\)")
+_AND_TIME = regex.compile(r"(?i)(?<=date)\s?(?:/|and|&)\s?time\b")
 _NUMBER_WORD = regex.compile(r"(?i)id|no\.?|number|code")
 _BRACKETED = ("age", "sex", "race", "country", "site", "subject")
 _FLAGS = regex.IGNORECASE | regex.VERBOSE
 _NOT_OURS = regex.compile(load("labels")["not_ours"], _FLAGS)
-_FOOTNOTE = regex.compile(r"(?<=\p{L}{3}|\))\s[a-e]$")
+_MARKS = regex.compile(
+    r"(?<=\p{L}{3}|\))\s[a-e]$|^\d\d?[a-z]?[.)]\s(?=\p{L})"
+)  # footnote; item number
 _DITTO = regex.compile(load("labels")["ditto"], _FLAGS)
 _LONGEST = 70
 
@@ -60,7 +66,7 @@ def label_parts(label: str, count: int) -> list[str]:
 def _ways_to_split(label: str) -> list[list[str]]:
     if len(label) > _LONGEST:
         return []
-    label = _PACKED_BRACKET.sub(_unpacked, label)
+    label = _PACKED_BRACKET.sub(_unpacked, _AND_TIME.sub("", label))
     parts, stacked = _BETWEEN_PARTS.split(label), _BETWEEN_LINES.split(label)
     one_label = _NUMBER_WORD.fullmatch(stacked[-1])
     return [[p for p in way if p.strip()] for way in ([parts] if one_label else [parts, stacked])]
@@ -115,7 +121,7 @@ def _field(label: str) -> str:
 
 
 def _words_and_unit(label: str) -> tuple[str, str]:
-    label = _FOOTNOTE.sub("", " ".join(label.replace("_", " ").split()))
+    label = _MARKS.sub("", " ".join(label.replace("_", " ").split()))
     label = _BARE_UNIT.sub(r" (\1)", label)
     unit = next((m[1] or m[2] for m in _UNITS.finditer(label) if m[1] or m[2]), "").lower()
     return _UNITS.sub("", label).strip(), unit
@@ -125,7 +131,7 @@ def split_packed(text: str, count: int) -> list[tuple[int, int]] | None:
     """The extent of each value in a packed cell, if it plainly holds `count` of them."""
     if count == 1:
         return [(0, len(text))]
-    for separator in (r"\s*/\s*", r"\s*[/\n,;]\s*", r"\s*\n\s*", r"\)?\s*[/(,]\s*", r"[\s/,;]+"):
+    for separator in (r"\s*/\s*", r"\s*[/\n,;&]\s*", r"\s*\n\s*", r"\)?\s*[/(,]\s*", r"[\s/,;]+"):
         bare = text.rstrip("/)") if "(" in separator else text.rstrip("/")
         gaps = list(regex.finditer(separator, bare))
         if len(gaps) == count - 1:

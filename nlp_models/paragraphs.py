@@ -23,7 +23,7 @@ _AGGREGATE = regex.compile(
 _COMPARED = regex.compile(
     r"(?ri)\b(?:unlike|like|as\s(?:with|in|for)|similar(?:ly)?\sto|compared\s(?:with|to)|see(?:\salso)?"
     r"|cf\.?|than|same\s[\w ]+as|contrast\s(?:to|with)"
-    r"|(?:narrative|kit|sample|\w*(?:ther|ster|and|ife|tner))\s(?:of|for)"
+    r"|(?:(?<=\b(?:the|see|in|separate)\s(?:\w+\s)?)narrative|kit|sample|\w*(?:ther|ster|and|ife|tner))\s(?:of|for)"
     rf"|(?:assigned\sto|intended\sfor|meant\sfor))[\s,(]+(?:the\snarrative\s\w+\s)?(?:{_PERSON}s?\s?)?(?:no\.?|id|#)?\s?$"
 )
 _LABEL_ONLY = regex.compile(
@@ -47,6 +47,18 @@ _OF_STUDY = regex.compile(
     r"(?i)\bdata\s?base\swas\s(?:locked|closed|frozen)|\bthe\s(?:study|trial)\s(?:began|ended|was\s(?:conducted|carried|terminated|completed))"
     r"|\bprotocol\s(?:was\samended|amendment\s\w+\s(?:was|of|dated))"
 )
+# Never one subject's story, even where no heading has ended a narrative.
+_OF_CONDUCT = regex.compile(
+    r"(?i)\b(?:(?:recruitment|enrol+ment)\s(?:opened|closed|began|ran|was\s(?:stopped|halted|paused))"
+    r"|(?:interim|final|primary)\sanalysis\swas|(?:protocol\s)?amendment\s\w+\swas\s(?:issued|approved))"
+)
+_OF_REPORT = regex.compile(
+    r"(?i)(?:(?:th(?:e|is)\s)?(?:clinical\s)?(?:study|trial)\s|this\s)?report\s(?:was\s)?(?:approved|written)"
+)
+_FORMER_OR_LATTER = regex.compile(
+    rf"(?i)\bthe\s(?:former|(?P<latter>latter))(?=[,.]|\s(?:{_PERSON}|case|was|had|\w+ed|an?)\b|\s\()"
+    rf"|\bthe\s(?:first|(?P<latter>second))(?=\s{_PERSON}|\sof\sthese)"
+)
 _MILESTONE = regex.compile(
     r"(?i)\b(?:first|last)\s\w+\s(?:was\s)?(?:\w+\s)?(?:enrol|random|visit|complet|screen|dosed|sign|enter)"
 )
@@ -65,7 +77,10 @@ def owners_in(text: str, found: list[Found], titled: bool, narrative: Narrative)
 class _Paragraph:
     def __init__(self, text: str, found: list[Found], titled: bool, narrative: Narrative) -> None:
         self._text, self._found, self._titled, self._narrative = text, found, titled, narrative
+        self._pair: list[str] = []  # who "the former" and "the latter" are
         singular = _SINGULAR.search(text) is not None
+        if _OF_REPORT.match(text) and not singular and not found:
+            narrative.close()
         if narrative.open is None and singular and not found:
             narrative.open = narrative.latest
         aggregate = _AGGREGATE.search(text) is not None
@@ -85,12 +100,24 @@ class _Paragraph:
             for f in self._found
             if start <= f.start < end and not (owner and _COMPARED.search(text, start, f.start))
         ]
+        self._pair = [f.subject for f in named] if len(named) == 2 else self._pair
         if named and self._takes_over(start, end, named[0]):
             self._pass_to(start, end, named)
             return _shares(text, start, named)
         if owner and (asides := _asides(text, start, end, self._found, owner)):
             return asides
+        if self._pair and (changes := self._former_and_latter(start, end)):
+            return changes
+        if _OF_CONDUCT.search(text, start, end) and not _SINGULAR.search(text, start, end):
+            return [(start, None)]
         return self._without_id(start, end)
+
+    def _former_and_latter(self, start: int, end: int) -> Changes:
+        changes: Changes = []
+        for found in _FORMER_OR_LATTER.finditer(self._text, start, end):
+            self._owner = self._pair[found["latter"] is not None]
+            changes.append((found.start() if changes else start, self._owner))
+        return changes
 
     def _takes_over(self, start: int, end: int, named: Found) -> bool:
         """Inside a narrative, another subject must lead the sentence or be described in it."""

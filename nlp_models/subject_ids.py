@@ -64,7 +64,9 @@ class SubjectIds:
         self._dotted = any(map(_DECIMAL.fullmatch, printed))
         self._plain_shapes = {text.translate(NINES) for text in printed}
         self._in_report = {parts_of(text)[-1] for text in printed if parts_of(text)}
-        self._subject_of = merge_forms(printed, list(listed))
+        composed = _composed(passages)  # never printed, so any other form makes a better name
+        seen = [text for text in printed if text not in composed]
+        self._subject_of = merge_forms(seen, [*composed, *listed])
         self._shapes = {shape_of(text) for text in printed if is_distinctive(text)}
         # Letters that vary, as a country's code does, may take further values.
         self._formats = {form for form, n in Counter(map(format_of, self._shapes)).items() if n > 1}
@@ -179,6 +181,12 @@ class SubjectIds:
         if alike and passage.shape is Shape.ROW and _stands_alone(passage, start, end):
             return "has the shape of this report's IDs", 0.6
         return None
+
+
+def _composed(passages: Iterable[Passage]) -> dict[str, None]:
+    """The IDs that a listing's reader put together from a site's column and a subject's."""
+    cells = ((p.record.subject, p.text) for p in passages if p.record and "subject" in p.fields)
+    return dict.fromkeys(own for own, text in cells if own and own.endswith(f"-{text}"))
 
 
 def _looks_coded(parts: tuple[str, ...], passage: Passage, start: int) -> bool:

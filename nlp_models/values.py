@@ -127,7 +127,7 @@ _RANGES: dict[str, tuple[str, *tuple[tuple[float, float], ...]]] = {
     "bmi": ("kg", (10, 80)),
 }
 _TESTS: dict[str, Callable[[str], bool]] = {
-    "sex": lambda value: SEX_VALUE.fullmatch(value) is not None,
+    "sex": lambda value: SEX_VALUE.fullmatch(value.upper()) is not None,
     "race": _begins_with("race"),
     "ethnicity": _begins_with("ethnicity"),
     "country": lambda value: value[0].isupper() and lookups.country_code(value) is not None,

@@ -80,7 +80,7 @@ def _owners(truth: Truth) -> _Owner:
 
     def owner(printed: str | None) -> str | None:
         """A listing may print the site before the number."""
-        forms = (printed, printed.partition("/")[2]) if printed else ()
+        forms = (printed, printed.partition("/")[2], printed.partition("-")[2]) if printed else ()
         return next(filter(None, (known.get(letters_of(form)) for form in forms)), printed)
 
     return owner

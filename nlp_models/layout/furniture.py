@@ -13,7 +13,7 @@ from nlp_models.layout.rows import Row
 
 _MARGIN = 0.16
 _PAGE_NUMBER = regex.compile(
-    r"(?i)\b(?:page(?:\sno\.?)?|sheet|pg?\.)\s*\d+(?:\s*(?:of|/)\s*\d+)?|(?<=^|\t)[-–\s]*\d{1,5}(?:\s*(?:of|[/|])\s*(?:\d+|page)|\s*\(\d+\))?[-–\s]*(?=\t|$)"
+    r"(?i)\b(?:page(?:\sno\.?)?|sheet|seite|p[aá]gina|p(?:a?g)?\.)\s*\d+(?:\s*(?:of|/)\s*\d+)?|(?<=^|\t)[-–\s]*\d{1,5}(?:\s*(?:of|[/|])\s*(?:\d+|page)|\s*\(\d+\))?[-–\s]*(?=\t|$)"
 )
 _TELLTALE = regex.compile(r"(?i)\bpage\s*\d+|\bconfidential\b|^[-–\s]*\d{1,3}[-–\s]*$")
 _PERSONAL = regex.compile(r"(?i)\b(?:s?he|his|her|year.old|the (?:subject|patient|participant))\b")

@@ -5,7 +5,7 @@ import regex
 _NUMBERED = regex.compile(r"(\d{1,2}(?:\.\d{1,3})*)\.?\s+\p{Lu}\p{L}")
 _CAPTION = regex.compile(
     r"(?i)(?:(?:post-text|in-text|supporting|data|annex|appendix|ich)\s)?"
-    r"(?:table|list(?:ing)?|figure|appendix|attachment|annex|addendum)"
+    r"(?:table|tab\.|tabulation|list(?:ing)?|figure|appendix|attachment|annex|addendum)"
     r"\s+(?:(?-i:[A-Z]{0,3})[-.]?\d[\w.-]*|(?-i:[A-Z]|[IVX]+)\b\.?):?(?:\s*$|\s+(?-i:\P{Ll}))"
 )
 _SECTION = regex.compile(
@@ -16,7 +16,8 @@ _SECTION = regex.compile(
         (?:staff|personnel|organi[sz]ation|administrative\ structure)
     |signature\ page|(?:document\ |report\ )?approvals?(?:\ of\ the\ report)?
     |(?:contributing\ )?authors|acknowledge?ments
-    |introduction|list\ of\ .*|study\ (?:objectives|design)|investigational\ plan)""",
+    |introduction|list\ of\ .*|study\ (?:objectives|design)|investigational\ plan
+    |investigators\ and\ (?:study|trial)\ administrative\ structure)""",
     regex.VERBOSE,
 )
 _MOST_WORDS = 16
@@ -40,5 +41,6 @@ def is_heading(text: str, bold: bool) -> bool:
         return False
     number = section_number(text)
     if number is not None:
-        return bold or "." in number or text.isupper() or text.istitle()
+        titled = text.isupper() or text.istitle() or is_report_section(text.partition(" ")[2])
+        return bold or "." in number or titled
     return is_report_section(text) or (bold and ":" not in text.rstrip(":") and text[0].isupper())

@@ -7,8 +7,8 @@ from itertools import takewhile
 import regex
 
 from nlp_models.dates import has_date
-from nlp_models.id_forms import KnownIds, parts_of
-from nlp_models.labels import OTHER, SEX_VALUE, is_empty_value
+from nlp_models.id_forms import KnownIds, format_of, parts_of
+from nlp_models.labels import AMOUNT, OTHER, SEX_VALUE, is_empty_value
 from nlp_models.layout.columns import Column, Header
 from nlp_models.layout.headings import is_caption
 from nlp_models.layout.rows import Row
@@ -30,6 +30,8 @@ _RESULT = regex.compile(
     r"(?i)dose|day|week|durat|score|visit|result|value|grade|cycle|total|%|/[dmµ]?l\b|mg|mm|ms|min"
     r"|time|period|cohort|group|seq|^(?:sr|sl|s)?\W*no\W*$|^#$"
 )
+_MEASURED = regex.compile(r"(?i)result|value|dose|\([^)]*(?:/|g\b|ms)")
+_YEAR = regex.compile(r"(?:19|20)\d\d")
 _MOST_SUSPECTS = 3  # with more, it is a listing of results
 _PERSONAL_VALUE = regex.compile(rf"(?<!\w)(?:{SEX_VALUE.pattern})(?!\w)")
 _PACKED_VALUE = regex.compile(
@@ -39,6 +41,7 @@ _SUMMARY = regex.compile(r"\d\s?\(\s?<?[\d.]+\s?%?\)|\d%")
 CODE = regex.compile(
     r"(?=(?:\D*\d){3})#?(?:[A-Z\d]{5,}|[A-Z\d]+(?:[-/_][A-Z\d]+)+|[A-Z]+\d+\.\d{3,}|0\d+|[A-Z]+\d+)(?<!^\d\d?[-/]\d\d?\d?)"
 )
+_LETTERED = regex.compile(r"[A-Z]{1,5}[-/]?\d{4,}(?:[-/][A-Z\d]+)*")
 _Values = list[tuple[Column, list[str]]]
 
 
@@ -54,8 +57,14 @@ def infer_columns(header: Header, below: Sequence[Row], known: KnownIds) -> None
         if not column.fields and _are_initials(column, own, len(rows)) and header.has("sex"):
             column.fields = ("initials",)
     _find_sites(values)
+    if any(map(header.has, _ID_FIELDS)):
+        _find_record_numbers(values)
     if header.has("sex"):
         _suspect_numbers(header, values)
+    for column, own in values:
+        amounts = all(map(_NUMBER.fullmatch, own)) and not all(map(_YEAR.fullmatch, own))
+        if amounts and not column.fields and _MEASURED.search(column.label):
+            column.fields = (AMOUNT,)
 
 
 def _may_be_a_person(row: Row, known: KnownIds) -> bool:
@@ -123,6 +132,16 @@ def _find_sites(values: _Values) -> None:
     for column, own in values:
         if not column.fields and ids and all(_is_part_of(text, ids) for text in own):
             column.fields = ("site",)
+
+
+def _find_record_numbers(values: _Values) -> None:
+    """A different code for each subject, in one format, picks that subject out as the ID does."""
+    for column, own in values:
+        unique = len(set(own)) == len(own) > 1 and len(set(map(format_of, own))) == 1
+        if column.fields or not unique or _CODED.search(column.label):
+            continue
+        if all(_LETTERED.fullmatch(text) and not has_date(text) for text in own):
+            column.fields = ("record_number",)
 
 
 def _is_part_of(code: str, ids: Sequence[str]) -> bool:

@@ -40,6 +40,9 @@ class Listing:
         self._key_column = self._subject_column
         if self._key_column is None and any(map(header.has, ("sex", *_TIMED))):
             self._key_column = next((n for n, f in enumerate(names) if "age" in f), None)
+        for name in ("birth_date", "sex"):  # nobody has two, so each is another person's
+            if self._key_column is None and (name != "sex" or any(map(header.has, DATE_FIELDS))):
+                self._key_column = next((n for n, f in enumerate(names) if name in f), None)
         # Rows at the top of a new page inherit the last subject of the page before.
         continued = before is not None and before.header.labels == header.labels
         self._record: Record = before._record if before and continued else Record(None, None)
@@ -50,10 +53,12 @@ class Listing:
         return not self._entries
 
     def resembles(self, row: Row) -> bool:
-        """Whether the row has an ID like the last one, in the same column."""
+        """Whether the row has an ID like the last one, if there was one, in the same column."""
         spans = self._by_column(row).get(self._subject_column or 0)
+        if not spans or not any(map(str.isdigit, spans[0].text)):
+            return False
         last = self._record.subject
-        return bool(spans and last and _shape(last).endswith(_shape(spans[0].text)))
+        return last is None or _shape(last).endswith(_shape(spans[0].text))
 
     def take(self, row: Row) -> bool:
         """Add the row if it is part of the table."""

@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
 
 import regex
 
 from nlp_models.dates import has_date
 from nlp_models.id_forms import KnownIds
-from nlp_models.labels import DATE_FIELDS, field_name, fields_of
+from nlp_models.id_labels import has_labelled_id
+from nlp_models.labels import AMOUNT, DATE_FIELDS, field_name, fields_of
 from nlp_models.layout.columns import Column, Header
 from nlp_models.layout.headings import is_caption
 from nlp_models.layout.inference import infer_columns
@@ -17,7 +19,7 @@ _MOST_ROWS = 6
 _ROWS_TO_CONFIRM = 4
 _DATA = regex.compile(r"^[<>(-]?\d(?!st\b)|\d{3}(?<!=\s?\d+)|/\s?\d")
 _ID = regex.compile(
-    r"(?s)(?!.*(?:[%=]|\((?![^)]*(?:\p{L}[/,]|[/,]\s?\p{L}))))(?!\d+\.\d+$)#?\S*\d.*"
+    r"(?s)(?!.*(?:[%=]|\((?![^)]*(?:\p{L}[/,]|[/,]\s?\p{L}))))(?!\d+\.\d+(?:\s[\d\s.-]*)?$)(?:[A-Z]{1,4}\s(?=\d{3})|#)?\S*\d.*"
 )
 _CONFIRMS = {
     "subject": _ID,
@@ -25,6 +27,7 @@ _CONFIRMS = {
     "age": regex.compile(r"(?s)(?!.*(?:%|\(\s?\d))(?:.*[/\s])?\d{1,3}(?:[/\s(].*)?"),
     "weight": regex.compile(r"\d{1,3}(?:\.\d+)?(?:\s?\w+)?"),
 }
+_SIGNING = regex.compile(r"(?i)signat(?:ory|ure)|approver|(?:job )?title|role|function")
 _ROWS_TO_INFER = 12
 _CONFIRMABLE = DATE_FIELDS | {*_CONFIRMS, "some_id"}
 
@@ -41,6 +44,8 @@ def read_header(
             for column, earlier in zip(repeated.columns, previous.columns, strict=True):
                 column.fields = earlier.fields
             return repeated
+    if at and _goes_on_with_keys(rows[at - 1], rows[at]):
+        return None
     end = at + 1
     while end < min(len(rows), at + _MOST_ROWS) and _continues(rows[end - 1], rows[end]):
         end += 1
@@ -48,12 +53,16 @@ def read_header(
     infer_columns(header, rows[end : end + _ROWS_TO_INFER], known)
     if not any(name in _CONFIRMABLE for column in header.columns for name in column.names):
         return None
+    if not header.has("subject") and any(map(_SIGNING.fullmatch, header.labels)):
+        return None
     # A bare "ID" is a subject's only beside a subject's facts; it may be a site's or a row's.
     below = [cell for row in rows[end : end + _ROWS_TO_CONFIRM] for cell in row.cells]
     coded = any(
         "some_id" in header.columns[header.column_of(c)].names and len(c.text) > 2 for c in below
     )
-    personal = coded and any(set(c.names) - {"some_id", "site", "other"} for c in header.columns)
+    personal = coded and any(
+        set(c.names) - {"some_id", "site", "other", AMOUNT} for c in header.columns
+    )
     for column in header.columns:
         meaning = "other_id" if personal else "other"
         column.fields = tuple(meaning if field == "some_id" else field for field in column.fields)
@@ -88,12 +97,31 @@ def _confirms(name: str, text: str) -> bool:
 
 
 def is_label_row(row: Row) -> bool:
-    return all(_is_label(cell.text) for cell in row.cells)
+    """A label may have digits, as "t1/2" has. Two known labels running are no key and value."""
+    texts = [cell.text for cell in row.cells]
+    odd = [text for text in texts if not _is_label(text)]
+    if not odd or 3 * len(odd) > len(texts) or any(map(has_date, odd)):
+        return not odd
+    return _has_labels_running(row)
+
+
+def _has_labels_running(row: Row) -> bool:
+    known = (_is_label(cell.text) and bool(fields_of(cell.text)) for cell in row.cells)
+    return any(map(all, pairwise(known)))
+
+
+def _goes_on_with_keys(above: Row, row: Row) -> bool:
+    """Whether this is a further row of keys and values, which happens to have no number in it."""
+    if len(above.cells) != len(row.cells) or len(row.cells) % 2 or _has_labels_running(row):
+        return False
+    aligned = all(abs(a.left - b.left) < 2 for a, b in zip(above.cells, row.cells, strict=True))
+    keyed = all(_is_label(cell.text) for cell in above.cells[::2]) and not is_label_row(above)
+    return aligned and keyed and above.line.page == row.line.page
 
 
 @lru_cache(maxsize=4096)
 def _is_label(text: str) -> bool:
-    return not (":" in text or _DATA.search(text) or has_date(text))
+    return not (":" in text or _DATA.search(text) or has_date(text) or has_labelled_id(text))
 
 
 def _continues(above: Row, row: Row) -> bool:

@@ -20,7 +20,7 @@ _WORDS = (
     rf"(?:one[-\s]hundred(?:[-\s]and)?[-\s]?)?(?:{_TENS}(?:[-\s]?(?:{_ONES}))?|{_TEENS}"
     rf"|{_ONES})|one[-\s]hundred"
 )
-AGE_NUMBER = rf"(?<![\w.])(?P<number>\d{{1,3}}(?:\.\d\d?|\s?½)?|(?i:{_WORDS}))"
+AGE_NUMBER = rf"(?<![\w.])(?P<number>\d{{1,3}}(?:\.\d\d?|\s?½)?|(?i:{_WORDS})(?!\p{{L}}))"
 _UNIT = r"(?P<unit>y(?:ea)?rs?|y|mo(?:nth)?s?|w(?:ee)?ks?|d(?:ay)?s?|hours?)"
 _DASH = r"[-–—\s]{0,3}"
 _FURTHER = rf"(?:[-,\s]+(?:and[-\s])?(?P<further>\d\d?|{_WORDS})[-\s]?months?)?"
@@ -29,11 +29,12 @@ _NO_RANGE = (
     r"|less)|[\d%]|\.\d)"
 )
 _SEX = r"(?:(?-i:[MF])|male|female|man|woman|lady|gentleman|boy|girl)\b"
+_SOMEONE = r"(?:s?he|(?:the|this)\s(?:subject|patient|participant)|pt|(?:wo)?man|lady|gentleman)"
 _CURRENT = [
     regex.compile(form, regex.IGNORECASE)
     for form in (
-        rf"{AGE_NUMBER}{_DASH}{_UNIT}\.?{_FURTHER}{_DASH}(?:old|of\sage)\b",
-        rf"{AGE_NUMBER}{_DASH}(?:y[/.]?oa?\b|y\.o\.|yo[mf]\b)",
+        rf"{AGE_NUMBER}{_DASH}{_UNIT}\.?{_FURTHER}{_DASH}(?:old|young|aged|of[-\s]age)\b",
+        rf"{AGE_NUMBER}{_DASH}(?:y(?:rs?)?[/.]?oa?\b|y\.-?o\.|yo[mf]\b)",
         rf"\baged?(?:\s?[:=]?\s?|\s[-–]\s)(?:was\s|is\s|of\s)?(?:(?:about|around|approx\w*\.?)\s)?{AGE_NUMBER}{_NO_RANGE}(?:[-\s]?{_UNIT}\b{_FURTHER}|\b)",
         r"(?<=\b(?:an?|this)\s|\d[,:]?\s\(?)(?P<number>[1-9]\d)\s?(?-i:[MF])\b(?=[,)]|\s(?:with|who|pre|was|on)|$)",
         rf"{AGE_NUMBER}{_DASH}(?P<unit>y(?:ea)?rs?|y)\.?(?:[,;]?\s|\s?/\s?)(?:\w+[,;]?\s)?{_SEX}",
@@ -44,6 +45,11 @@ _CURRENT = [
         r"(?<=^|[(\t\n]|[.:,;]\s)(?P<number>[1-9]\d)\s?(?-i:[MF])(?=[,;)\t\n]|$|\s(?:with|who|pre|was|p/w))",
         r"(?<=^|[(\t\n]|[.:,;]\s)(?-i:[MF])\s?(?P<number>[1-9]\d)(?=[,;)\t\n]|$)",
         rf"(?<=[,;(]\s?|\sand\s){AGE_NUMBER}(?:\s?(?P<unit>y(?:ea)?rs?|y))?(?=\sat\s(?:study\s|the\s(?:time\sof\s)?)?(?:entry|inclusion|screening|enrol|randomi|baseline|consent|dosing))",
+        rf"\bage(?:,?\s\(?(?:in\s)?y\w*\)?|\sat\s(?:study\s)?\w+)\s{AGE_NUMBER}{_NO_RANGE}(?:\s?{_UNIT}\b)?",
+        rf"(?:\b{_SOMEONE}|\bMr?s?\.?\s(?-i:\p{{Lu}})[\w'-]+)(?:,\s|\s\(|,?\s(?:who\s)?(?:was|is)\s(?:then\s|now\s)?)(?<!\b(?:of|in)\s(?:the\s)?\w+\s(?:was|is)\s)"
+        r"(?P<number>[1-9]\d)(?=[,)](?!\d)|\.(?!\d)|\s(?:a|J\.)[,)]|\s(?:at|on|when)\s)",
+        r"\b(?:fe)?male\s(?P<number>[1-9]\d)(?=$|[,;)\t\n]|\.(?!\d)|\s(?:with|who|was|had)\b)",
+        r"\b(?P<number>\d\d?)(?P<unit>y)(?-i:[MF])\b",
         rf"\bage\sat\s(?:[\w-]+\s?){{1,4}}(?:[:=]\s?|\swas\s){AGE_NUMBER}{_NO_RANGE}(?:\s?{_UNIT}\b)?",
         rf"\bwas\s{AGE_NUMBER}(?:\s(?P<unit>years))?(?=\swhen\s(?:s?he|they)\s(?:\w+\s)?(?:enrol|enter|join|consent|randomi|screen))",
         rf"\b(?:s?he|subject|patient|participant)\s(?:was|is)\s{AGE_NUMBER}(?:\s(?P<unit>years))?(?=\s(?:at|when|on|and(?!\s\d))\b|[.,]\s|\.$)",
@@ -57,6 +63,7 @@ _OTHER_HINT = regex.compile(
     r"(?i)\b(?:\d+(?:st|nd|rd|th)|[a-z]+(?:th|st|nd|rd))(?=\s(?:birthday|decade\sof\slife))"
     r"|(?<=\bage(?:d|\s(?:group|category|band|range|stratum))[\s:(]{1,3}(?:(?:of|was|is|between)\s)?)[<>≤≥]?\d\d?(?:\s?(?:[-–]|to|and)\s?<?\d\d?|(?<=[<>≤≥]\d\d?))\b"
     r"|\b\d\d?\s?(?:[-–]|to)\s?<?\d\d?(?=[-\s](?:y(?:ea)?rs?[-\s])?(?:age\s(?:group|category|band|range|stratum)|olds?\b))"
+    r"|(?<=\bin\s(?:his|her)\s)\d\d(?:st|nd|rd|th)(?=\syear\b)"
     r"|(?<=\bturn(?:ed|ing)\s)\d\d\b|(?<=\b(?:day|month|week)\sof\slife\s)\d+"
 )
 _EARLIER = regex.compile(
@@ -84,6 +91,11 @@ _KIN_AGE = regex.compile(
 )
 _AT_AGE = regex.compile(
     r"(?i)\b(?:at|in\sthe\sage\sof)\s(?P<number>\d\d)(?=\s?(?:y(?:ea)?rs?)?(?:[,;)]|\.(?!\d)|$|\s(?:of|from|and|by|with|due|after)\s\D))"
+)
+# No study lasts so long, so "at 57 years" is no visit.
+_MANY_YEARS = regex.compile(
+    r"(?i)(?<=(?P<at>\bat\s)?)(?<![\w.,/-])(?P<number>1[6-9]|[2-9]\d|10\d)"
+    r"(?:[-\s]?y(?:ea)?rs\b|-yr\b|(?<=\bat\s\d\d)(?=,\s(?:s?he|the)\s))"
 )
 _LIFE_EVENT = regex.compile(
     r"(?ri)\b(?:died|expired|death|diagnosed|retired|menopause|menarche)\s$"
@@ -181,6 +193,11 @@ def find_ages(context: "Context") -> Iterator[Hit]:
             yield Hit(Kind.RELATIVE, *match.span("number"), "a relative's age", 0.7)
         elif _LIFE_EVENT.search(text, 0, match.start()):
             yield Hit(Kind.AGE_HINT, *match.span("number"), "gives the age away", 0.7)
+    for match in matches(_MANY_YEARS, text):
+        if match.start("number") not in seen and (
+            match["at"] or not is_duration(text, *match.span())
+        ):
+            yield Hit(Kind.AGE_HINT, *match.span("number"), "years that may be the age", 0.6)
     for match in matches(_OTHER_HINT, text):
         yield Hit(Kind.AGE_HINT, *match.span(), "gives the age away", 0.8)
     for start, end, age in lookups.age_words().find(text):

@@ -1,12 +1,14 @@
 """A subject's dates and study days, and which of them mark the first dose, birth or death."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import regex
 
 from nlp_models.dates import MONTH_NAMES, UNIT, find_dates
+from nlp_models.labels import AMOUNT
 from nlp_models.mentions import CalendarDate, Hit, Kind, Role, StudyDay
 from nlp_models.recognizers.context import Context
+from nlp_models.recognizers.odd_dates import odd_dates
 from nlp_models.recognizers.short_dates import short_dates
 from nlp_models.text import matches
 from nlp_models.vocabulary import any_of, load
@@ -14,7 +16,7 @@ from nlp_models.vocabulary import any_of, load
 _CALENDAR = load("calendar")
 _PERIOD = r"(?:(?i:early|mid|late)[-\s]|(?i:spring|summer|autumn|fall|winter)\s(?:of\s)?|Q[1-4]\s)"
 _YEAR = regex.compile(
-    rf"(?:\b(?:UNKN?|UN|UK|NK|XX+)-|(?<![\w.,/#=<>:]|\p{{L}}-|\d{{3}}-(?<!(?:19|20)\d\d-))){_PERIOD}?(?P<year>(?:19[2-9]|20[0-4])\d)(?:'?s)?"
+    rf"(?:\b(?:UNKN?|UN|UK|N[KD]|XX+)[-/.]|(?<![\w.,/#=<>:]|\p{{L}}-|\d{{3}}-(?<!(?:19|20)\d\d-))){_PERIOD}?(?P<year>(?:19[2-9]|20[0-4])\d)(?:'?s)?"
     rf"(?![\w/]|[.,]\d|(?!\syear\sof){UNIT}|-\d{{3}}\b|\s(?:criteria|guidelines?|classification|version|edition|WHO))"
 )
 _NOT_A_YEAR = regex.compile(
@@ -24,14 +26,15 @@ _LOOSE = regex.compile(
     rf"\b{any_of(_CALENDAR['holidays'])}\b|\b{any_of(_CALENDAR['weekdays'])}s?\b"
     rf"|(?<=\b(?i:in|of|since|until|during|by|from|to|and|through|last|next|that|following|early|mid|late)[-\s])(?:{'|'.join(MONTH_NAMES)})\b"
     r"|(?<=\d{4}[-/]\d\d?[-/]\d\d?\s?(?:[-–~]|to)\s?)\d\d?(?:/\d\d?)?(?![\d/:-])"
-    r"|\b\d\d?(?:st|nd|rd|th)(?=\s(?:until|to|and|through|-)\s(?:the\s)?\d\d?(?:st|nd|rd|th)\b)"
+    r"|\b\d\d?(?:st|nd|rd|th)(?=\s(?:until|to|and|through|-)\s(?:the\s)?\d\d?(?:st|nd|rd|th)\b(?!\s(?!(?:of|s?he|the|and|with|in|at|for)\b)\p{Ll}))"
     rf"|(?<![\d.])(?:19|20)\d\d[./](?:0[1-9]|1[0-2])(?!\d|[./]\d|{UNIT})"
     r"|(?<=\b(?i:on)\sthe\s)\d\d?(?:st|nd|rd|th)(?=[,.]|\sof\s(?:the|that)\s(?:same\s)?month)"
 )
+_WEEKDAY = regex.compile(any_of(_CALENDAR["weekdays"]))
 _SAS_MONTHS = "|".join(name[:3].upper() for name in MONTH_NAMES)
 _MALFORMED = regex.compile(
     rf"(?<![\w/.-])(?:\d{{1,3}}[-/ ]?(?:{_SAS_MONTHS})[-/ ]?\d{{1,5}}"
-    r"|\d\d?[-./ ]\s?[IVX]{1,4}[-./ ]\s?(?:(?:19|20)\d\d|(?<![ ])\d\d)"
+    r"|\d\d?[-./ ]\s?(?:[IVX]{1,4}|(?<![ ])[ivx]{1,4})[-./ ]\s?(?:(?:19|20)\d\d|(?<![ ])\d\d)"
     r"|(?:19|20)\d\d\s?年\s?\d\d?\s?月(?:\s?\d\d?\s?日)?"
     rf"|\d\d?\.?[-/ ]?(?:de\s)?(?i:{any_of(_CALENDAR['foreign_months'])})\.?[-/ ]?(?:de\s)?"
     r"(?:19|20)?\d\d"
@@ -58,7 +61,7 @@ _CUES = {
     ),
     Role.FIRST_DOSE: (
         rf"\b(?:first|1st|initial)\s(?:[\w-]+\s){{0,2}}?(?:dose[ds]?|dosing|administration"
-        rf"|infusion|injection|vaccination)\b|\b{_GENERIC_PRODUCT}\s(?:was\s)?(?:start|began"
+        rf"|infusion|in-?jection|vaccinat(?:ion|ed)|intake|application|given|administered)\b|\b{_GENERIC_PRODUCT}\s(?:was\s)?(?:start|began"
         r"|initiat|commenc)\w*"
     ),
     Role.TREATMENT_START: (
@@ -80,12 +83,10 @@ _RELATIVE = regex.compile(
 
 def find_calendar(context: Context) -> Iterator[Hit]:
     text = context.text
-    dates = sorted(_dates(context), key=lambda hit: (hit.start, -hit.end))
-    dates = [
-        hit
-        for n, hit in enumerate(dates)
-        if not any(d.end >= hit.end for d in dates[max(0, n - 2) : n])
-    ]
+    dates = _outermost(_dates(context))
+    reason = "looks like a date, or part of one"
+    odd = odd_dates(text, dates, in_listing=context.passage.record is not None)
+    dates = _outermost([*dates, *(Hit(Kind.DATE, *at, reason, 0.5, doubtful=True) for at in odd)])
     days = [
         Hit(
             Kind.STUDY_DAY,
@@ -110,12 +111,23 @@ def find_calendar(context: Context) -> Iterator[Hit]:
             yield Hit(Kind.DEATH, *cue.span(), "the fact of death", 0.8, "yes")
 
 
+def _outermost(hits: Iterable[Hit]) -> list[Hit]:
+    kept: list[Hit] = []
+    for hit in sorted(hits, key=lambda hit: (hit.start, -hit.end)):
+        if not kept or hit.end > kept[-1].end:
+            kept.append(hit)
+    return kept
+
+
 def _dates(context: Context) -> Iterator[Hit]:
     text = context.text
     for start, end, value in find_dates(text, context.date_order):
         reason = "a calendar date" if value else "a date that is ambiguous or impossible"
+        if value and value.form.startswith("{d}{th}") and text.endswith(" the ", 0, start):
+            # "On the Day 5" would not read.
+            start, value = start - len("the "), value._replace(form=f"the {value.form}")
         yield Hit(Kind.DATE, start, end, reason, 0.95, value, doubtful=value is None)
-    for found in matches(_YEAR, text):
+    for found in () if context.passage.fields == (AMOUNT,) else matches(_YEAR, text):
         if not _NOT_A_YEAR.search(text, 0, found.start()):
             plain = CalendarDate(int(found["year"]), None, None, "{yyyy}")
             value = plain if found[0] == found["year"] else None
@@ -169,6 +181,7 @@ def _date_of(text: str, cue: regex.Match[str], near: list[Hit], role: Role) -> H
         r"(?ri)\b(?:after|since|before|prior\sto|from)\s(?:\w+\s){0,2}$", text[: cue.start()]
     ):
         return None
+    near = [hit for hit in near if not _WEEKDAY.fullmatch(text, hit.start, hit.end)]
     after = next((hit for hit in near if hit.start >= cue.end()), None)
     before = next((hit for hit in reversed(near) if hit.end <= cue.start()), None)
     if after and not _OTHER_MATTER.search(text, cue.end(), after.start):

@@ -17,13 +17,14 @@ _DIGITS = (
     r"(?P<number>\+?\(?\d[\d\s()./–-]{5,22}\d(?:,?\s?(?:x|ext\.?|extension|poste)\s?\d{1,5})?)"
 )
 _LABELLED_PHONE = regex.compile(
-    rf"(?i)\b(?:t[eé]l(?:[eé]phone|efono?)?|(?:direct|hot)\s?line|cell|phone|fax|facsimile|mobile|mob|(?-i:[Pp]h)|cell\sphone|pager|(?:called|reached|contacted)\s(?:\w+\s)?(?:at|on))"
+    rf"(?i)\b(?:t[eé]l(?:[eé]phone|efono?)?|(?:direct|hot)\s?line|cell|phone|fon|gsm|fax|facsimile|mobile|mob|(?-i:[Pp]h)|cell\sphone|pager|(?:called|reached|contacted)\s(?:\w+\s)?(?:at|on))"
     rf"(?:\.?\s?(?:no|number|#))?[.:\s]*(?:(?:at|on|is|was)\s)?{_DIGITS}"
 )
 _BARE_PHONE = regex.compile(
     r"(?<![\w.+/-])(?P<number>\+\d[\d ()./-]{7,20}\d"
     r"|(?:1[-. ])?(?:(?:\(\d{3}\)\s?|\d{3}[-./ ])\d{3}[-.]|[2-9]\d\d\ [2-9]\d\d\ )\d{4}"
-    r"|\(?0[1-9]\d{0,3}\)?(?:\ \d{6,8}|[-\ /]\d{3,5}[-\ ]\d{3,4}|(?:[ .]\d\d){4}))"
+    r"|(?:8\s)?\(\d{3,5}\)\s?\d{1,3}-\d\d-\d\d"
+    r"|\(?0[1-9]\d{0,3}\)?(?:[-\ ]\d{6,8}|[-\ /]\d{3,5}[-\ ]\d{3,4}|(?:[ .]\d\d){4}))"
     r"(?:,?\s?(?:x|ext\.?|extension|poste)\s?\d{1,5})?(?![\w-])"
 )
 _URL = regex.compile(
@@ -32,9 +33,9 @@ _URL = regex.compile(
 _CODE = r"(?P<code>(?=[\w/.-]*\d)[A-Za-z0-9]+(?:[-/._][A-Za-z0-9]+)*(?:\s\d{3,4}\b){0,3})"
 _NUMBER_WORD = r"(?:numbers?|nos?\b\.?|nr\b\.?|n[°º]|\#|IDs?\b|identifier|code)"
 _RECORD = regex.compile(
-    rf"""(?ix)(?:(?<![\w-])(?:kit|lot|batch|serial|barcode|file(?=\s[A-Z]*-?\d{{3}})|(?:medication\s)?pack|vial|bottle|(?-i:SN|UHID)|accession|MRN|SSN|NHS|S/N|AER|MCN|CIOMS|IMEI|VIN|passport|licen[cs]e\splate)s?\b(?:\s?{_NUMBER_WORD})?
+    rf"""(?ix)(?:(?<![\w-])(?:kit|lot|batch|serial|barcode|file(?=\s[A-Z]*-?\d{{3}})|(?:medication\s)?pack|vial|bottle|(?-i:SN|UHID)|accession|MRN|SSN|NHS|S/N|AER|MCN|CIOMS|IMEI|VIN|passport|licen[cs]e\splate)s?\b(?:\s?\(?{_NUMBER_WORD})?
     |\b(?:device|sample|specimen|biopsy|bottle|vial|pack|medication|record|chart|hospital|case|report|SAE|safety|control|reference
-        |randomi[sz]ation|screening|enrol+ment|allocation|insurance|policy|plan|beneficiary|member|account|licen[cs]e|certificate
+        |random(?:i[sz]ation)?|screening|enrol+ment|allocation|insurance|policy|plan|beneficiary|member|account|licen[cs]e|certificate
         |social\ssecurity|registration|national|identity|identification|implant|pacemaker|file|box|card|donor|room|bed)\s?{_NUMBER_WORD})
     [\s:\#=(]*(?:(?:was|is)\s)?{_CODE}"""
 )
@@ -50,9 +51,9 @@ _STRAY_CODE = regex.compile(
 )
 _LOCAL_LABEL = regex.compile(r"(?r)\([A-Z]{2,4}[\s:#]\s?$")  # each hospital has its own
 CUE = regex.compile(
-    r"(?i)@|\[at\]|\(at\)|\+\d|\d{3}[-. ]\d{4}"
-    r"|\b0\d{1,4}\)?(?: \d{6}|[-/ ]\d{3,5}[- ]\d{3}|(?:[ .]\d\d){4})"
-    r"|\b(?:ph\b|mob|t[eé]l|direct\s?line|hot\s?line|cell\b|phone|fax|facs|mobile|pager)"
+    r"(?i)@|\[at\]|\(at\)|\+\d|\d{3}[-. ]\d{4}|\)\s?\d{1,3}-\d\d-\d\d"
+    r"|\b0\d{1,4}\)?(?:[- ]\d{6}|[-/ ]\d{3,5}[- ]\d{3}|(?:[ .]\d\d){4})"
+    r"|\b(?:ph\b|mob|t[eé]l|direct\s?line|hot\s?line|cell\b|phone|fon\b|gsm|fax|facs|mobile|pager)"
 )
 
 
@@ -124,7 +125,7 @@ def _is_stray(context: Context, found: regex.Match[str]) -> bool:
 def _is_dialable(number: str) -> bool:
     if regex.search(r"\.\d{1,2}\b.*\s", number):  # signed decimals in a table
         return False
-    if number.lstrip("(").startswith("0"):  # a national number; its country is not known
+    if number.lstrip("(").startswith(("0", "8 (")):  # a national number; its country is not known
         return 10 <= sum(map(str.isdigit, number)) <= 12
     try:
         return bool(phonenumbers.is_possible_number(phonenumbers.parse(number, "US")))

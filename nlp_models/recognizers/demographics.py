@@ -16,7 +16,7 @@ _SPECIFIC = {
     for sex, words in _PEOPLE["sex"]["specific"].items()
 }
 _LETTER = regex.compile(
-    r"(?:(?<=\b\d{1,3}\s?(?:[yY](?:rs?)?\s?)?[/,;\t]\s?|\b(?:y/?o|y\.o\.|old|yrs?|years)[\s,]{1,2}|\dyo|\b(?:an?|[Tt]his)\s[1-9]\d\s?(?=[MF](?:,|\s(?:with|who|pre|was|on))))|(?<=^|[\s(\[,\t/])(?=[MF]\s?[/,;|\t]\s?\d))"
+    r"(?:(?<=\b\d{1,3}\s?(?:[yY](?:rs?)?\s?)?[/,;\t]\s?|\b(?:y/?o|y\.o\.|old|yrs?|years)[\s,]{1,2}|\dyo?|\b(?:an?|[Tt]his)\s[1-9]\d\s?(?=[MF](?:,|\s(?:with|who|pre|was|on))))|(?<=^|[\s(\[,\t/])(?=[MF]\s?[/,;|\t]\s?\d))"
     r"[MF](?![\w.-]\w|\w)"
     r"|(?<=(?:^|[(\t\n]|[.:,;]\s|\d\s\(?)[1-9]\d\s?)[MF](?=[,;)\t\n]|$|\s(?:with|who|pre|was|p/w))"
     r"|(?<=^|[(\t\n]|[.:,;]\s)[MF](?=\s?[1-9]\d(?:[,;)\t\n]|$))"
@@ -26,7 +26,7 @@ _OTHER_PERSON = regex.compile(
 )
 _CHILDREN = regex.compile(r"(?i)(?:school)?(?:boy|girl)")
 _PERSON_AFTER = regex.compile(
-    r"(?i)[\s,/(]+(?:\(?(?:non-?|not\s)?hispanic[\w\s]*\)?,?\s)?(?:(?:wo)?man|(?:fe)?male|lady|gentleman|boy|girl|subject|patient|participant|child|infant|adult|race|american|british|descent)\b"
+    r"(?i)[\s,/(]+(?:\(?(?:non-?|not\s)?hispanic[\w\s]*\)?,?\s)?(?:(?:wo)?man|(?:fe)?male|lady|gentleman|boy|girl|subject|patient|participant|child|infant|adult|race|american|british|descent|(?-i:[MF]))\b"
 )
 _PERSON_BEFORE = regex.compile(
     r"(?ri)(?:\b(?:old|y/?o|race(?:\swas|\sis)?|hispanic|(?:fe)?male|(?:wo)?man|(?-i:[MF])|\d\d)[\s,/(:]+|\b(?:s?he|subject|patient|participant)\s(?:was|is)\s|\bidentifie[ds]\sas\s)$"

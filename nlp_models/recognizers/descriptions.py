@@ -8,6 +8,7 @@ from nlp_models.mentions import Hit, Kind, Role
 from nlp_models.recognizers.ages import AGE_NUMBER, age_of, is_duration, judged_age
 from nlp_models.recognizers.context import Context
 from nlp_models.recognizers.measures import measure_of
+from nlp_models.recognizers.occupations import is_occupation
 from nlp_models.text import Match, matches
 from nlp_models.vocabulary import lookups
 
@@ -23,7 +24,7 @@ _OWN_UNIT = (
 _MARK = r"(?P<mark>\)?(?:\s?[,;/|(\[]\s?|\s[-–—]\s|[\t\n]))"
 _ITEM = (
     rf"(?:{AGE_NUMBER}(?:\s?(?P<years>{_YEARS})|\s?(?P<length>cms?|m|in)\b)?"
-    r"|(?P<code>AA|[WBA])?(?P<sex>[MFmf])|(?P<race>(?i:white|black|multiple|other|cauc\.?)|\p{Lu}\p{L}?))"
+    r"|(?P<code>AA|[WBA])?(?P<sex>[MFmf](?:asculine|eminine)?)|(?P<race>(?i:white|black|multiple|other|cauc\.?)|\p{Lu}\p{L}?))"
 )
 _CLOSED = r"(?=$|[,;/|)\]\t\n]|\.(?!\w)|\s[-–—]\s|\s\((?!\d))"
 _AFTER = regex.compile(rf"{_OWN_UNIT}(?:{_MARK}|,?\s(?P<word>of|aged?)\s|\s){_ITEM}(?![\w%])")
@@ -31,6 +32,9 @@ _BEFORE = regex.compile(rf"(?r)(?<![\w.'/-]|\d[,:])(?<!\b[Nn]o\.?\s){_ITEM}(?:{_
 _ENDS = regex.compile(_CLOSED)
 _GOES_ON = regex.compile(r"\s(?:who|with|w/|and|was|from|at|on|in|had|presented)(?!\w)")
 _OPENS = regex.compile(r"(?r)(?:^|[,;/|(\[\t\n:]\s?|\s[-–—]\s)$")
+_TRAIT = regex.compile(
+    rf"{_OWN_UNIT},\s(?P<words>(?:(?!an?\s|with\s)\p{{Ll}}+\s)?\p{{Ll}}+)(?=[,;)])"
+)
 _WHOLE_YEARS = regex.compile(r"[1-9]\d?|\D+")
 _IN_YEARS = regex.compile(rf"{AGE_NUMBER}\s?{_YEARS}(?<![Yy]ear)")
 
@@ -47,6 +51,10 @@ def complete(context: Context, hits: Sequence[Hit], ids: Iterable[Hit]) -> list[
             if _is_free(hit, known):
                 known.append(hit)
                 waiting.append(hit)
+    for anchor in [hit for hit in known if hit.kind in (_PERSON | {Kind.AGE})]:
+        if (trait := _TRAIT.match(text, anchor.end)) and is_occupation(trait["words"]):
+            job = Hit(Kind.OCCUPATION, *trait.span("words"), "work, by its neighbours", 0.7)
+            known += [job] if anchor.role is not Role.IMPLIED and _is_free(job, known) else []
     for hit in _ages_in_descriptions(context, anchors) if anchors else ():
         first, last = context.sentence_at(hit.start)
         if _is_free(hit, known) and not any(
@@ -106,9 +114,11 @@ def _read_sex(found: Match, anchor: Hit, alone: bool) -> Iterator[Hit]:
     if anchor.kind not in _NAMING | {Kind.AGE, Kind.RACE, Kind.ETHNICITY}:
         return
     after_words = anchor.kind in (Kind.AGE, Kind.RACE) and found.start() >= anchor.end
-    if not (alone or (after_words and letter.isupper())) or (code and anchor.kind is not Kind.AGE):
+    if not (alone or len(letter) > 1 or (after_words and letter.isupper())) or (
+        code and anchor.kind is not Kind.AGE
+    ):
         return
-    yield Hit(Kind.SEX, *found.span("sex"), "a sex, by its neighbours", 0.8, letter.upper())
+    yield Hit(Kind.SEX, *found.span("sex"), "a sex, by its neighbours", 0.8, letter[0].upper())
     if code:
         race = lookups.people("race_codes").whole(code)
         yield Hit(Kind.RACE, *found.span("code"), "a race, by its neighbours", 0.8, race)

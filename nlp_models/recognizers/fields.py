@@ -60,7 +60,10 @@ _DATE_ROLES = {
     "death_date": Role.DEATH,
     "death_day": Role.DEATH,
 }
-_SEX_CODES = {"f": "F", "w": "F", "fem.": "F", "m": "M", "masc.": "M"}
+_SEX_CODES = {
+    **dict.fromkeys(["f", "w", "fem", "fem.", "feminine"], "F"),
+    **dict.fromkeys(["m", "masc", "masc.", "masculine"], "M"),
+}
 _COUNTED = ("age", "sex", "race", "ethnicity", "country", "height", "weight", "bmi")
 _QUANTITY = regex.compile(rf"{NUMBER}\s?(?P<unit>\p{{L}}*)")
 

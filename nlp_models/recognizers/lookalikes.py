@@ -27,6 +27,14 @@ _FOLLOWING = regex.compile(
 _DISEASE = regex.compile(
     r"\p{Ll}{3,}(?:a?emia|itis|oma|osis|pathy|plasia|trophy|lgia|ectomy|plasty)"
 )
+_EPONYM_BEFORE = regex.compile(
+    r"(?r)\b(?:Morbus|(?:circle|ligament|ampulla|sphincter|pouch|loop|islets?|bundle|foramen|tetralogy|angle|triangle|method)\sof"
+    r"|(?:operation|procedure|repair|resection|stage|grade|classification)\s(?:\w+\s)?according\sto)\s$"
+)
+_TAKEN = regex.compile(
+    r"\s(?:\(?\d[\d.]*\s?(?:[mµ]c?g|g\b|IU|units)|(?:tablet|capsule|cream|injection|drop|granule)s?\b"
+    r"|(?:was|were)\s(?:started|administered|prescribed|infused|stopped)\b(?!\s(?:on\s\p{L}|an?\s)))"
+)
 _COMPANY = regex.compile(r"\s(?:and|&)\sCo(?:mpany)?\b")
 _MEDICINE_LIST = regex.compile(
     r"(?r)\b(?i:med(?:ication|icine)?s|drugs)(?::|\s(?:were|included))\s"
@@ -46,7 +54,11 @@ def is_eponym(text: str, start: int, end: int) -> bool:
     """Whether these words name a disease, a method, a product or a body."""
     following = _FOLLOWING.match(text[end : end + 60])
     words = text[start:end].split()[1:]
-    if _COMPANY.match(text, end):
+    if (
+        _COMPANY.match(text, end)
+        or _EPONYM_BEFORE.search(text, 0, start)
+        or text.startswith("Morbus ", start)
+    ):
         return True
     if following:
         words += [following[1], following[2] or ""] if following[1][0].isupper() else [following[1]]
@@ -65,7 +77,7 @@ def is_used_as_name(text: str, start: int, end: int) -> bool:
 
 def is_medicine(text: str, start: int, end: int) -> bool:
     """The language model takes brand names for people and towns."""
-    dosed = regex.match(r"\s\(?\d[\d.]*\s?(?:[mµ]c?g|g\b|IU|units)", text[end:]) is not None
+    dosed = _TAKEN.match(text, end) is not None
     known = any(is_personal_name(word.lower()) for word in text[start:end].split())
     return dosed or (not known and _MEDICINES.search(text, 0, start) is not None)
 

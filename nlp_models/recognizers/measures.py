@@ -21,6 +21,10 @@ _CHANGE_BEFORE = regex.compile(
 _CHANGE_AFTER = regex.compile(
     r"(?i)\)?\s(?:of\s|in\s)?(?:\w+\s)?(?:weight\s)?(?:loss|gain|mass|tumou?r)"
 )
+_OTHER_LENGTH = (
+    "circumference|waist|hip|girth|resect|catheter|wire|segment|bowel|intestin|ileum|limb|walk|fell|fall"
+    "|distance|area"
+)
 _FORMS = [
     (Kind.WEIGHT, rf"{NUMBER}[-\s]?{_KILOGRAMS}"),
     (Kind.WEIGHT, rf"\b(?:birth\s?weight|body\sweight){_FILLER}{NUMBER}\s?(?P<unit>g)\b"),
@@ -33,6 +37,14 @@ _FORMS = [
     (
         Kind.HEIGHT,
         rf"{NUMBER}\s?(?P<unit>cm|m)(?=(?:[,;/]|\sand)\s?(?:weigh\w+\s)?[\d.]+\s?(?:kg|lb))",
+    ),
+    (Kind.HEIGHT, rf"(?<=^|[(;,]\s?)(?P<unit>cm)\.?\s(?=1\d\d){NUMBER}"),
+    (Kind.WEIGHT, rf"(?<=^|[(;,]\s?)(?P<unit>kg)\.?\s{NUMBER}"),
+    # Little else in a person's story is of this length.
+    (
+        Kind.HEIGHT,
+        rf"(?<!\b(?:{_OTHER_LENGTH})\w*\b[^.;,]{{0,30}})(?=(?:1[3-9]|2[01])\d(?:[.,]\d)?\s?c|(?:1[.,][3-9]|2[.,][01])\d\s?m)"
+        rf"{NUMBER}\s?(?P<unit>cms?|m)\b(?![/²2]|\s(?:of|from|long|in\slength|{_OTHER_LENGTH}))",
     ),
     (Kind.BMI, rf"\b(?:BMI|(?:body[-\s]mass|quetelet'?s?)\sindex){_FILLER}{NUMBER}(?P<unit>)"),
     (Kind.BMI, rf"{NUMBER}\s?kg\s?(?:/\s?m|m-)(?P<unit>)"),

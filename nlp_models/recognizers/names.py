@@ -17,7 +17,7 @@ from nlp_models.recognizers.lookalikes import (
 from nlp_models.recognizers.staff import DEGREE, TITLE, is_label, role_beside
 from nlp_models.text import Match, Shape, matches
 from nlp_models.vocabulary import any_of, load, lookups
-from nlp_models.vocabulary.english import is_personal_name, never_names, personal_names
+from nlp_models.vocabulary.english import is_everyday, is_personal_name, never_names, personal_names
 from nlp_models.vocabulary.icd import eponyms
 from nlp_models.vocabulary.towns import is_town
 
@@ -26,7 +26,7 @@ _WORD = (
     rf"(?!{DEGREE}|{TITLE})(?:[od]'|al-|el-)?\p{{Lu}}\p{{L}}*(?:['-]\p{{L}}{{2,}})*"
     rf"(?<=\p{{L}}\p{{L}})(?![\d\p{{L}}])"
 )
-_INITIAL = r"(?:Y[aeu](?=\.)|\p{Lu})(?:\.(?:-?\p{Lu}\.)*|(?=\ \p{Lu}))"
+_INITIAL = r"(?:(?:Y[aeu]|[CKSZ]h)(?=\.)|\p{Lu})(?:\.(?:-?\p{Lu}\.)*|(?=\ \p{Lu}))"
 _NAME = (
     rf"(?:{_INITIAL}\ ?){{0,3}}(?:{any_of(_STAFF['particles'])}\ ){{0,2}}{_WORD}"
     rf"(?:\ (?:{_INITIAL}\ ?|{any_of(_STAFF['particles'])}\ |'t\ )*{_WORD}){{0,3}}"
@@ -39,15 +39,18 @@ _SURNAME_FIRST = regex.compile(
     rf"(?<=^|[\t\n]|[:;]\s|\bby\s)(?P<last>(?:(?i:{any_of(_STAFF['particles'])})\ ){{0,2}}{_WORD}"
     rf"|{_WORD}\ {_WORD}(?=,\ {_WORD}(?!\ \p{{Lu}}))),"
     rf"\ (?P<first>{_WORD}(?:\ {_WORD}(?!:))?)"
-    rf"(?![\p{{L}}'-]|\ \p{{Lu}}(?!\p{{L}}*:)|,\s(?!{DEGREE})|\sand\s)"
+    rf"(?![\p{{L}}'-]|\ \p{{Lu}}(?!\p{{L}}*:|\.)|,\s(?!{DEGREE})|\sand\s)"
 )
 _INITIALS_LAST = regex.compile(
-    rf"(?<![\w'/-])(?P<last>{_WORD})\ (?:(?:\p{{Lu}}\p{{Ll}}?\.){{2}}"
+    rf"(?<![\w'/-])(?:(?i:{any_of(_STAFF['particles'])})\ ){{0,2}}(?P<last>{_WORD})\ "
+    r"(?:(?:\p{Lu}\p{Ll}?\.){2}"
     r"|(?P<bare>\p{Lu}{1,2})(?=[,;\t\n]|$))"
 )
 _CITED = regex.compile(r"\bet\sal|(?:19|20)\d\d[;.)]|\b\p{Lu}{1,3}\.\s\p{Lu}\p{Ll}*\s\p{Ll}")
 _STANDS_APART = regex.compile(r"(?r)(?:^|[\t\n/]|[:;]\s)$")
-_ENDS_APART = regex.compile(r"$|[\t\n/;]|,\s\p{Lu}|\s[(<]|\s[-–]\s")
+_ENDS_APART = regex.compile(
+    r"$|[\t\n/;]|,\s\p{Lu}|\s[(<]|\s[-–]\s|\s(?:(?i:tel|ph|phone|mob|fax|e-?mail)\b|\+\d|\S+@)"
+)
 _LOWER_CASE = regex.compile(
     r"\b(?i:dr|prof|mrs?)\b\.?\s(?<!MR\.?\s|DR\s)(?!med\b|rer\b|phil\b|habil\b|(?:van|von|de[lnr]?|d[aiu]|l[ae])\s)(?P<name>\p{Ll}[\p{L}'-]+(?:\s\p{Ll}[\p{L}'-]+)?)"
 )
@@ -58,12 +61,36 @@ _LISTED = regex.compile(rf"(?:,?\s{DEGREE})*(?:\s?\([^()]*\))?(?:[,;]\s(?:and\s)
 _INITIALS = regex.compile(
     r"(?<=\b(?i:initials|name\sabbr\w*\.?)\s?[:(]?\s?(?:(?:are|were)\s)?)\p{Lu}(?:[.-]?\s?\p{Lu}\b|[.-]?\p{Lu}){1,3}\b\.?"
     r"|(?<=\b(?:[Pp]atient|[Ss]ubject|Mrs?\.?|Ms\.?|Dr\.?)\s\(?)(?:\p{Lu}\.){1,3}(?!\s?\p{Lu}\p{L})(?<!I\.D\.)"
+    r"|(?<=\b(?:[Pp]atient|[Ss]ubject)\s)(?!ID|NO|S?AE)\p{Lu}{2,3}(?=,\s(?:an?\s|aged?\b|\d|(?:fe)?male))"
     r"|(?<=\b(?:Mrs?|Ms|Dr)\.?\s)\p{Lu}\b(?!\.?\s?\p{Lu})"
+)
+_INITIALS_BEFORE = regex.compile(
+    r"(?r)(?<![\w.])(?:(?:\p{Lu}\.){1,4}\s\(\p{Lu}\p{L}+\)|M[ad]\.|Mohd\.?)\s$"
+)
+_ENDS_LINE_ABOVE = regex.compile(r"(?r)(?<=\b\p{Ll}+\s)(\p{Lu}\p{Ll}+)\n$")
+_INITIAL_AFTER = regex.compile(r"\ \p{Lu}(?:\.(?![\p{L}\d])|(?=[,;\t\n]|$))")
+_IN_APPOSITION = regex.compile(
+    r"(?ri)\b(?:the|an?|his|her)\s(?:\p{L}+\s){0,2}\p{L}{2,}(?:er|or|ist|ian|ant|urse|wife|friend),\s$"
 )
 _TOKEN = regex.compile(r"\S+")
 
 
 def find_names(context: Context) -> Iterator[Hit]:
+    for hit in _find_names(context):
+        if hit.kind is Kind.NAME:
+            before = _INITIALS_BEFORE.search(context.text, 0, hit.start)
+            above = _ENDS_LINE_ABOVE.search(context.text, 0, hit.start)
+            if above and above[1].lower() in personal_names("first"):
+                before = above
+            after = _INITIAL_AFTER.match(context.text, hit.end)
+            yield hit._replace(
+                start=before.start() if before else hit.start, end=after.end() if after else hit.end
+            )
+        else:
+            yield hit
+
+
+def _find_names(context: Context) -> Iterator[Hit]:
     text = context.text
     previous: Hit | None = None
     position = 0
@@ -138,7 +165,9 @@ def _trimmed(context: Context, found: regex.Match[str]) -> tuple[int, int]:
         words.pop(0)
     kept = words[:1]
     for word in words[1:]:
-        if is_label(word[0]):
+        # Where everything is in capitals, only the dictionary shows where a name ends.
+        shouted = word[0].isupper() and len(word[0]) > 2 and is_everyday(word[0].lower())
+        if is_label(word[0]) or (shouted and context.text[found.start() :][:60].isupper()):
             break
         kept.append(word)
     return (kept[0].start(), kept[-1].end()) if kept else (0, 0)
@@ -180,6 +209,9 @@ def _judge(
         return hit("a name beside a role", 0.9)
     if context.about_subject and unusual and _follows_relative(text, start):
         return hit("a relative's name", 0.85)
+    set_off = _IN_APPOSITION.search(text, 0, start) and text.startswith(",", end)
+    if context.about_subject and set_off and unusual == len(words) > 1:
+        return hit("a name, by its place in the sentence", 0.7)
     product = SUPPLIER.search(text, 0, start) or (is_listed_medicine(text, start) and not familiar)
     if _is_full_name(context, words) and not product:
         return hit("a first name and a surname", 0.8)
@@ -196,7 +228,7 @@ def _judge(
     if agent and unusual == len(words) and regex.search(r"(?r)ed\sby\s$", text[:start]):
         return hit("a name, by its place in the sentence", 0.7)
     product = product or is_medicine(text, start, end)
-    product = product or (words[-1].isupper() and not context.about_subject)
+    product = product or (words[-1].isupper() and (len(words[-1]) < 3 or not context.about_subject))
     if (agent or context.about_subject) and not product and _is_person(context, start, end):
         return hit("a name, by the language model", 0.7)
     return None

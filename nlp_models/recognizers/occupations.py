@@ -23,34 +23,47 @@ _NO_JOB = (
 )
 _JOB = rf"(?:(?!{_STOP}\b)[\p{{L}}'-]+\s?){{1,4}}(?<!\s)"
 _FORMS = [
-    rf"(?<=\b(?:work(?:s|ed|ing)?|employed|job|career|served|shifts)\s(?:\w+\s){{0,3}}as\s(?:an?\s|(?!(?:an?|usual|normal|well|before|long|much|soon|expected)\b))|\bwork(?:s|ed|ing)\s(?:part|full)[-\s]time\s\(|\b(?:occupation|profession)\s(?:was|is|as)\s(?:an?\s)?|(?:\ba|old|,)\sretired\s|(?:^|\.\s)(?:former|retired)\s(?=\w+,)|\bby\s(?:profession|occupation|trade)\s(?:[-–]\s|an?\s)?(?!(?:s?he|the)\b)){_JOB}",
+    rf"(?<=\b(?:work(?:s|ed|ing)?|employed|job|career|served|shifts)\s(?:\w+\s){{0,3}}as\s(?:an?\s|(?!(?:an?|usual|normal|well|before|long|much|soon|expected)\b))|\bwork(?:s|ed|ing)\s(?:part|full)[-\s]time\s\(|\b(?:occupation|profession|job)\s(?:(?:s?he\s)?(?:was|is|as)\s(?:an?\s)?|(?<=,\s\w+\s)(?!of\b))|\bformerly\san?\s|(?:\ba|old|,)\sretired\s|(?:^|[.:]\s)(?:former|retired)\s(?=\w+,)|\bby\s(?:profession|occupation|trade)\s(?:[-–]\s|an?\s)?(?!(?:s?he|the)\b)){_JOB}",
     rf"(?<=\b(?:work(?:s|ed|ing)|employed|job)\s(?:in|at|for|on|by)\s(?:an?|the)\s){_JOB}",
     rf"(?<=\b(?:teaches|taught|studies|studying|(?:owns|owned|runs|ran|manages)(?=\san?\s(?!fever|temp)))\s(?:an?\s|the\s)?)(?<=\b(?:s?he|who|lady|man|woman)\s\w+\s(?:\w+\s)?){_JOB}",
     r"\bmember\sof\s(?:the\s)?(?:\w+\s)?(?:parliament|congress|legislature|senate|council|clergy|armed\sforces)\b",
-    rf"(?<=\ban?\s){_JOB}(?=\sby\s(?:profession|occupation|trade))",
+    rf"(?<=\ban?\s|,\s)(?!an?\s){_JOB}(?=\sby\s(?:profession|occupation|trade))",
     rf"(?<=\b(?:old|(?:fe)?male|(?:s?he|patient|subject|who)\s(?:was|is)\san?|(?:wo)?man,\san?)\s)(?:(?!(?:fe)?male)\p{{L}}+\s)?{any_of(_PEOPLE['occupations']['after_description'])}\b",
-    rf"(?<=\b(?:(?:s?he|patient|subject|participant|who)\s(?:was|is)|(?:old\s\w+|(?:fe)?male|(?:wo)?man|subject|patient|participant),)\san?\s|\b(?:an?|old)\s(?:former|retired)\s)"
+    rf"(?<=\b(?:(?:s?he|patient|subject|participant|who)\s(?:was|is)|had\sbeen"
+    r"|(?:old\s\w+|(?:fe)?male|(?:wo)?man|subject|patient|participant),)\san?\s"
+    r"|(?:\b(?:an?|old|and|this|the)|,)\s(?:former|retired)\s)"
     rf"(?:(?!{_STOP}\b)[\p{{L}}-]+\s){{0,3}}(?!{_NO_JOB}\b)\p{{L}}{{3,}}(?:er|or|ist|ian|man|ant|pal|eer)(?=[,.;]|\s{_STOP}\b)",
     rf"(?<=\b(?:year|yr)[-\s]old\s)(?:(?!{_STOP}\b|(?:fe)?male|\w*man\b)(?-i:\p{{Ll}})[\p{{L}}-]+\s)?"
     rf"(?!{_NO_JOB}\b|\w*(?:healthy|infant|patient))(?-i:\p{{Ll}}){{3,}}(?:er|or|ist|ian|wife|eer)(?=[,.;]|\s{_STOP}\b)",
 ]
 _PATTERNS = [regex.compile(form, regex.IGNORECASE) for form in _FORMS]
 _QUALIFIER = (
-    rf"(?!(?:{_STOP}|an?|as|of|his|her|former|retired|(?:fe)?male|\S*old|\w+ed)\b)[\p{{L}}'-]+\s"
+    rf"(?!(?:{_STOP}|an?|as|of|his|her|former|retired|white|black|\w*sian|(?:fe)?male|\S*old|\w+ed)\b)"
+    r"[\p{L}'-]+\s"
 )
-_INTRODUCTION = r"(?:\b(?:an?|former|retired|old|time)\s|(?:[(:,]|\s[-–])\s?|^|\t)"
+_INTRODUCTION = (
+    r"(?:\b(?:an?|the|ex|former|retired|old|time|white|black|\w*sian|(?:fe)?male|is|was)\s"
+    r"|(?:[(:,]|\s[-–])\s?|^|\t)"
+)
 _KIND_OF_JOB = regex.compile(rf"(?ri)(?<={_INTRODUCTION})(?:{_QUALIFIER}){{1,2}}$")
 # Where the subject is being described, and not whoever found or treated them.
 _OF_THE_SUBJECT = regex.compile(
-    r"(?ri)(?:\b(?:(?:work\w*|employed|job|shifts?|career|duties)\s(?:\w+\s)?as|(?:s?he|subject|patient|participant|who)\s(?:was|is))\s(?:an?\s)?"
+    r"(?ri)(?:\b(?:had\sbeen|(?:work\w*|employed|job|shifts?|career|duties)\s(?:\w+\s)?as|(?:s?he|subject|patient|participant|who)\s(?:was|is))\s(?:an?\s)?"
     r"|\b(?:subject|patient|participant|volunteer|(?:wo)?man|(?:fe)?male|job|work|old|mother|father|husband|wife|\d+\)?)(?:,\s|\s\()(?:an?\s)?"
     r"|\b(?:former|retired|unemployed|self-employed|(?:part|full)-time|old|(?:fe)?male)\s|\b(?:SH|social\shistory|social):\s)$"
 )
 _WITHIN_SENTENCE = regex.compile(r"(?r)(?:\b\p{Ll}+\s|\p{Ll}-)(?<!\ban?\s)$")
 _DESCRIBED_NEXT = regex.compile(r"(?i),?\s(?:aged?\s\d|of\s\d\d\b)|,\s\d\d\b")
+_ENDS_AS_JOB = regex.compile(rf"(?!{_NO_JOB}$|other$)\p{{Ll}}{{3,}}(?:er|or|ist|ian)")
 _CLINICAL = regex.compile(
     r"(?i)\b(?:mutation|gene|trait|hepatitis|contrast|study|site|trial|causative|known)\b"
 )
+
+
+def is_occupation(words: str) -> bool:
+    """For a phrase in a list of a person's traits, where little else ends as a job does."""
+    last = words.split()[-1]
+    return bool(lookups.people("occupations").whole(last) or _ENDS_AS_JOB.fullmatch(last))
 
 
 def find_occupations(context: Context) -> Iterator[Hit]:

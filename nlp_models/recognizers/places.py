@@ -11,20 +11,25 @@ from nlp_models.recognizers.lookalikes import is_eponym, is_medicine
 from nlp_models.text import matches
 from nlp_models.vocabulary import lookups
 from nlp_models.vocabulary.english import is_personal_name
+from nlp_models.vocabulary.icd import medical_words
 from nlp_models.vocabulary.towns import is_town
 
-_CAPITAL = r"(?:(?:St|Mt|Ste)\.\s|(?<!\p{L})[B-HJ-Z]\.?\s)?\p{Lu}[\p{L}'’-]+"
+_CAPITAL = (
+    r"(?!(?:IN|AT|ON|TO|BY|AND|FOR|FROM|WITH|WAS|WHERE|AFTER)\b)"
+    r"(?:(?:St|Mt|Ste)\.\s|(?<!\p{L})[B-HJ-Z]\.?\s)?\p{Lu}[\p{L}'’-]+"
+)
 _LINK = r"(?:of|the|for|de|del|della|di|da|do|du|des|la|le|am|an\sder|d'|&)"
 _PROPER = rf"{_CAPITAL}(?:[ \n](?:{_LINK}[ \n]?){{0,2}}{_CAPITAL}){{0,6}}"
 _PROPER_NAME = regex.compile(rf"(?<![\p{{L}}'-]){_PROPER}(?![\d\p{{L}}])")
 _FACILITY = regex.compile(
-    r"(?i)\b(?:hospitals?|h[oô]pital|ospedale|hospice|clinics?|cl[ií]nica|clinique|\w*klinik\w*|\w*krankenhaus"
+    r"(?i)\b(?:hospitals?|h[oô]pital|ospedale|hospice|(?:poly)?clinics?|cl[ií]nica|clinique|\w*klinik\w*|\w*krankenhaus"
     r"|\w*ziekenhuis|\w*sjukhus\w*|\w+(?:hospitalet|spital)|szpital|infirmary|policlinico|cent(?:er|re|ro)|universit\w+|institut\w*|college"
-    r"|school|kindergarten|day-?care|shelter|nursing\shome|care\shome|sanatorium|CHU|county|province|prefecture|district)\b"
+    r"|school|kindergarten|day-?care|shelter|nursing\shome|care\shome|sanatori(?:um|o)|CHU|county|province|prefecture|district)\b"
 )
 _FACILITY_BEFORE = regex.compile(
     r"(?r)\b(?:hospital|clinic|(?:nursing|care)\shome|hospice|lake|river|village(?:\sof)?)\s$"
 )
+_PREMISES = ("General", "Memorial", "Unit", "Care", "Surgery", "House", "Home", "Lodge", "Practice")
 _SAINT = regex.compile(r"\b(?:Sainte?|St\.?|Santa|Sankt)[-\s]\p{Lu}")
 _SHOUTED = regex.compile(r"(?<=\b(?:IN|AT|FROM|NEAR|TO)\s)\p{Lu}{4,}\b")
 _GENERIC = frozenset(
@@ -33,11 +38,11 @@ _GENERIC = frozenset(
         "the a an our at in on to of for emergency local general university medical study trial "
         "clinical outpatient teaching community regional department cancer hospital clinic "
         "center centre "
-        "day discharge admission course stay visit",
+        "day discharge admission course stay visit municipal unit care surgery urgent intensive",
     )
 )
 _SITE = regex.compile(
-    r"(?i)\b(?:site|cent(?:er|re)|investigator(?=\s(?:no|nu|id|#)))(?:\s(?:no\.?|n[°º]|number|id|code))?\s?[:#(]?\s?"
+    r"(?i)\b(?:site|cent(?:er|re)|inv\.|investigator)(?:\s(?:no\.?|n[°º]|number|id|code))?\s?[:#(]?\s?"
     r"(?P<code>(?-i:[A-Z]{0,4})-?\d{2,6}(?:-\d+)?)\b(?!\s?(?:[cm]m|%|days?|hours?|weeks?|min|months?)|\.\d)"
 )
 ADDRESS = regex.compile(
@@ -51,7 +56,7 @@ _LOCATED = regex.compile(
     r"(?ri)\b(?:in|near|outside|at|from|to|of|around)\s(?:(?:the|rural|northern|southern|eastern|western|central|downtown)\s)*$"
 )
 _SURELY_LOCATED = regex.compile(
-    r"(?ri)\b(?:liv\w+|resid\w+|born|hospital|clinic|site(?:\s\S+)?|cent(?:er|re)|enrolled|home|travel\w*|trip|moved|holiday|vacation"
+    r"(?ri)\b(?:liv\w+(?:\swith\s\w+\s\w+)?|resid\w+|born|hospital|clinic|site(?:\s\S+)?|cent(?:er|re)|enrolled|home|travel\w*|trip|moved|holiday|vacation"
     r"|city|town|village|native|(?:wo)?man|(?:fe)?male|flew|visit\w*|family)\s(?:in|near|of|to|from|at)\s$"
 )
 _COMES_FROM = regex.compile(
@@ -65,6 +70,7 @@ _TOWN_FRAME = regex.compile(
 )
 _SET_OFF = regex.compile(r"(?r)(?:^|[\t\n(]|[,/–-]\s)$")
 _OPENING = regex.compile(r"(?:(?:The|At|In|On|From|A|An)\s)+")
+_HOME = regex.compile(r"(?s)(?<=\sof\s).+")  # as in "Dr Amin of Leeds"
 _PLACE_LABELS = ("GPE", "LOC", "FAC")
 
 
@@ -90,6 +96,10 @@ def find_places(context: Context) -> Iterator[Hit]:
         if reason := _why_a_place(context, start, end, follows_place):
             place_ended = end
             yield Hit(Kind.PLACE, start, end, *reason)
+        elif (home := _HOME.search(text, start, end)) and _is_known_town(
+            context, *home.span(), True
+        ):
+            yield Hit(Kind.PLACE, *home.span(), "the name of a town", 0.75)
 
 
 @lru_cache(maxsize=4096)
@@ -105,8 +115,12 @@ def _why_a_place(
     words = name.split()
     if name == "MD" and not regex.match(r"\s\d{5}", text[end:]):
         return None  # far more often the degree than the state
+    if follows_place and name in lookups.state_codes() and text[start - 2] == ",":
+        return "part of a location", 0.75
     if lookups.countries().whole(name) or lookups.nationalities().whole(name) is not None:
         return None
+    if words[-1] in ("No", "Number", "ID") and _names_facility(words[0]):
+        return None  # a label
     unusual = not all(context.survey.is_ordinary(word) for word in words)
     facility = _names_facility(name) or (
         text[end : end + 1] != "\t" and _FACILITY.match(text, end + 1)
@@ -115,7 +129,10 @@ def _why_a_place(
     facility = facility or (not name.isupper() and _FACILITY_BEFORE.search(text, 0, start))
     facility = facility or (located and _SAINT.search(name) and not is_eponym(text, start, end))
     named = not _GENERIC.issuperset(word.lower() for word in words)
-    if facility and named and (unusual or (len(words) > 1 and located)):
+    proper = len(words) > 1 and not _names_a_service(words[0].lower()) and name.istitle()
+    facility = facility or (located and proper and words[-1] in _PREMISES)
+    set_off = located or (proper and text.endswith("(", 0, start))
+    if facility and named and (unusual or (len(words) > 1 and set_off)):
         return "the name of a hospital, an institution or a district", 0.85
     if is_eponym(text, start, end) or text[end : end + 1] in ("®", "™"):
         return None
@@ -148,11 +165,18 @@ def _why_a_place(
     return None
 
 
+def _names_a_service(word: str) -> bool:
+    """As the first word of "Coronary Care Unit" does."""
+    return word in _GENERIC or word in medical_words() or word.endswith(("ology", "ic", "al"))
+
+
 def _is_known_town(context: Context, start: int, end: int, located: bool) -> bool:
     """Many towns are also words or surnames, so the setting has to suggest a place too."""
     text, name = context.text, context.text[start:end]
-    if len(name) < 4 or not is_town(name) or all(map(context.survey.is_common, name.split())):
+    if len(name) < 4 or not is_town(name):
         return False
+    if all(map(context.survey.is_common, name.split())):
+        return not name.isupper() and _SURELY_LOCATED.search(text, 0, start) is not None
     frame = _TOWN_FRAME.match(text, end)
     if frame and frame["state"]:
         state = next(lookups.subdivisions().find(frame["state"]), None)

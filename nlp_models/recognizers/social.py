@@ -8,6 +8,7 @@ from nlp_models.mentions import Hit, Kind
 from nlp_models.recognizers.context import Context
 from nlp_models.text import matches
 from nlp_models.vocabulary import any_of, load, lookups
+from nlp_models.vocabulary.english import is_everyday
 
 _PEOPLE = load("people")
 _COUNT = r"(?:\d\d?|one|two|three|four|five|six|seven|eight|nine|ten)"
@@ -16,7 +17,7 @@ _FORMS = [
     (
         Kind.RELATIVE,
         "family make-up",
-        rf"\b(?:{_COUNT}\s)?(?:(?:maternal|paternal|older|elder|younger|eldest|youngest|twin|identical|adult|healthy|common-law|life|domestic|late|first|second|third|only|male|female)\s)*{_KIN}\b(?:\sof\s{_COUNT}\b(?:\schildren)?)?",
+        rf"\b(?:{_COUNT}\s)?(?:(?:maternal|paternal|older|elder|younger|eldest|youngest|twin|identical|adult|healthy|common-law|de\sfacto|life|domestic|late|first|second|third|only|male|female)\s)*{_KIN}\b(?:\sof\s{_COUNT}\b(?:\schildren)?)?",
     ),
     (
         Kind.RELATIVE,
@@ -26,12 +27,12 @@ _FORMS = [
     (
         Kind.GENOTYPE,
         "a genetic variant",
-        r"(?-i:\b[cgm]\.\s?[-*]?\d+[\w+*-]*(?:\s?>\s?[ACGT])?|\bp\.\s?\(?[A-Z][a-z]{0,2}\d+[\w*]+\)?|\brs\d{4,}|\bHLA-[A-Z]+\d?\*?\d[\d:]*|\b4[5-9],\s?X[XY]*\b|\b[A-Z][A-Z\d]+\s?\*\d+\w?(?:/\*\d+\w?)?)",
+        r"(?-i:\b[cgm]\.\s?[-*]?\d+[\w+*-]*(?:\s?>\s?[ACGT])?|\bp\.\s?\(?[A-Z][a-z]{0,2}\d+[\w*]+\)?|\brs\d{4,}(?:\s[ACGT]/?[ACGT]\b)?|\bHLA-[A-Z]+\d?\*?\d[\d:]*|\b4[5-9],\s?X[XY]*\b|\b[A-Z][A-Z\d]+\s?\*\d+\w?(?:/\*\d+\w?)?)",
     ),
     (
         Kind.GENOTYPE,
         "a genotype",
-        r"\bApo-?E\s?[-ε]?e?[234](?:/[εe]?[234])?\b|\bBRCA[12]?(?=[-\s](?:\w+\s)?(?:mutation|positive|carrier|variant))|\b(?-i:CYP\w+)\s(?:poor|intermediate|ultra-?rapid)\smetaboli[sz]er|(?:(?<=\b(?:deletion|duplication)\s(?:of|in)\s)exons?|\b(?-i:del|dup))\s\d+[-–]\d+\b|\b[εe][234]/[εe][234]\b|\bintron\s\d+\sinversion|\bfactor\sV\sLeiden|\b(?:F508del|[ΔD]F508)\b",
+        r"\bApo-?E\s?[-ε]?e?[234](?:/[εe]?[234])?\b|\bBRCA[12]?(?=[-\s](?:\w+\s)?(?:mutation|positive|carrier|variant)|\sc\.)|\b(?-i:CYP\w+)\s(?:poor|intermediate|ultra-?rapid)\smetaboli[sz]er|(?:(?<=\b(?:deletion|duplication)\s(?:of|in)\s)exons?|\b(?-i:del|dup))\s\d+[-–]\d+\b|\b[εe][234]/[εe][234]\b|\bintron\s\d+\sinversion|\bfactor\sV\sLeiden|\b(?:F508del|[ΔD]F508)\b",
     ),
     (
         Kind.GENOTYPE,
@@ -44,7 +45,7 @@ _PATTERNS = [(kind, why, regex.compile(form, regex.IGNORECASE)) for kind, why, f
 
 _AUTHOR = r"(?P<author>\p{Lu}[\p{L}'-]+)"
 _CITED = regex.compile(
-    rf"(?<=\b(?:of|by|see|to)\s|[(;]\s?){_AUTHOR}(?:\s(?:and|&)\s{_AUTHOR}|\set\sal\.?),?\s\(?(?:19|20)\d\d\b"
+    rf"(?<=\b(?:of|by|see|to)\s|[(;]\s?){_AUTHOR}(?:\s(?:and|&)\s{_AUTHOR}|\set\sal\.?|\sand\s(?:colleagues|co-?workers)),?\s\(?(?:19|20)\d\d\b"
 )
 
 
@@ -61,5 +62,5 @@ def find_harmless(context: Context) -> Iterator[Hit]:
     for start, end, _ in lookups.people("harmless").find(context.text):
         yield Hit(Kind.HARMLESS, start, end, "a clinical term", 0.9)
     for found in matches(_CITED, context.text):
-        if all(map(context.survey.could_be_name, found.captures("author"))):
+        if not any(is_everyday(name.lower()) for name in found.captures("author")):
             yield Hit(Kind.HARMLESS, *found.span(), "a citation", 0.9)

@@ -14,12 +14,12 @@ _STAFF = load("staff")
 DEGREE = rf"(?:{_STAFF['degrees']})(?!\w)"
 TITLE = (
     rf"(?:(?=\p{{Lu}})(?i:{any_of(_STAFF['titles'])})\b\.?(?:\s?(?:med|rer\.\snat)\.)?"
-    rf"|Dipl\.-\p{{L}}+\.)"
+    rf"|Dipl\.-\p{{L}}+\.|\b{any_of(_STAFF['short_titles'])}\.(?!\s?D\b))"
 )
 _ROLE = rf"\b(?:(?P<principal>{_STAFF['principal']})|{_STAFF['staff']})\b"
 _FLAGS = regex.IGNORECASE | regex.VERBOSE
 _ROLE_BEFORE = regex.compile(
-    rf"(?r){_ROLE}(?:'s\sname|\(s\)|\s(?:of|for|in)\s[\w\ ]{{1,30}}(?=[:\t]))?"
+    rf"(?r){_ROLE}(?:'s\sname|\(s\)|\)|\s(?:of|for|in)\s[\w\ ]{{1,30}}(?=[:\t]))?"
     r"(?P<gap>\s?[:\t\n,(–-]\s*|\s(?:was|is|were)\s|\s)$",
     _FLAGS,
 )
@@ -88,7 +88,9 @@ def role_beside(context: Context, start: int, end: int) -> tuple[Role | None, bo
     # A search from the right stops at "Investigator" and misses the word before it.
     beside = before[max(0, found.start() - 30) :] if found.string is before else found[0]
     principal = regex.search(
-        rf"(?:{_STAFF['principal']})(?:\(s\))?(?:\W+name)?\W*(?:was\s|is\s)?$", beside, _FLAGS
+        rf"(?:{_STAFF['principal']})(?:\(s\)|\sfor\sthe\ssponsor)?(?:\W+name)?\W*(?:was\s|is\s)?$",
+        beside,
+        _FLAGS,
     )
     return Role.PRINCIPAL if principal else Role.STAFF, labelled
 

@@ -38,6 +38,11 @@ def is_personal_name(word: str) -> bool:
     return word in personal_names("first") or word in personal_names("last")
 
 
+def is_everyday(word: str) -> bool:
+    """By the dictionary alone, for a name that the report itself prints in lower case."""
+    return word in word_counts() and not is_personal_name(word)
+
+
 @cache
 def never_names() -> frozenset[str]:
     listed = (

@@ -61,6 +61,13 @@ def subdivisions() -> Terms[str]:
 
 
 @cache
+def state_codes() -> frozenset[str]:
+    """Of the countries where an address has them."""
+    parts = (part for part in pycountry.subdivisions if part.country_code in ("US", "CA", "AU"))
+    return frozenset(part.code.partition("-")[2] for part in parts)
+
+
+@cache
 def events() -> Terms[tuple[Event, str | None]]:
     """Each event with the sex that it implies."""
     listed = (

@@ -11,6 +11,7 @@ from nlp_models.mentions import Kind, Mention
 from nlp_models.text import Line, Span
 from risk.records import Description
 
+_TIME_OF_DAY = regex.compile(r"(?<=\d)[T:]\d\d:?\d\d")
 _VOWEL_SOUND = regex.compile(r"(?i)\[?(?:8|1[18](?!\d)|[aeio]|u(?!ni))")
 
 
@@ -91,6 +92,8 @@ def _changes(finding: Finding) -> Iterator[tuple[Span, str, Look]]:
     if finding.action is Action.REDACT:
         look = Look.CONFIDENTIAL_BOX if mention.kind is Kind.CCI else Look.PERSONAL_BOX
     first, *rest = mention.spans
+    if _TIME_OF_DAY.match(first.line.text, first.end) and text[:1].isalpha():
+        yield Span(first.line, first.end, first.end + 1), " ", Look.PLAIN  # not "Day 1T08:30"
     yield first, text, look
     # One mark however the value wrapped: a second would show that it was long.
     yield from ((span, "", Look.PLAIN) for span in rest)
