@@ -19,9 +19,11 @@ from nlp_models.recognizers import (
     demographics,
     events,
     fields,
+    lower_case,
     measures,
     names,
     occupations,
+    packed,
     places,
     social,
 )
@@ -41,6 +43,8 @@ _SUBJECTS_ONLY: dict[str, Find] = {
     "OCCUPATION": occupations.find_occupations,
     "SOCIAL": social.find_social,
     "RECORD_NUMBER": contacts.find_record_numbers,
+    "PACKED": packed.find_packed,
+    "LOWER_CASE": lower_case.find_lower_case,
     "FIELD": fields.find_fields,
     "HARMLESS": social.find_harmless,
 }

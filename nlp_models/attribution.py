@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import regex
 
-from nlp_models.blocks import is_personal_block, is_row_of_a_person, late_ids
+from nlp_models.blocks import is_description, is_personal_block, is_row_of_a_person, late_ids
 from nlp_models.dates import has_date
 from nlp_models.id_forms import parts_of
 from nlp_models.layout.headings import is_report_section, section_number
@@ -120,8 +120,12 @@ class _Reader:
                 changes = [(0, self._cell(passage, found))]
             case Shape.APART:
                 changes = [(0, found[0].subject if found else None)]
+            case Shape.HEADING if not found and is_description(passage):
+                changes = [(0, self._narrative.open or UNKNOWN)]
             case Shape.HEADING | Shape.CAPTION:
                 changes = [(0, self._heading(passage, found))]
+            case _ if self._narrative.open is None and not found and is_description(passage):
+                changes = [(0, self._narrative.begin(self._narrative.somebody_new()))]
             case _ if self._heads_group(passage, found):
                 changes = [(0, UNKNOWN)]
             case Shape.ROW if len(passage.text) < 200:
@@ -215,4 +219,4 @@ class _Reader:
             introductions(passage.text) or ONE_PERSON.search(passage.text)
         ):
             return self._narrative.begin(self._narrative.somebody_new())
-        return self._unless_listed(passage) if _is_data_row(passage) else self._narrative.open
+        return self._unless_listed(passage) if "\t" in passage.text else self._narrative.open

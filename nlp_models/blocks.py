@@ -28,6 +28,13 @@ _KEYED_LINE = regex.compile(r"(?:[^:.]|(?<=\b\w{1,4})\.){2,40}:(?!(?:\s\S+){6,}\
 _SUMMARY = regex.compile(r"(?i)%|\d\s?\(\s?[\d.]+\)|\b(?:n|mean|median|total|overall|range|all)\b")
 _LIST_ENTRY = regex.compile(r"\d{2,}\t[^\t]*\t")
 _CASE_NUMBER = regex.compile(r"(?i)\b(?:case|report|SAE)\b\D{0,20}\d{4}")
+_ONE_AGE = regex.compile(
+    r"(?i)\bage(?:\s\(\w+\))?\s?[:=]\s?\d{1,3}(?!\d|\s?(?:[-–+]|to|years?\s(?:and|or)))"
+)
+_ONE_SEX = regex.compile(
+    rf"\b(?i:sex|gender)\s?[:=]\s?(?:{SEX_VALUE.pattern})\b(?!\s?(?:/|and|or))"
+)
+_LONGEST_DESCRIPTION = 300
 _MOST_PARTS = 14
 _LONGEST_TITLE = 80
 
@@ -92,3 +99,11 @@ def is_row_of_a_person(passage: Passage) -> bool:
     ):
         return False
     return sum(cell[:1].isdigit() for cell in cells) > 1 and not any(map(fields_of, cells))
+
+
+def is_description(passage: Passage) -> bool:
+    """Labelled values that give one age and one sex, which no summary does."""
+    text = passage.text
+    return len(text) < _LONGEST_DESCRIPTION and bool(
+        _ONE_AGE.search(text) and _ONE_SEX.search(text)
+    )

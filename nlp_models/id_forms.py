@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import combinations
+from itertools import combinations, takewhile
 
 from nlp_models.mentions import ANONYMOUS
 
@@ -59,12 +59,16 @@ class KnownIds:
         tails = {"-".join(parts[skip:]) for parts in forms for skip in range(len(parts))}
         self._forms = {form for form in tails if len(form) > 2}
         self._formats = set(map(format_of, self._forms))
+        self._whole = {parts for parts in forms if len(parts) > 1}
 
     def __bool__(self) -> bool:
         return bool(self._forms)
 
     def resembles(self, text: str) -> bool:
         return _ONE_CODE.fullmatch(text) is not None and format_of(text) in self._formats
+
+    def has_whole(self, values: Iterable[str]) -> bool:
+        return any(parts_of(text) in self._whole for text in values)
 
     def fills_column(self, values: Sequence[str]) -> bool:
         """A short number has to be a known one more often, as it may be so by chance."""
@@ -132,9 +136,9 @@ def _study_parts(forms: list[tuple[str, ...]]) -> set[str]:
     longest = [parts for parts in forms if len(parts) == len(forms[0])]
     if len(longest) < _LEAST_TO_GENERALISE or len(forms[0]) < 3:
         return set()
-    opening = {parts[0] for parts in longest}
+    opening = takewhile(lambda own: len(set(own)) == 1, zip(*longest, strict=True))
     elsewhere = {part for parts in forms[len(longest) :] for part in parts}
-    return opening - elsewhere if len(opening) == 1 else set()
+    return {own[0] for own in opening} - elsewhere
 
 
 def _are_rivals(one: str, other: str) -> bool:

@@ -15,7 +15,7 @@ _LABELLED = regex.compile(
     rf"""(?<!\p{{L}}|\b(?i:in|out)-|\d(?=\p{{Ll}}))(?:(?P<noun>
         (?i:subject|patient|participant|volunteer|vaccinee|proband|infant|child
             |subj\.?|ppt\.?)|Pt\.?|pt\.?|Pat\.|Vol\.(?=\s?\#)
-            |(?:PT|PAT)\.?(?=\s?[=\#]|\ NO)|AN(?=\ \d{{4}}))(?P<plural>[sS])?
+            |(?:PT|PAT)\.?(?=\s?[=\#]|\ NO)|AN(?=\ ?\d{{4}}))(?P<plural>[sS])?
         (?P<explicit>(?:[\s_-]?(?i:id(?:entifier|entification)?s?|i\.d\.|nos?\.?|nr\.?|n[°º]|numbers?|code
             |ref(?:erence|\.)?)
             (?![a-z]|(?<=\p{{Lu}})\p{{Lu}})){{1,2}}|\s?\#|(?==))?
@@ -145,7 +145,7 @@ def _is_plausible(found: regex.Match[str], printed: str) -> bool:
     text, digits = found.string, sum(map(str.isdigit, printed))
     if regex.fullmatch(r"\d+\.\d{1,2}|\d+(?:st|nd|rd|th)|\d\d-\d\d|\d+-(?:day|week)\w*", printed):
         return bool(found["explicit"]) and "." not in printed
-    if regex.search(r"\d\p{Ll}{2}", printed):
+    if regex.search(r"\d\p{Ll}{2}|^TRT\d\d", printed):  # a word, or the next column's name
         return False
     if regex.fullmatch(r"[1-9]\d*\.\d+", printed) and (found["gap"] == "\t" or not found["noun"]):
         return False  # a statistic in a model's output

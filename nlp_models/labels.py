@@ -27,7 +27,7 @@ _BETWEEN_PARTS = regex.compile(
     r"(?:/|,(?!\s*(?:y|mo|kg|lb|cm|m\b))|\band\b|&)(?![^(\[]*[)\]])(?!m[2²])"
 )
 _BETWEEN_LINES = regex.compile(r"(?<!\b(?:of|at|in|on|to|for|by))\n(?![(\[])")
-_PACKED_BRACKET = regex.compile(r"\s?\((\p{L}{3,}(?:\s?[/,]\s?\p{L}{3,})*)\)")
+_PACKED_BRACKET = regex.compile(r"\s?\((\p{L}{3,}(?:\s?[/,]\s?\p{L}{2,})*)\)")
 _AND_TIME = regex.compile(r"(?i)(?<=date)\s?(?:/|and|&)\s?time\b")
 _NUMBER_WORD = regex.compile(r"(?i)id|no\.?|number|code")
 _BRACKETED = ("age", "sex", "race", "country", "site", "subject")
@@ -51,11 +51,11 @@ def fields_of(label: str) -> tuple[str, ...]:
 
     A field carries its printed unit after a colon, as in "weight:lb".
     """
-    for parts in _ways_to_split(label):
-        found = tuple(map(_field, parts))
-        if any(field != OTHER for field in found):
-            return found
-    return ()
+    ways = [tuple(map(_field, parts)) for parts in _ways_to_split(label)]
+    if ways and OTHER not in ways[0]:
+        return ways[0]
+    best = max(ways, key=lambda found: len(found) - found.count(OTHER), default=())
+    return best if set(best) - {OTHER} else ()
 
 
 def label_parts(label: str, count: int) -> list[str]:
@@ -69,7 +69,9 @@ def _ways_to_split(label: str) -> list[list[str]]:
     label = _PACKED_BRACKET.sub(_unpacked, _AND_TIME.sub("", label))
     parts, stacked = _BETWEEN_PARTS.split(label), _BETWEEN_LINES.split(label)
     one_label = _NUMBER_WORD.fullmatch(stacked[-1])
-    return [[p for p in way if p.strip()] for way in ([parts] if one_label else [parts, stacked])]
+    both = [piece for part in parts for piece in _BETWEEN_LINES.split(part)]
+    ways = [parts] if one_label else [parts, stacked, both]
+    return [[part for part in way if part.strip()] for way in ways]
 
 
 def _unpacked(bracket: Match) -> str:

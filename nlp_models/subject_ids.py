@@ -27,6 +27,9 @@ _VALUE_BEFORE = regex.compile(
     r"(?r)(?:\b(?:of|was|were|is|to|at|in|since|Day|Site|No\.?)|[=<>:/])\s?$"
 )
 _NUMBERED = regex.compile(r"(?r)(?:^|[.(]\s?)(?:No\.\s?|#)$")
+_ALLOCATED = regex.compile(
+    r"(?ri)\b(?:case|random\w*|rand\.|allocation|screening|enrol+ment|inclusion)(?:\s(?:number|no\.?|id|#))?\s?[:=]?\s?$"
+)
 _PHONE_BEFORE = regex.compile(r"(?ri)(?:\(\d{3}\)|\+\d[\d ]*|\b(?:tel|phone|fax)\b[.:\d ]*)\s?$")
 _PREFIX = regex.compile(r"(?:(?:[A-Z]*\d[A-Z\d]*|(?!ID|NO|PT|PID|SAE)[A-Z]{2,3})[-/_])+")
 _MOST_PARTS = 6
@@ -199,7 +202,7 @@ def _looks_coded(parts: tuple[str, ...], passage: Passage, start: int) -> bool:
 def _stands_alone(passage: Passage, start: int, end: int) -> bool:
     """Whether a number that is also a subject's number is used as one here."""
     text = passage.text
-    if passage.shape is Shape.ROW:
+    if passage.shape is Shape.ROW and not _ALLOCATED.search(text, 0, start):
         return start == 0 and text[end : end + 1] == "\t" and "%" not in text
     if passage.record is not None:  # in a table whose header does not say whose rows they are
         return (
@@ -209,7 +212,7 @@ def _stands_alone(passage: Passage, start: int, end: int) -> bool:
         )
     if QUANTITY.match(text, end):
         return False
-    if _NUMBERED.search(text, 0, start):
+    if _NUMBERED.search(text, 0, start) or (end - start > 3 and _ALLOCATED.search(text, 0, start)):
         return True
     if end - start < 4 and text[start] != "0":
         return False

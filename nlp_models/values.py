@@ -6,6 +6,7 @@ from functools import lru_cache
 import regex
 
 from nlp_models.dates import UNIT, has_date
+from nlp_models.id_labels import has_labelled_id
 from nlp_models.labels import (
     OTHER,
     SEX_VALUE,
@@ -107,7 +108,8 @@ def _is_name(value: str) -> bool:
 
 def _is_place(value: str) -> bool:
     first = regex.split(r"[,(]", value)[0]
-    return len(value.split()) < 9 and (len(first) > 3 and _has_proper_word(value))
+    named = len(first) > 3 and _has_proper_word(value) and not has_labelled_id(value)
+    return len(value.split()) < 9 and named
 
 
 def _is_record_number(value: str) -> bool:

@@ -2,7 +2,7 @@
 
 import regex
 
-_NUMBERED = regex.compile(r"(\d{1,2}(?:\.\d{1,3})*)\.?\s+\p{Lu}\p{L}")
+_NUMBERED = regex.compile(r"(\d{1,2}(?:\.\d{1,3})*)\.?\s+(?!Y(?:O|RS?|(?i:EARS?))\b)\p{Lu}\p{L}")
 _CAPTION = regex.compile(
     r"(?i)(?:(?:post-text|in-text|supporting|data|annex|appendix|ich)\s)?"
     r"(?:table|tab\.|tabulation|list(?:ing)?|figure|appendix|attachment|annex|addendum)"

@@ -27,7 +27,7 @@ _CODED = regex.compile(
 _NUMBER = regex.compile(r"\d{1,7}(?:[.,]\d{1,2})?")
 _SMALL = regex.compile(r"\d(?:[.,]\d)?|[03-9][.,]\d\d")  # a score; not a height in metres
 _RESULT = regex.compile(
-    r"(?i)dose|day|week|durat|score|visit|result|value|grade|cycle|total|%|/[dmµ]?l\b|mg|mm|ms|min"
+    r"(?i)dose|day|week|durat|score|visit|result|value|grade|cycle|total|%|/[dmµ]?l\b|mg|mm|ms|min|max|auc|\(h\)"
     r"|time|period|cohort|group|seq|^(?:sr|sl|s)?\W*no\W*$|^#$"
 )
 _MEASURED = regex.compile(r"(?i)result|value|dose|\([^)]*(?:/|g\b|ms)")
@@ -98,10 +98,17 @@ def _fields(column: Column, values: list[str]) -> tuple[str, ...]:
 
 def _find_subjects(header: Header, values: _Values, known: KnownIds) -> None:
     """IDs that the report labels elsewhere count most, then the labels here, then mere codes."""
+    for column, own in values:
+        constant = len(own) > 1 and len({text.partition("/")[0] for text in own}) == 1
+        if column.names == ["other", "subject"] and (constant or known.has_whole(own)):
+            column.fields = ("subject",)  # the unknown part is the site or the study
     if header.has("subject"):
         return
     for column, own in sorted(values, key=lambda pair: bool(pair[0].fields)):
-        if known.fills_column(own) and column.names[:1] in ([], ["other"], ["record_number"]):
+        free = column.names[:1] in ([], ["other"], ["record_number"])
+        if known.fills_column(own) and (
+            free or (column.names == ["site"] and known.has_whole(own))
+        ):
             column.fields = ("subject", *column.fields[1:])
             return
     dated = any(has_date(text) for _, own in values for text in own)

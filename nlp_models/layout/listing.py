@@ -14,6 +14,8 @@ from nlp_models.layout.rows import Cell, Row
 from nlp_models.text import Passage, Record, Shape, Span
 
 _FATAL = regex.compile(r"(?i)(?<!non-?)\b(?:fatal|died|death)\b")
+_FIRST_DOSE = regex.compile(r"(?i)(?:first|1st)\sdose\b")  # as an entry of a chronology
+_CODE = regex.compile(r"(?=(?:\D*\d){3})#?[\w/-]+")
 _TIMED = DATE_FIELDS | DAY_FIELDS
 _Cells = dict[int, list[Span]]
 
@@ -55,10 +57,10 @@ class Listing:
     def resembles(self, row: Row) -> bool:
         """Whether the row has an ID like the last one, if there was one, in the same column."""
         spans = self._by_column(row).get(self._subject_column or 0)
-        if not spans or not any(map(str.isdigit, spans[0].text)):
-            return False
-        last = self._record.subject
-        return last is None or _shape(last).endswith(_shape(spans[0].text))
+        text, last = spans[0].text.rstrip("/") if spans else "", self._record.subject
+        if last is None:
+            return _CODE.fullmatch(text) is not None
+        return bool(text) and _shape(last).endswith(_shape(text))
 
     def take(self, row: Row) -> bool:
         """Add the row if it is part of the table."""
@@ -85,8 +87,10 @@ class Listing:
             if entry.opens_record:
                 self._record = self._new_record(cells)
             fatal = any(_FATAL.search(passage.text) for passage in cells.values())
+            dosed = any(_FIRST_DOSE.match(passage.text) for passage in cells.values())
             for number, passage in cells.items():
-                passage.fields = self.header.columns[number].fields
+                fields = self.header.columns[number].fields
+                passage.fields = ("first_dose",) if dosed and fields == ("date",) else fields
                 passage.record = self._record._replace(fatal=fatal)
                 if passage.text:
                     yield passage

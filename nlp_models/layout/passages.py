@@ -92,6 +92,7 @@ def _repeats(listing: Listing, rows: list[Row], at: int, known: KnownIds) -> boo
         return False
     above, line = rows[at - 1].line, rows[at].line
     apart = above.page != line.page or line.baseline - above.baseline > 1.9 * line.size
+    apart = apart or rows[at - 1].is_rule
     named = sum(bool(column.fields) for column in header.columns)
     return header.labels == listing.header.labels or (
         apart and named + (len(header.columns) > 3) > 1

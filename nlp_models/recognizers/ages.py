@@ -48,6 +48,7 @@ _CURRENT = [
         rf"\bage(?:,?\s\(?(?:in\s)?y\w*\)?|\sat\s(?:study\s)?\w+)\s{AGE_NUMBER}{_NO_RANGE}(?:\s?{_UNIT}\b)?",
         rf"(?:\b{_SOMEONE}|\bMr?s?\.?\s(?-i:\p{{Lu}})[\w'-]+)(?:,\s|\s\(|,?\s(?:who\s)?(?:was|is)\s(?:then\s|now\s)?)(?<!\b(?:of|in)\s(?:the\s)?\w+\s(?:was|is)\s)"
         r"(?P<number>[1-9]\d)(?=[,)](?!\d)|\.(?!\d)|\s(?:a|J\.)[,)]|\s(?:at|on|when)\s)",
+        r"\b(?:had|has)\s(?:just|recently)\sturned\s(?P<number>\d\d)\b",
         r"\b(?:fe)?male\s(?P<number>[1-9]\d)(?=$|[,;)\t\n]|\.(?!\d)|\s(?:with|who|was|had)\b)",
         r"\b(?P<number>\d\d?)(?P<unit>y)(?-i:[MF])\b",
         rf"\bage\sat\s(?:[\w-]+\s?){{1,4}}(?:[:=]\s?|\swas\s){AGE_NUMBER}{_NO_RANGE}(?:\s?{_UNIT}\b)?",
@@ -95,10 +96,10 @@ _AT_AGE = regex.compile(
 # No study lasts so long, so "at 57 years" is no visit.
 _MANY_YEARS = regex.compile(
     r"(?i)(?<=(?P<at>\bat\s)?)(?<![\w.,/-])(?P<number>1[6-9]|[2-9]\d|10\d)"
-    r"(?:[-\s]?y(?:ea)?rs\b|-yr\b|(?<=\bat\s\d\d)(?=,\s(?:s?he|the)\s))"
+    r"(?:[-\s]?y(?:ea)?rs\b(?!\sof\sage\s(?:or|and)\b)|-yr\b|(?<=\bat\s\d\d)(?=,\s(?:s?he|the)\s))"
 )
 _LIFE_EVENT = regex.compile(
-    r"(?ri)\b(?:died|expired|death|diagnosed|retired|menopause|menarche)\s$"
+    r"(?ri)\b(?:died|expired|death|diagnosed|retired|menopause|menarche)\s(?:was\s)?$"
 )
 _SPAN_BEFORE = regex.compile(
     r"(?ri)\b(?:for|over|past|last|next|since|within|after|during|every|than|least|first|previous|preceding"
@@ -193,7 +194,7 @@ def find_ages(context: "Context") -> Iterator[Hit]:
             yield Hit(Kind.RELATIVE, *match.span("number"), "a relative's age", 0.7)
         elif _LIFE_EVENT.search(text, 0, match.start()):
             yield Hit(Kind.AGE_HINT, *match.span("number"), "gives the age away", 0.7)
-    for match in matches(_MANY_YEARS, text):
+    for match in () if context.passage.record and len(text) < 12 else matches(_MANY_YEARS, text):
         if match.start("number") not in seen and (
             match["at"] or not is_duration(text, *match.span())
         ):

@@ -23,7 +23,7 @@ _NOT_A_YEAR = regex.compile(
     r"(?ri)(?:\bet\sal\.?,?\s\(?|\b(?:count|level|titer|titre|dose|value)s?\s(?:of|was)\s|\bversion\s)$"
 )
 _LOOSE = regex.compile(
-    rf"\b{any_of(_CALENDAR['holidays'])}\b|\b{any_of(_CALENDAR['weekdays'])}s?\b"
+    rf"\b(?i:{any_of(_CALENDAR['holidays'])})\b|\b{any_of(_CALENDAR['weekdays'])}s?\b"
     rf"|(?<=\b(?i:in|of|since|until|during|by|from|to|and|through|last|next|that|following|early|mid|late)[-\s])(?:{'|'.join(MONTH_NAMES)})\b"
     r"|(?<=\d{4}[-/]\d\d?[-/]\d\d?\s?(?:[-–~]|to)\s?)\d\d?(?:/\d\d?)?(?![\d/:-])"
     r"|\b\d\d?(?:st|nd|rd|th)(?=\s(?:until|to|and|through|-)\s(?:the\s)?\d\d?(?:st|nd|rd|th)\b(?!\s(?!(?:of|s?he|the|and|with|in|at|for)\b)\p{Ll}))"
@@ -61,13 +61,14 @@ _CUES = {
     ),
     Role.FIRST_DOSE: (
         rf"\b(?:first|1st|initial)\s(?:[\w-]+\s){{0,2}}?(?:dose[ds]?|dosing|administration"
-        rf"|infusion|in-?jection|vaccinat(?:ion|ed)|intake|application|given|administered)\b|\b{_GENERIC_PRODUCT}\s(?:was\s)?(?:start|began"
+        rf"|infusion|in-?jection|vaccinat(?:ion|ed)|intake|application|given|taken|administered)\b|\b(?<=received\s)dose\s1\b|\b{_GENERIC_PRODUCT}\s(?:was\s)?(?:start|began"
         r"|initiat|commenc)\w*"
     ),
     Role.TREATMENT_START: (
         r"\b(?:began|started|commenced|initiated"
         r"|first\sreceived)\s(?:(?:receiving|taking|on|with|to\sreceive|treatment\swith"
         r"|therapy\swith|the)\s)*(?P<what>[\w-]+(?:\s\w+)?)"
+        r"|\b(?:treatment|therapy)\swith\s(?P<what>[\w-]+)\s(?:[\d.]+\s?\w+\s)?(?:was\s)?(?:started|began)"
     ),
     Role.RANDOMISATION: r"\brandomi[sz](?:ed|ation)\b",
     Role.CONSENT: r"\bconsent(?:ed)?\b(?<!withdr\w+\s(?:\w+\s)?consent)",

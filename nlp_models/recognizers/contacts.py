@@ -17,7 +17,7 @@ _DIGITS = (
     r"(?P<number>\+?\(?\d[\d\s()./–-]{5,22}\d(?:,?\s?(?:x|ext\.?|extension|poste)\s?\d{1,5})?)"
 )
 _LABELLED_PHONE = regex.compile(
-    rf"(?i)\b(?:t[eé]l(?:[eé]phone|efono?)?|(?:direct|hot)\s?line|cell|phone|fon|gsm|fax|facsimile|mobile|mob|(?-i:[Pp]h)|cell\sphone|pager|(?:called|reached|contacted)\s(?:\w+\s)?(?:at|on))"
+    rf"(?i)\b(?:t[eé]l(?:[eé]phone|efono?)?|(?:direct|hot)\s?line|cell|phone|fon|gsm|(?:tele)?fax|facsimile|mobile|mob|(?-i:[Pp]h)|cell\sphone|pager|(?:called|reached|contacted)\s(?:\w+\s)?(?:at|on))"
     rf"(?:\.?\s?(?:no|number|#))?[.:\s]*(?:(?:at|on|is|was)\s)?{_DIGITS}"
 )
 _BARE_PHONE = regex.compile(
@@ -31,7 +31,7 @@ _URL = regex.compile(
     r"(?i)\b(?:https?://|www\.)[^\s<>\"]+(?<![.,;:)])|(?<![\w.])(?:\d{1,3}\.){3}\d{1,3}(?![\w.]\d)(?<=\bIP\b.{1,30})"
 )
 _CODE = r"(?P<code>(?=[\w/.-]*\d)[A-Za-z0-9]+(?:[-/._][A-Za-z0-9]+)*(?:\s\d{3,4}\b){0,3})"
-_NUMBER_WORD = r"(?:numbers?|nos?\b\.?|nr\b\.?|n[°º]|\#|IDs?\b|identifier|code)"
+_NUMBER_WORD = r"(?:numbers?|nos?\b\.?|nr\b\.?|n[°º.]|\#|IDs?\b|identifier|code)"
 _RECORD = regex.compile(
     rf"""(?ix)(?:(?<![\w-])(?:kit|lot|batch|serial|barcode|file(?=\s[A-Z]*-?\d{{3}})|(?:medication\s)?pack|vial|bottle|(?-i:SN|UHID)|accession|MRN|SSN|NHS|S/N|AER|MCN|CIOMS|IMEI|VIN|passport|licen[cs]e\splate)s?\b(?:\s?\(?{_NUMBER_WORD})?
     |\b(?:device|sample|specimen|biopsy|bottle|vial|pack|medication|record|chart|hospital|case|report|SAE|safety|control|reference

@@ -18,12 +18,12 @@ _ANCHORS = _PERSON | _NAMING | {Kind.AGE, Kind.WEIGHT, Kind.HEIGHT, Kind.BMI}
 
 _YEARS = r"(?i:(?:full\s|completed\s)?(?:y(?:ea)?rs?|y\.?o\.?a?|y/o|y|an[oñ]?s|jahre))\b\.?"
 _OWN_UNIT = (
-    rf"(?:[-\s]?(?:{_YEARS}(?:[-\s]old|\sof\sage)?|(?i:kgs?|lbs?|cms?|m|kg/m.)\b)"
+    rf"(?:[-\s]?(?:{_YEARS}(?:[-\s]old|\sof\sage)?|(?i:kgs?|lbs?|cms?|m|inches|kg/m.)\b)"
     r"|\s(?:sex|gender|race|subject|patient|participant|volunteer))?"
 )
 _MARK = r"(?P<mark>\)?(?:\s?[,;/|(\[]\s?|\s[-–—]\s|[\t\n]))"
 _ITEM = (
-    rf"(?:{AGE_NUMBER}(?:\s?(?P<years>{_YEARS})|\s?(?P<length>cms?|m|in)\b)?"
+    rf"(?:{AGE_NUMBER}(?:\s?(?P<years>{_YEARS})|\s?(?P<length>cms?|m|in(?:ches)?)\b)?"
     r"|(?P<code>AA|[WBA])?(?P<sex>[MFmf](?:asculine|eminine)?)|(?P<race>(?i:white|black|multiple|other|cauc\.?)|\p{Lu}\p{L}?))"
 )
 _CLOSED = r"(?=$|[,;/|)\]\t\n]|\.(?!\w)|\s[-–—]\s|\s\((?!\d))"

@@ -14,10 +14,11 @@ from nlp_models.recognizers.lookalikes import (
     is_listed_medicine,
     is_medicine,
 )
+from nlp_models.recognizers.lower_case import find_titled_names
 from nlp_models.recognizers.staff import DEGREE, TITLE, is_label, role_beside
 from nlp_models.text import Match, Shape, matches
 from nlp_models.vocabulary import any_of, load, lookups
-from nlp_models.vocabulary.english import is_everyday, is_personal_name, never_names, personal_names
+from nlp_models.vocabulary.english import is_everyday, is_personal_name, personal_names
 from nlp_models.vocabulary.icd import eponyms
 from nlp_models.vocabulary.towns import is_town
 
@@ -51,9 +52,6 @@ _STANDS_APART = regex.compile(r"(?r)(?:^|[\t\n/]|[:;]\s)$")
 _ENDS_APART = regex.compile(
     r"$|[\t\n/;]|,\s\p{Lu}|\s[(<]|\s[-–]\s|\s(?:(?i:tel|ph|phone|mob|fax|e-?mail)\b|\+\d|\S+@)"
 )
-_LOWER_CASE = regex.compile(
-    r"\b(?i:dr|prof|mrs?)\b\.?\s(?<!MR\.?\s|DR\s)(?!med\b|rer\b|phil\b|habil\b|(?:van|von|de[lnr]?|d[aiu]|l[ae])\s)(?P<name>\p{Ll}[\p{L}'-]+(?:\s\p{Ll}[\p{L}'-]+)?)"
-)
 _AGENT = regex.compile(
     r"(?ri)\b(?:by|with|from|to|thanks?|contact(?:ed)?|named|called|and|subject|patient)[,\s]+$"
 )
@@ -68,6 +66,7 @@ _INITIALS_BEFORE = regex.compile(
     r"(?r)(?<![\w.])(?:(?:\p{Lu}\.){1,4}\s\(\p{Lu}\p{L}+\)|M[ad]\.|Mohd\.?)\s$"
 )
 _ENDS_LINE_ABOVE = regex.compile(r"(?r)(?<=\b\p{Ll}+\s)(\p{Lu}\p{Ll}+)\n$")
+_COMPANY_FORM = regex.compile(r"\s(?:GmbH|Ltd|Inc|LLC)\b")
 _INITIAL_AFTER = regex.compile(r"\ \p{Lu}(?:\.(?![\p{L}\d])|(?=[,;\t\n]|$))")
 _IN_APPOSITION = regex.compile(
     r"(?ri)\b(?:the|an?|his|her)\s(?:\p{L}+\s){0,2}\p{L}{2,}(?:er|or|ist|ian|ant|urse|wife|friend),\s$"
@@ -104,14 +103,7 @@ def _find_names(context: Context) -> Iterator[Hit]:
             position = found.end("name")
     yield from _surnames_first(context)
     yield from _initials_last(context)
-    for found in matches(_LOWER_CASE, text):
-        words = list(regex.finditer(r"\S+", found["name"]))
-        words = (
-            words if not context.survey.is_ordinary(words[-1][0]) or len(words) == 1 else words[:1]
-        )
-        if words[0][0] not in never_names():
-            span = found.start("name"), found.start("name") + words[-1].end()
-            yield Hit(Kind.NAME, *span, "follows a title", 0.6, role=Role.STAFF)
+    yield from find_titled_names(context)
     if context.about_subject:
         for found in matches(_INITIALS, text):
             yield Hit(Kind.INITIALS, *found.span(), "initials", 0.9)
@@ -201,6 +193,8 @@ def _judge(
     def hit(reason: str, confidence: float) -> Hit:
         return Hit(Kind.NAME, start, end, reason, confidence, role=role or Role.STAFF)
 
+    if _COMPANY_FORM.search(text, start, end + 5):
+        return None
     if titled or qualified:
         return hit("a name with a title or degree", 0.95)
     if _is_something_else(text, start, end, words):
@@ -209,7 +203,7 @@ def _judge(
         return hit("a name beside a role", 0.9)
     if context.about_subject and unusual and _follows_relative(text, start):
         return hit("a relative's name", 0.85)
-    set_off = _IN_APPOSITION.search(text, 0, start) and text.startswith(",", end)
+    set_off = _IN_APPOSITION.search(text, 0, start) and text.startswith((",", ".", ";"), end)
     if context.about_subject and set_off and unusual == len(words) > 1:
         return hit("a name, by its place in the sentence", 0.7)
     product = SUPPLIER.search(text, 0, start) or (is_listed_medicine(text, start) and not familiar)
@@ -286,6 +280,8 @@ def _is_something_else(text: str, start: int, end: int, words: list[str]) -> boo
         or CITATION.match(text, end)
         or text[end : end + 1] in ("®", "™")
     ):
+        return True
+    if regex.search(r"\s[IVX]{1,3}[a-d]$", name):  # a grade
         return True
     if (name.isupper() and len(name) < 6) or text.startswith("-", end):
         return True

@@ -48,7 +48,7 @@ _INTRODUCTION = (
 _KIND_OF_JOB = regex.compile(rf"(?ri)(?<={_INTRODUCTION})(?:{_QUALIFIER}){{1,2}}$")
 # Where the subject is being described, and not whoever found or treated them.
 _OF_THE_SUBJECT = regex.compile(
-    r"(?ri)(?:\b(?:had\sbeen|(?:work\w*|employed|job|shifts?|career|duties)\s(?:\w+\s)?as|(?:s?he|subject|patient|participant|who)\s(?:was|is))\s(?:an?\s)?"
+    r"(?ri)(?:\b(?:had\sbeen|(?:work\w*|employed|job|shifts?|career|duties)\s(?:\w+\s)?as|(?:s?he|pt|subject|patient|participant|who)\s(?:was|is))\s(?:an?\s)?"
     r"|\b(?:subject|patient|participant|volunteer|(?:wo)?man|(?:fe)?male|job|work|old|mother|father|husband|wife|\d+\)?)(?:,\s|\s\()(?:an?\s)?"
     r"|\b(?:former|retired|unemployed|self-employed|(?:part|full)-time|old|(?:fe)?male)\s|\b(?:SH|social\shistory|social):\s)$"
 )

@@ -24,7 +24,7 @@ _PROPER_NAME = regex.compile(rf"(?<![\p{{L}}'-]){_PROPER}(?![\d\p{{L}}])")
 _FACILITY = regex.compile(
     r"(?i)\b(?:hospitals?|h[oô]pital|ospedale|hospice|(?:poly)?clinics?|cl[ií]nica|clinique|\w*klinik\w*|\w*krankenhaus"
     r"|\w*ziekenhuis|\w*sjukhus\w*|\w+(?:hospitalet|spital)|szpital|infirmary|policlinico|cent(?:er|re|ro)|universit\w+|institut\w*|college"
-    r"|school|kindergarten|day-?care|shelter|nursing\shome|care\shome|sanatori(?:um|o)|CHU|county|province|prefecture|district)\b"
+    r"|school|kindergarten|day-?care|shelter|nursing\shome|care\shome|sanatori(?:um|o)|health\s(?:system|board|network)|NHS\s(?:foundation\s)?trust|CHU|county|province|prefecture|district)\b"
 )
 _FACILITY_BEFORE = regex.compile(
     r"(?r)\b(?:hospital|clinic|(?:nursing|care)\shome|hospice|lake|river|village(?:\sof)?)\s$"
@@ -119,7 +119,8 @@ def _why_a_place(
         return "part of a location", 0.75
     if lookups.countries().whole(name) or lookups.nationalities().whole(name) is not None:
         return None
-    if words[-1] in ("No", "Number", "ID") and _names_facility(words[0]):
+    numbered = words[-1] in ("No", "Number", "ID") or text.startswith(". No", end)
+    if numbered and _names_facility(words[0]):
         return None  # a label
     unusual = not all(context.survey.is_ordinary(word) for word in words)
     facility = _names_facility(name) or (
@@ -173,13 +174,15 @@ def _names_a_service(word: str) -> bool:
 def _is_known_town(context: Context, start: int, end: int, located: bool) -> bool:
     """Many towns are also words or surnames, so the setting has to suggest a place too."""
     text, name = context.text, context.text[start:end]
-    if len(name) < 4 or not is_town(name):
+    if len(name) < 3 or not is_town(name):
         return False
+    if len(name) == 3:
+        return name.istitle() and located and not context.survey.is_common(name)
     if all(map(context.survey.is_common, name.split())):
         return not name.isupper() and _SURELY_LOCATED.search(text, 0, start) is not None
     frame = _TOWN_FRAME.match(text, end)
     if frame and frame["state"]:
         state = next(lookups.subdivisions().find(frame["state"]), None)
         frame = frame if state and state[0] == 0 else None
-    alone = _SET_OFF.search(text, 0, start) and regex.match(r"$|[\t\n),]", text[end : end + 1])
+    alone = _SET_OFF.search(text, 0, start) and regex.match(r"$|[\t\n),.]", text[end : end + 1])
     return bool(frame or located or (alone and not is_medicine(text, start, end)))

@@ -37,7 +37,8 @@ _FORMS = [
     (
         Kind.GENOTYPE,
         "a genotype",
-        r"(?<=\b(?:homozygous|heterozygous|carrier)\s(?:for|of)\s(?:the\s|an?\s)?)(?-i:[A-Z][\w*-]+)",
+        r"(?<=\bgenotype\s(?:was\s|is\s)?)(?-i:[A-Z][A-Za-z]*[A-Z\d][\w*/-]*(?:\s[A-Z]\d+[A-Z]\b)?)"
+        r"|(?<=\b(?:homozygous|heterozygous|carrier)\s(?:for|of)\s(?:the\s|an?\s)?)(?-i:[A-Z][\w*-]+)",
     ),
 ]
 _PATTERNS = [(kind, why, regex.compile(form, regex.IGNORECASE)) for kind, why, form in _FORMS]
@@ -45,7 +46,7 @@ _PATTERNS = [(kind, why, regex.compile(form, regex.IGNORECASE)) for kind, why, f
 
 _AUTHOR = r"(?P<author>\p{Lu}[\p{L}'-]+)"
 _CITED = regex.compile(
-    rf"(?<=\b(?:of|by|see|to)\s|[(;]\s?){_AUTHOR}(?:\s(?:and|&)\s{_AUTHOR}|\set\sal\.?|\sand\s(?:colleagues|co-?workers)),?\s\(?(?:19|20)\d\d\b"
+    rf"(?<=\b(?:of|by|see|to|follows?|following)\s|[(;]\s?){_AUTHOR}(?:\s(?:and|&)\s{_AUTHOR}|\set\sal\.?|\sand\s(?:colleagues|co-?workers)),?\s\(?(?:19|20)\d\d\b"
 )
 
 

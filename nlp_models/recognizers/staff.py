@@ -81,6 +81,8 @@ def role_beside(context: Context, start: int, end: int) -> tuple[Role | None, bo
     )
     found = _ROLE_BEFORE.search(before)
     labelled = found is not None and found["gap"].strip(" ") in (":", ":\t", ":\n", "\t", "\n")
+    if _role_of_column(context, start) is Role.PRINCIPAL:
+        return Role.PRINCIPAL, labelled
     if found is None or found[0].lower().startswith("name"):
         found = _ROLE_AFTER.match(text, end) or found
     if found is None:
