@@ -28,7 +28,9 @@ from nlp_models.recognizers import (
     social,
 )
 from nlp_models.recognizers.context import Context, Entity
-from nlp_models.vocabulary import english, icd, lookups
+from nlp_models.survey import Survey
+from nlp_models.text import Line, Passage, Shape, Span
+from nlp_models.vocabulary.loading import load_vocabularies
 
 Find = Callable[[Context], Iterable[Hit]]
 _EVERYWHERE: dict[str, Find] = {"NAME": names.find_names, "CONTACT": contacts.find_contacts}
@@ -129,20 +131,18 @@ class Analyzer:
 
 @cache
 def load_analyzer(model: str) -> Analyzer:
-    """Vocabularies load now too, so that child processes inherit them."""
     analyzer = Analyzer(model)
-    for vocabulary in (
-        lookups.events,
-        lookups.countries,
-        lookups.subdivisions,
-        lookups.nationalities,
-        icd.medical_words,
-        icd.eponyms,
-        english.word_counts,
-    ):
-        vocabulary()
-    english.is_personal_name("")
+    load_vocabularies()
+    _warm_up(analyzer)
     return analyzer
+
+
+def _warm_up(analyzer: Analyzer) -> None:
+    """Each pattern's prefilter is built on first use, and the model's buffers too."""
+    line = Line(0, 1, 0, "Age: 67. Aim: none. She saw Dr Ann Lee in Leeds on 4 May 2020.")
+    survey = Survey(frozenset(), {}, frozenset(), frozenset())
+    passage = Passage.of(Shape.PARAGRAPH, [Span.whole(line)])
+    analyzer.analyze(Context(passage, survey, True, analyzer.entities), gated=False)
 
 
 def _load(model: str) -> Language:

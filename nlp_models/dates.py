@@ -7,7 +7,7 @@ from enum import Enum, auto
 import regex
 
 from nlp_models.mentions import CalendarDate
-from nlp_models.text import Match, matches
+from nlp_models.text import Match, matches, occurs
 from nlp_models.vocabulary import load, terms
 
 MONTH_NAMES = terms(load("calendar")["months"])
@@ -91,7 +91,7 @@ def is_date(text: str) -> bool:
 
 
 def has_date(text: str) -> bool:
-    return bool(_MAY_BE_DATE.search(text) and _DATE.search(text))
+    return bool(_MAY_BE_DATE.search(text) and occurs(_DATE, text))
 
 
 def find_dates(text: str, order: Order | None) -> Iterator[tuple[int, int, CalendarDate | None]]:

@@ -45,6 +45,9 @@ QUANTITY = regex.compile(
     rf"{UNIT}|[-\s](?:year|yr|y/?o|month|week|day|to\s\d|times|doses|of\b|subjects|patients)"
     r"|\s?\(\s?\d+(?:\.\d+)?\s?%"
 )
+_AMOUNT = regex.compile(r"\d+\.\d{1,2}|\d+(?:st|nd|rd|th)|\d\d-\d\d|\d+-(?:day|week)\w*")
+_DECIMAL = regex.compile(r"[1-9]\d*\.\d+")
+_WORDY = regex.compile(r"\d\p{Ll}{2}|^\p{Lu}?\p{Ll}{3}|^TRT\d\d")  # the last is a column's name
 _PACKED_TAIL = regex.compile(r"/(?:\d{1,3}/[MF]|[MF]/\d{1,3})\b.*")
 _MAY_IMPLY = regex.compile(r"\d{3}")
 OTHER_NUMBER = regex.compile(
@@ -124,7 +127,7 @@ def _implied_by(pattern: Pattern, texts: Sequence[str], any_labelled: bool) -> l
     found = (
         match["id"]
         for text in texts
-        for match in pattern.finditer(text)
+        for match in matches(pattern, text)
         if is_distinctive(match["id"])
         and sum(map(str.isdigit, match["id"])) >= 3
         and not is_date(match["id"])
@@ -143,14 +146,14 @@ def announced_ids(texts: Sequence[str]) -> list[str]:
 
 def _is_plausible(found: regex.Match[str], printed: str) -> bool:
     text, digits = found.string, sum(map(str.isdigit, printed))
-    if regex.fullmatch(r"\d+\.\d{1,2}|\d+(?:st|nd|rd|th)|\d\d-\d\d|\d+-(?:day|week)\w*", printed):
+    if _AMOUNT.fullmatch(printed):
         return bool(found["explicit"]) and "." not in printed
-    if regex.search(r"\d\p{Ll}{2}|^TRT\d\d", printed):  # a word, or the next column's name
+    if _WORDY.search(printed):
         return False
-    if regex.fullmatch(r"[1-9]\d*\.\d+", printed) and (found["gap"] == "\t" or not found["noun"]):
+    if _DECIMAL.fullmatch(printed) and (found["gap"] == "\t" or not found["noun"]):
         return False  # a statistic in a model's output
     dated = is_date(printed) and (len(parts_of(printed)) == 3 or printed[2:5].isalpha())
-    if regex.match(r"\p{Lu}?\p{Ll}{3}", printed) or (dated and len(printed) > 8):
+    if dated and len(printed) > 8:
         return False
     if found["explicit"] is not None:
         return True

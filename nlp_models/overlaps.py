@@ -9,6 +9,7 @@ from nlp_models.mentions import Hit, Kind
 _RANK = {kind: rank for rank, kind in enumerate(Kind)}
 _FIRST = (Kind.SUBJECT_ID, Kind.CUSTOM, Kind.CCI)
 _WHOLE_ONLY = (Kind.HARMLESS, Kind.STUDY_DAY, Kind.DEATH)
+_FREE = regex.compile(b"\0+")
 _WORDS = regex.compile(r"[^\W_](?:.*[^\W_])?", regex.DOTALL)
 
 
@@ -23,7 +24,7 @@ def settle(text: str, hits: Iterable[Hit]) -> list[Hit]:
         elif hit.kind in _WHOLE_ONLY:
             continue
         else:
-            for free in regex.finditer(b"\0+", claimed):
+            for free in _FREE.finditer(claimed):
                 if rest := _WORDS.search(text, hit.start + free.start(), hit.start + free.end()):
                     settled.append(hit._replace(start=rest.start(), end=rest.end(), value=None))
         taken[hit.start : hit.end] = b"\1" * (hit.end - hit.start)

@@ -8,7 +8,7 @@ from nlp_models.dates import has_date
 from nlp_models.narrative import UNKNOWN, Narrative
 from nlp_models.recognizers.ages import introductions
 from nlp_models.subject_ids import Found
-from nlp_models.text import sentences
+from nlp_models.text import occurs, sentences
 
 # From each offset on, the text is this subject's.
 Changes = list[tuple[int, str | None]]
@@ -83,7 +83,7 @@ class _Paragraph:
             narrative.close()
         if narrative.open is None and singular and not found:
             narrative.open = narrative.latest
-        aggregate = _AGGREGATE.search(text) is not None
+        aggregate = occurs(_AGGREGATE, text)
         self._owner = None if aggregate and not singular else narrative.open
         # Subjects named in study-level text do not open a narrative.
         self._in_passing = self._owner is None

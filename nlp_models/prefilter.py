@@ -1,74 +1,71 @@
-"""Tells from a regex's own literals that it cannot match a text, which is quicker than to try.
+"""Tells where a regex cannot match, many times sooner than trying it does.
 
-The literals are derived and not listed by hand, so no change to a pattern can cost a match.
+Our patterns need a backtracking engine. RE2 runs a looser copy of each, and the original is tried
+only from where that matches. The copy is derived, so no change to a pattern can cost a match.
 """
 
-import re
-from collections.abc import Iterable, Iterator
-from functools import cache, lru_cache
-from importlib import import_module
+from collections.abc import Callable, Collection
+from functools import lru_cache
+from threading import Lock
 from typing import Any
 
+import re2
 import regex
 
-# A text has to hold at least one of these, in any case.
-Needed = frozenset[str]
+from nlp_models.loosening import as_ascii, loosened
 
-_PARSER: Any = import_module("re._parser")
-# What the standard parser lacks, each replaced by something that demands no literal.
-_DIALECT = re.compile(r"(?P<any>\\[pP]\{\w+\}|\(\?P=\w+\))|(?P<group>\(\?P<\w+>)|\\.", re.DOTALL)
-# The standard parser would misread sets within sets, POSIX classes and fuzzy matching.
-_MISREAD = re.compile(r"\[\[|\[:\^?\w+:\]|(?<!\\[pP])\{[^}]*[deis][^}]*\}")
-# Without regard to case these match ASCII letters, but `lower` does not make them such.
-_FOLDED = str.maketrans("İıſ", "iis")
+_BATCH = 12  # more patterns in one automaton make it slow to build
 
 
-def may_match(pattern: regex.Pattern[str], text: str) -> bool:
-    holds = _lowered(text).__contains__
-    for needed in _requirements(pattern):  # noqa: SIM110 - a generator costs as much as the search
-        if not any(map(holds, needed)):
-            return False
-    return True
+class _Batch:
+    """Patterns that are first used one after another, and so are asked about the same texts."""
+
+    def __init__(self) -> None:
+        self.searches: list[Callable[[bytes], Any]] = []
+        self._set: Any = re2.Set.SearchSet(_options())
+        self._is_compiled = False
+
+    def add(self, source: bytes) -> None:
+        self.searches.append(re2.compile(source, _options()).search)
+        self._set.Add(source)
+        if len(self.searches) == _BATCH:
+            self._set.Add(b"")  # a set that fails finds nothing, not even this
+            self._set.Compile()
+            self._is_compiled = True
+
+    def candidates(self, text: bytes) -> Collection[int]:
+        return (self._is_compiled and self._set.Match(text)) or range(_BATCH)
+
+
+_places: dict[regex.Pattern[str], tuple[_Batch, int]] = {}
+_placing = Lock()
+
+
+def earliest_start(pattern: regex.Pattern[str], text: str) -> int | None:
+    """No match begins before this offset. None if there is no match."""
+    batch, number = _places.get(pattern) or _place(pattern)
+    plain, candidates = _readings(text)
+    if batch not in candidates:
+        candidates[batch] = batch.candidates(plain)
+    found = batch.searches[number](plain) if number in candidates[batch] else None
+    return None if found is None else int(found.start())
+
+
+def _place(pattern: regex.Pattern[str]) -> tuple[_Batch, int]:
+    with _placing:
+        if pattern not in _places:
+            batch = next(reversed(_places.values()))[0] if len(_places) % _BATCH else _Batch()
+            batch.add(loosened(pattern))
+            _places[pattern] = batch, len(batch.searches) - 1
+    return _places[pattern]
 
 
 @lru_cache(maxsize=4)
-def _lowered(text: str) -> str:
-    return (text if text.isascii() else text.translate(_FOLDED)).lower()
+def _readings(text: str) -> tuple[bytes, dict[_Batch, Collection[int]]]:
+    return as_ascii(text), {}
 
 
-@cache
-def _requirements(pattern: regex.Pattern[str]) -> list[Needed]:
-    """The most telling first. There are none for a pattern that cannot be read."""
-    if pattern.flags & (regex.V1 | regex.FULLCASE) or _MISREAD.search(pattern.pattern):
-        return []
-    source = _DIALECT.sub(
-        lambda found: r"\w" if found["any"] else "(?:" if found["group"] else found[0],
-        pattern.pattern,
-    )
-    try:
-        tree = _PARSER.parse(source, re.VERBOSE if pattern.flags & regex.VERBOSE else 0)
-    except (re.error, OverflowError):
-        return []
-    return sorted(set(_in_sequence(tree)), key=_rarity, reverse=True)[:3]
-
-
-def _in_sequence(nodes: Iterable[tuple[Any, Any]]) -> Iterator[Needed]:
-    literal = ""
-    for operation, value in [*nodes, (None, None)]:
-        if operation is _PARSER.LITERAL and value < 128:
-            literal += chr(value).lower()
-            continue
-        if literal:
-            yield frozenset([literal])
-        literal = ""
-        at_least_once = operation in (_PARSER.MAX_REPEAT, _PARSER.MIN_REPEAT) and value[0] > 0
-        if at_least_once or operation in (_PARSER.SUBPATTERN, _PARSER.ASSERT):
-            yield from _in_sequence(value[-1])
-        elif operation is _PARSER.BRANCH:
-            best = [max(_in_sequence(way), key=_rarity, default=Needed()) for way in value[1]]
-            if all(best):
-                yield Needed().union(*best)
-
-
-def _rarity(needed: Needed) -> tuple[int, int]:
-    return min(len(literal) + 3 * ("@" in literal) for literal in needed), -len(needed)
+def _options() -> Any:
+    options = re2.Options()
+    options.encoding, options.log_errors = re2.Options.Encoding.LATIN1, False
+    return options

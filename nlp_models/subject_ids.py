@@ -19,7 +19,7 @@ from nlp_models.id_forms import (
     shape_of,
 )
 from nlp_models.id_labels import OTHER_NUMBER, QUANTITY, id_in_cell, implied_ids, labelled_ids
-from nlp_models.text import Passage, Pattern, Shape, matches
+from nlp_models.text import REGEX_SECONDS, Passage, Pattern, Shape, matches
 
 _TOKEN = regex.compile(r"(?<![A-Za-z0-9])(?=[\w./–-]*\d)[A-Za-z0-9]+(?:[-–/_.][A-Za-z0-9]+)*")
 _DECIMAL = re.compile(r"[0-9]{1,5}\.[0-9]{1,5}")  # not distinctive, and no part of it is
@@ -53,12 +53,11 @@ class SubjectIds:
         patterns: Sequence[Pattern] = (),
     ) -> None:
         self._patterns = patterns
-        labelled = [(p.text[a:b], weak) for p in passages for a, b, weak in labelled_ids(p.text)]
+        self._labelled = {p.text: own for p in passages if (own := list(labelled_ids(p.text)))}
+        labelled = [(text[a:b], weak) for text, own in self._labelled.items() for a, b, weak in own]
         printed = [text for text, weak in labelled if not weak]
         printed += [p.record.subject for p in passages if p.record and p.record.subject]
-        printed += [
-            m[0] for pattern in patterns for p in passages for m in matches(pattern, p.text)
-        ]
+        printed += [found[0] for p in passages for found in self._given(p.text)]
         printed += implied_ids((p.text for p in passages if p.record is None), bool(printed))
         self._takes_ordinals = not printed
         printed = printed or [text for text, _ in labelled]
@@ -91,6 +90,7 @@ class SubjectIds:
         return self._subject_of.setdefault("".join(parts), next(shorter, printed))
 
     def find(self, passage: Passage) -> list[Found]:
+        """In one of the passages that the IDs were learned from."""
         text = passage.text
         found = list(self._certain(passage))
         for token in matches(_TOKEN, text):
@@ -100,6 +100,10 @@ class SubjectIds:
                 found += self._unlabelled(passage, token)
         return sorted(found)
 
+    def _given(self, text: str) -> Iterator[regex.Match[str]]:
+        for pattern in self._patterns:
+            yield from pattern.finditer(text, timeout=REGEX_SECONDS)
+
     def _certain(self, passage: Passage) -> Iterator[Found]:
         text, record = passage.text, passage.record
         if record and "subject" in passage.fields and (extent := id_in_cell(text, passage.fields)):
@@ -107,11 +111,11 @@ class SubjectIds:
             yield Found(*extent, subject, "stands in a listing's subject column", 0.99)
             return
         taken = set()
-        for start, end, ordinal in labelled_ids(text):
+        for start, end, ordinal in self._labelled.get(text, ()):
             if self._takes_ordinals or not ordinal:
                 taken.add(start)
                 yield Found(start, end, self.subject(text[start:end]), "labelled as an ID", 0.99)
-        for match in (m for pattern in self._patterns for m in matches(pattern, text)):
+        for match in self._given(text):
             if match[0] and match.start() not in taken:
                 yield Found(*match.span(), self.subject(match[0]), "fits a given ID pattern", 0.99)
 

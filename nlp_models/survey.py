@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import regex
@@ -60,12 +60,18 @@ class Survey:
     indications: frozenset[str]
     products: frozenset[str]
     rare_indication: bool = False
+    _ordinary: dict[tuple[str, int], bool] = field(default_factory=dict, compare=False, repr=False)
 
     def is_ordinary(self, word: str, least_count: int = _FREQUENT) -> bool:
         """An everyday or medical word, however it is capitalised here.
 
         The dictionary also holds well-known towns, which `least_count` keeps out.
         """
+        if (key := (word, least_count)) not in self._ordinary:
+            self._ordinary[key] = self._is_ordinary(word, least_count)
+        return self._ordinary[key]
+
+    def _is_ordinary(self, word: str, least_count: int) -> bool:
         return all(
             part in self.words
             or part in medical_words()

@@ -9,16 +9,25 @@ from typing import NamedTuple
 
 import regex
 
-from nlp_models.prefilter import may_match
+from nlp_models.prefilter import earliest_start
 
 # A regex that runs this long raises TimeoutError and fails the job; it never skips a match.
 REGEX_SECONDS = 60
+_SHORT = 2000  # characters; watching the clock costs more than such a search
 Pattern = regex.Pattern[str]
 Match = regex.Match[str]
 
 
 def matches(pattern: Pattern, text: str) -> Iterator[Match]:
-    return pattern.finditer(text, timeout=REGEX_SECONDS) if may_match(pattern, text) else iter(())
+    """For our own patterns, which cannot run long on a short text."""
+    if (start := earliest_start(pattern, text)) is None:
+        return iter(())
+    timeout = REGEX_SECONDS if len(text) > _SHORT else None
+    return pattern.finditer(text, start, timeout=timeout)
+
+
+def occurs(pattern: Pattern, text: str) -> bool:
+    return next(matches(pattern, text), None) is not None
 
 
 class Box(NamedTuple):

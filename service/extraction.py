@@ -130,11 +130,11 @@ def model_name() -> str:
 
 
 def load_layout() -> None:
-    """What `lay_out` needs, which is a small part of what `load_models` loads."""
+    """What `lay_out` needs: all that `load_models` loads, but for spaCy and Presidio."""
     import nlp_models.finder  # noqa: F401
-    from nlp_models.vocabulary import lookups
+    from nlp_models.vocabulary.loading import load_vocabularies
 
-    lookups.events()
+    load_vocabularies()
 
 
 def has_models() -> bool:

@@ -95,8 +95,8 @@ _AT_AGE = regex.compile(
 )
 # No study lasts so long, so "at 57 years" is no visit.
 _MANY_YEARS = regex.compile(
-    r"(?i)(?<=(?P<at>\bat\s)?)(?<![\w.,/-])(?P<number>1[6-9]|[2-9]\d|10\d)"
-    r"(?:[-\s]?y(?:ea)?rs\b(?!\sof\sage\s(?:or|and)\b)|-yr\b|(?<=\bat\s\d\d)(?=,\s(?:s?he|the)\s))"
+    r"(?i)(?P<at>\bat\s)?(?<![\w.,/-])(?P<number>1[6-9]|[2-9]\d|10\d)"
+    r"(?:[-\s]?y(?:ea)?rs\b(?!\sof\sage\s(?:or|and)\b)|-yr\b|(?<=\bat\s\d\d),\s(?:s?he|the)\s)"
 )
 _LIFE_EVENT = regex.compile(
     r"(?ri)\b(?:died|expired|death|diagnosed|retired|menopause|menarche)\s(?:was\s)?$"
@@ -113,6 +113,9 @@ _SPAN_AFTER = regex.compile(
 _OWNED = regex.compile(r"(?ri)(?:\b(?:his|her|their|born\sto\s(?:an?\s)?(?:\w+\s)?)|'s)\s?$")
 _INTRODUCED = regex.compile(r"(?ri)\b(?:an?|one|this|the)\s(?:[\w-]+,?\s){0,2}$|^\W*$|[(,]\s?$")
 _CUE = regex.compile(r"(?i)old\b|\by[/.]?o\b|\baged\s")
+_LIMIT_BEFORE = regex.compile(r"(?r)(?:(?<!\d{3})\d\s?(?:[-–]|to|and)|[<>≤≥]|least|than)\s?$")
+_LIMIT_AFTER = regex.compile(r"(?i)\s(?:or|and)\s(?:older|younger|over|above)")
+_ATTRIBUTIVE = regex.compile(r"(?i)(?<!s\s)old$|yo$")
 _MONTHS_IN = {"y": 12.0, "m": 1.0, "w": 7 / 30.44, "d": 1 / 30.44, "h": 1 / 730}
 _OLDEST = 125
 
@@ -209,17 +212,13 @@ def _hit(match: Match) -> Hit | None:
     text, span = match.string, match.span("number")
     age = age_of(match["number"], match.groupdict().get("unit") or "y")
     start = match.start()
-    if age is None or regex.search(
-        r"(?r)(?:(?<!\d{3})\d\s?(?:[-–]|to|and)|[<>≤≥]|least|than)\s?$", text[:start]
-    ):
-        return None
-    if regex.match(r"(?i)\s(?:or|and)\s(?:older|younger|over|above)", text[match.end() :]):
+    if age is None or _LIMIT_BEFORE.search(text, 0, start) or _LIMIT_AFTER.match(text, match.end()):
         return None
     if _A_THING.match(text, match.end()):
         return None
     if _NOT_A_PERSON.search(text, 0, start):
         return Hit(Kind.AGE_HINT, *span, "suggests the age", 0.6)
-    attributive = regex.search(r"(?i)(?<!s\s)old$|yo$", match[0]) is not None
+    attributive = _ATTRIBUTIVE.search(match[0]) is not None
     kin_after = _KIN_AFTER.match(text, match.end())
     if attributive and (
         _OWNED.search(text, 0, start)

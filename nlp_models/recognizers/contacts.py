@@ -49,6 +49,9 @@ _SSN = regex.compile(r"(?<![\w-])\d{3}-\d\d-\d{4}(?![\w-])")
 _STRAY_CODE = regex.compile(
     r"(?<![\w./,-])(?!NCT\d|ISRCTN|\d{4}-\d{6}-\d\d\b|N[MPCG]_|rs\d)(?:(?=(?:[A-Z-]*\d){6})[A-Z0-9]+(?:-[A-Z0-9]+)*|\d{5,}/\d{2,4}|\d{2,4}/\d{5,})(?![\w/]|[.,]\d)"
 )
+_UNIT = regex.compile(UNIT)
+_OF_STUDY = regex.compile(r"(?ri)\b(?:study|protocol|trial)\b[^.]{0,12}$")
+_RANGE = regex.compile(r"\d+-\d+")
 _LOCAL_LABEL = regex.compile(r"(?r)\([A-Z]{2,4}[\s:#]\s?$")  # each hospital has its own
 CUE = regex.compile(
     r"(?i)@|\[at\]|\(at\)|\+\d|\d{3}[-. ]\d{4}|\)\s?\d{1,3}-\d\d-\d\d"
@@ -99,21 +102,15 @@ def find_record_numbers(context: Context) -> Iterator[Hit]:
 
 def _is_code(found: regex.Match[str]) -> bool:
     code = found["code"]
-    quantity = regex.match(UNIT, found.string[found.end() :])
+    quantity = _UNIT.match(found.string, found.end())
     return len(code) > 2 and not quantity and (code.isdigit() or not is_date(code))
 
 
 def _is_stray(context: Context, found: regex.Match[str]) -> bool:
     text, code = context.text, found[0]
-    if (
-        code.lower() in context.survey.products
-        or has_date(code)
-        or regex.match(UNIT, text[found.end() :])
-    ):
+    if code.lower() in context.survey.products or has_date(code) or _UNIT.match(text, found.end()):
         return False
-    if regex.search(r"(?ri)\b(?:study|protocol|trial)\b[^.]{0,12}$", text[: found.start()]):
-        return False
-    if regex.fullmatch(r"\d+-\d+", code):  # a range of values
+    if _OF_STUDY.search(text, 0, found.start()) or _RANGE.fullmatch(code):
         return False
     if _LOCAL_LABEL.search(text, 0, found.start()) and text.startswith(")", found.end()):
         return True

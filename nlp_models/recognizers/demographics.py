@@ -6,7 +6,7 @@ import regex
 
 from nlp_models.mentions import Age, Hit, Kind, Role
 from nlp_models.recognizers.context import Context
-from nlp_models.recognizers.lookalikes import SUPPLIER
+from nlp_models.recognizers.lookalikes import in_suppliers_bracket
 from nlp_models.text import matches
 from nlp_models.vocabulary import any_of, load, lookups
 
@@ -86,7 +86,7 @@ def find_origins(context: Context) -> Iterator[Hit]:
             continue
         if regex.search(r"(?r)\b[Tt]he\s$", text[:start]):
             start -= len("the ")  # only a few countries take the article
-        if SUPPLIER.search(text, 0, start) or regex.search(
+        if in_suppliers_bracket(text, start) or regex.search(
             r"(?ri)\b(?:travel\w*|trip|visit\w*|holiday|vacation|born|\w*migrated|return\w*)\s(?:\w+\s){1,3}$",
             text[:start],
         ):

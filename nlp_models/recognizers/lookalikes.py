@@ -17,8 +17,8 @@ CREDIT = regex.compile(
     r"\s(?:was\s)?developed\sby)(?:(?!\p{Ll}{4}\.\s)[^\n\t]){0,80}$"
 )
 # A bracketed list after a product, as in "(Acme, Leeds, UK)".
-SUPPLIER = regex.compile(
-    r"(?r)\((?=[^()]*[,;])(?![^()]*(?i:site|old|male|subject|patient|hospital|centre|center))[^()]*$"
+_SUPPLIER = regex.compile(
+    r"\((?=[^()]*[,;])(?![^()]*(?i:site|old|male|subject|patient|hospital|centre|center))[^()]*$"
 )
 _FOLLOWING = regex.compile(
     r"(?:'s?)?(?:[-–]\p{Lu}\p{L}+)*(?:\ |\n(?=\p{Ll})"
@@ -84,3 +84,8 @@ def is_medicine(text: str, start: int, end: int) -> bool:
 
 def is_listed_medicine(text: str, start: int) -> bool:
     return _MEDICINE_LIST.search(text, 0, start) is not None
+
+
+def in_suppliers_bracket(text: str, start: int) -> bool:
+    bracket = text.rfind("(", 0, start)
+    return bracket > text.rfind(")", 0, start) and bool(_SUPPLIER.match(text, bracket, start))

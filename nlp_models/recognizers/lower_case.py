@@ -21,8 +21,8 @@ _TITLED = regex.compile(
     rf"(?P<first>{_WORD})(?:\s(?P<last>{_WORD}))?"
 )
 _UNTITLED = regex.compile(
-    rf"(?<=\b(?P<cue>by|\p{{L}}+(?=,)|nurse|wife|husband|son|daughter),?\s)"
-    rf"(?P<first>\p{{Ll}}\.|{_WORD})\s(?P<last>{_WORD})\b"
+    rf"(?:\b(?:by|nurse|wife|husband|son|daughter)|(?P<comma>,))\s"
+    rf"(?=(?P<first>\p{{Ll}}\.|{_WORD})\s(?P<last>{_WORD})\b)"
 )
 _TOWN = regex.compile(
     rf"\b(?:(?:moved|moving|relocat\w+|flew|travel\w*)\sto|(?:liv(?:es|ed|ing)|hospital|clinic|away)\sin)\s({_WORD})\b"
@@ -42,11 +42,12 @@ def find_titled_names(context: Context) -> Iterator[Hit]:
 
 def find_lower_case(context: Context) -> Iterator[Hit]:
     for found in matches(_UNTITLED, context.text):
-        cue = found["cue"]
-        if _is_surname(found["last"], found["first"]) and (
-            cue == "by" or is_label(cue) or lookups.people("relatives").whole(cue)
-        ):
-            yield Hit(Kind.NAME, *found.span(), "a name in lower case", 0.6, role=Role.STAFF)
+        if not _is_surname(found["last"], found["first"]):
+            continue
+        cue = context.text[: found.start()].rpartition(" ")[2]
+        if not found["comma"] or is_label(cue) or lookups.people("relatives").whole(cue):
+            span = found.start("first"), found.end("last")
+            yield Hit(Kind.NAME, *span, "a name in lower case", 0.6, role=Role.STAFF)
     for found in matches(_TOWN, context.text):
         if is_town(found[1]) and word_counts().get(found[1], 0) < _COMMON_WORD:
             yield Hit(Kind.PLACE, *found.span(1), "a town in lower case", 0.6)

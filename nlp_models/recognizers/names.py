@@ -9,7 +9,7 @@ from nlp_models.recognizers.context import Context
 from nlp_models.recognizers.lookalikes import (
     CITATION,
     CREDIT,
-    SUPPLIER,
+    in_suppliers_bracket,
     is_eponym,
     is_listed_medicine,
     is_medicine,
@@ -71,6 +71,7 @@ _INITIAL_AFTER = regex.compile(r"\ \p{Lu}(?:\.(?![\p{L}\d])|(?=[,;\t\n]|$))")
 _IN_APPOSITION = regex.compile(
     r"(?ri)\b(?:the|an?|his|her)\s(?:\p{L}+\s){0,2}\p{L}{2,}(?:er|or|ist|ian|ant|urse|wife|friend),\s$"
 )
+_GRADED = regex.compile(r"\s[IVX]{1,3}[a-d]$")
 _TOKEN = regex.compile(r"\S+")
 
 
@@ -94,6 +95,9 @@ def _find_names(context: Context) -> Iterator[Hit]:
     previous: Hit | None = None
     position = 0
     while found := _CANDIDATE.search(text, position):
+        if found[0].isalpha() and not context.survey.could_be_name(found[0]):
+            position = found.end()  # most are just the first word of a sentence
+            continue
         start, end = _trimmed(context, found)
         position = found.end() if end == found.end("name") else max(end, found.start("name") + 1)
         if start < end and (hit := _judge(context, found, start, end, previous)):
@@ -206,7 +210,9 @@ def _judge(
     set_off = _IN_APPOSITION.search(text, 0, start) and text.startswith((",", ".", ";"), end)
     if context.about_subject and set_off and unusual == len(words) > 1:
         return hit("a name, by its place in the sentence", 0.7)
-    product = SUPPLIER.search(text, 0, start) or (is_listed_medicine(text, start) and not familiar)
+    product = in_suppliers_bracket(text, start) or (
+        is_listed_medicine(text, start) and not familiar
+    )
     if _is_full_name(context, words) and not product:
         return hit("a first name and a surname", 0.8)
     if several and (reason := _why_a_listed_name(context, start, end, words)):
@@ -231,7 +237,7 @@ def _judge(
 def _why_a_listed_name(context: Context, start: int, end: int, words: list[str]) -> str | None:
     """No list has every first name, but a list of people shows by its layout."""
     text = context.text
-    if _is_place(text[start:end]) or is_town(text[start:end]) or SUPPLIER.search(text, 0, start):
+    if _is_place(text[start:end]) or is_town(text[start:end]) or in_suppliers_bracket(text, start):
         return None
     words = [word for word in words if word[0].isupper()]
     expected = any(map(context.survey.could_be_name, words))
@@ -281,7 +287,7 @@ def _is_something_else(text: str, start: int, end: int, words: list[str]) -> boo
         or text[end : end + 1] in ("®", "™")
     ):
         return True
-    if regex.search(r"\s[IVX]{1,3}[a-d]$", name):  # a grade
+    if _GRADED.search(name):
         return True
     if (name.isupper() and len(name) < 6) or text.startswith("-", end):
         return True

@@ -70,6 +70,8 @@ _TOWN_FRAME = regex.compile(
 )
 _SET_OFF = regex.compile(r"(?r)(?:^|[\t\n(]|[,/–-]\s)$")
 _OPENING = regex.compile(r"(?:(?:The|At|In|On|From|A|An)\s)+")
+# The commonest capitalised words of a narrative, which need no further thought.
+_OPENERS = frozenset(["The", "On", "Day", "He", "She", "Subject", "Patient", "This", "In", "At"])
 _HOME = regex.compile(r"(?s)(?<=\sof\s).+")  # as in "Dr Amin of Leeds"
 _PLACE_LABELS = ("GPE", "LOC", "FAC")
 
@@ -88,6 +90,8 @@ def find_places(context: Context) -> Iterator[Hit]:
     place_ended = -9
     for found in matches(_PROPER_NAME, text):
         start, end = found.span()
+        if found[0] in _OPENERS:
+            continue
         if opening := _OPENING.match(found[0]):
             start += opening.end()
         follows_place = (

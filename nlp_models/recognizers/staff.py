@@ -7,6 +7,7 @@ import regex
 
 from nlp_models.mentions import Role
 from nlp_models.recognizers.context import Context
+from nlp_models.text import occurs
 from nlp_models.vocabulary import any_of, load
 from nlp_models.vocabulary.english import never_names, personal_names
 
@@ -47,7 +48,7 @@ def may_hold_name(before: str, text: str) -> bool:
 
 @lru_cache(maxsize=4096)  # but for their numbers, the rows of tables recur
 def _has_cue(text: str) -> bool:
-    return _CUE.search(text) is not None
+    return occurs(_CUE, text)
 
 
 def heads_roles(text: str) -> bool:
@@ -63,7 +64,7 @@ def speaks_of_staff(text: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def _has_staff_sign(text: str) -> bool:
-    return _STAFF_SIGN.search(text) is not None
+    return occurs(_STAFF_SIGN, text)
 
 
 @lru_cache(maxsize=4096)

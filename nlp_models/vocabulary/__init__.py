@@ -5,6 +5,7 @@ import tomllib
 from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
 from importlib.resources import files
+from itertools import compress, count
 from typing import Any, Generic, TypeVar
 
 import regex
@@ -63,16 +64,15 @@ class Terms(Generic[T]):
 
     def find(self, text: str) -> Iterator[tuple[int, int, T]]:
         words = _lower_words(text)
-        if self._longest.keys().isdisjoint(words):
+        longest, done = self._longest, 0
+        if longest.keys().isdisjoint(words):
             return
-        found, done = _placed_words(text), 0
-        for first, word in enumerate(words):
-            if word not in self._longest or first < done:
-                continue
-            for last in range(min(len(words), first + self._longest[word]), first, -1):
+        for first in compress(count(), map(longest.__contains__, words)):
+            for last in range(min(len(words), first + longest[words[first]]), first, -1):
                 entry = self._entries.get(words[first:last])
-                if entry is None:
+                if entry is None or first < done:
                     continue
+                found = _placed_words(text)
                 start, end = found[first].start(), found[last - 1].end()
                 gaps = (text[found[n].end() : found[n + 1].start()] for n in range(first, last - 1))
                 if _JOINS.issuperset(gaps) and (not entry[1] or text[start:end].isupper()):

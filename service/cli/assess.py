@@ -1,5 +1,6 @@
 """csr-redact assess"""
 
+import gc
 import os
 from argparse import Namespace
 from collections.abc import Iterable
@@ -12,6 +13,7 @@ from service import outputs, pipeline
 from service.cli.printing import figure, print_rows
 from service.documents import Source
 from service.errors import BadInputError
+from service.memory import collecting_paused
 from service.policy import load_policy
 from service.population.tables import TableFile
 from service.progress import Step
@@ -58,7 +60,9 @@ def run(arguments: Namespace) -> int:
                 task, completed=step.share, description=step.stage.capitalize() + page, refresh=True
             )
 
-        result = pipeline.run(package, arguments.out, show)
+        with collecting_paused():
+            result = pipeline.run(package, arguments.out, show)
+            gc.freeze()  # the program is about to end, so no collection is worth its time
     _print(result, arguments.out)
     return 0 if result.summary.sufficient and not result.summary.needs_review else NEEDS_A_PERSON
 

@@ -1,0 +1,18 @@
+"""Loads the large vocabularies ahead of their first use, so that child processes inherit them."""
+
+from nlp_models.vocabulary import english, icd, lookups, towns
+
+
+def load_vocabularies() -> None:
+    for vocabulary in (
+        lookups.events,
+        lookups.countries,
+        lookups.subdivisions,
+        lookups.nationalities,
+        icd.medical_words,
+        icd.eponyms,
+        english.word_counts,
+    ):
+        vocabulary()
+    english.is_personal_name("")
+    towns.is_town("")
