@@ -45,8 +45,8 @@ _UNMISTAKABLE = [
 # These could be part of a longer number, so they have to stand alone.
 _STANDING_ALONE = [
     r"(?P<year>(?:19|20)\d\d)(?P<month>0[1-9]|1[0-2])(?P<day>0[1-9]|[12]\d|3[01])",
-    rf"(?!\d\d?\.){_NUMERIC}(?P<year>\d\d)(?!{UNIT})",
-    rf"(?P<first>[0-3]\d)\.(?P<second>[0-3]\d)\.(?P<year>\d\d)(?!{UNIT})",
+    rf"(?!\d\d?\.){_NUMERIC}'?(?P<year>\d\d)(?!{UNIT})",
+    rf"(?P<first>[0-3]\d)\.(?P<second>[0-3]\d)\.'?(?P<year>\d\d)(?!{UNIT})",
     r"(?P<day>0[1-9]|[12]\d|3[01])\.(?P<month>0[1-9]|1[0-2])\.(?=[-–,;)]|\s\P{Lu})",
     rf"(?:{_UNKNOWN}[-/.])?{_MONTH}[/.-]{_YEAR}(?!{UNIT})(?<!\b1/\d{{4}}|\b\d[.-]\d{{4}})",
     rf"{_YEAR}[-/](?P<month>0[1-9]|1[0-2])(?!-?\d)",

@@ -131,6 +131,7 @@ class Mention(NamedTuple):
     implied_age: Age | None = None
     lead: Span | None = None  # "a", "an" or "on" before it, which may have to agree
     number: int = 0  # its place among all the mentions, once that is known
+    unit: tuple[Span, ...] = ()  # "months", "weeks" or "days" after an age, which tell of an infant
 
     @property
     def document(self) -> int:

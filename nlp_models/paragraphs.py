@@ -78,6 +78,7 @@ class _Paragraph:
     def __init__(self, text: str, found: list[Found], titled: bool, narrative: Narrative) -> None:
         self._text, self._found, self._titled, self._narrative = text, found, titled, narrative
         self._pair: list[str] = []  # who "the former" and "the latter" are
+        self._last_was_named = False
         singular = _SINGULAR.search(text) is not None
         if _OF_REPORT.match(text) and not singular and not found:
             narrative.close()
@@ -101,7 +102,8 @@ class _Paragraph:
             if start <= f.start < end and not (owner and _COMPARED.search(text, start, f.start))
         ]
         self._pair = [f.subject for f in named] if len(named) == 2 else self._pair
-        if named and self._takes_over(start, end, named[0]):
+        self._last_was_named = bool(named) and self._takes_over(start, end, named[0])
+        if self._last_was_named:
             self._pass_to(start, end, named)
             return _shares(text, start, named)
         if owner and (asides := _asides(text, start, end, self._found, owner)):
@@ -133,7 +135,8 @@ class _Paragraph:
             return True
         if _SINGULAR.search(before):
             return False
-        return self._opens_line(start) or bool(_DESCRIBED.search(text, start, end))
+        in_turn = self._last_was_named and not self._narrative.titled  # a sentence for each
+        return in_turn or self._opens_line(start) or bool(_DESCRIBED.search(text, start, end))
 
     def _pass_to(self, start: int, end: int, named: list[Found]) -> None:
         narrative, subject = self._narrative, named[0].subject

@@ -49,7 +49,7 @@ def infer_columns(header: Header, below: Sequence[Row], known: KnownIds) -> None
     rows = [row for row in takewhile(lambda row: not is_caption(row.text), below) if row.cells[1:]]
     if not (any(map(header.has, _ID_FIELDS)) or any(_may_be_a_person(r, known) for r in rows[:2])):
         return
-    values = _values(header, rows)
+    values = _values(header, [row for row in rows if row.text.split("\t") != header.labels])
     for column, own in values:
         column.fields = _fields(column, own)
     _find_subjects(header, values, known)
@@ -100,10 +100,14 @@ def _find_subjects(header: Header, values: _Values, known: KnownIds) -> None:
     """IDs that the report labels elsewhere count most, then the labels here, then mere codes."""
     for column, own in values:
         constant = len(own) > 1 and len({text.partition("/")[0] for text in own}) == 1
-        if column.names == ["other", "subject"] and (constant or known.has_whole(own)):
-            column.fields = ("subject",)  # the unknown part is the site or the study
+        led = column.names in (["other", "subject"], ["site", "subject"])
+        if led and ((constant and column.names[0] == "other") or known.has_whole(own)):
+            column.fields = ("subject",)  # the site or the study is part of the ID
     if header.has("subject"):
         return
+    values = [
+        (c, own) for c, own in values if not ("year" in c.label.lower() and _YEAR.match(own[0]))
+    ]
     for column, own in sorted(values, key=lambda pair: bool(pair[0].fields)):
         free = column.names[:1] in ([], ["other"], ["record_number"])
         if known.fills_column(own) and (
@@ -127,7 +131,9 @@ def _find_subjects(header: Header, values: _Values, known: KnownIds) -> None:
         numbered = number == 0 and all(regex.fullmatch(r"\d{3,4}", text) for text in own)
         coded = numbered or all(CODE.fullmatch(text) and not has_date(text) for text in own)
         of_study = _OF_STUDY.search(column.label) and len(set(own)) < 2
-        free = not column.fields or (number < 2 and not known and column.names == ["record_number"])
+        free = not column.fields or (
+            number < (1 if known else 2) and column.names == ["record_number"]
+        )
         if free and coded and not of_study and not _NOT_OF_PEOPLE.search(column.label):
             column.fields = ("subject",)
             return

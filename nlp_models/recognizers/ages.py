@@ -64,6 +64,7 @@ _OTHER_HINT = regex.compile(
     r"(?i)\b(?:\d+(?:st|nd|rd|th)|[a-z]+(?:th|st|nd|rd))(?=\s(?:birthday|decade\sof\slife))"
     r"|(?<=\bage(?:d|\s(?:group|category|band|range|stratum))[\s:(]{1,3}(?:(?:of|was|is|between)\s)?)[<>≤≥]?\d\d?(?:\s?(?:[-–]|to|and)\s?<?\d\d?|(?<=[<>≤≥]\d\d?))\b"
     r"|\b\d\d?\s?(?:[-–]|to)\s?<?\d\d?(?=[-\s](?:y(?:ea)?rs?[-\s])?(?:age\s(?:group|category|band|range|stratum)|olds?\b))"
+    rf"|(?<=\b(?:since|from|until|during)\s(?:his|her)\s)(?:(?:early|mid|late)[-\s]?)?(?:[1-9]0'?s|{_DECADES}|teens)\b"
     r"|(?<=\bin\s(?:his|her)\s)\d\d(?:st|nd|rd|th)(?=\syear\b)"
     r"|(?<=\bturn(?:ed|ing)\s)\d\d\b|(?<=\b(?:day|month|week)\sof\slife\s)\d+"
 )

@@ -24,7 +24,7 @@ _NOT_A_YEAR = regex.compile(
 )
 _LOOSE = regex.compile(
     rf"\b(?i:{any_of(_CALENDAR['holidays'])})\b|\b{any_of(_CALENDAR['weekdays'])}s?\b"
-    rf"|(?<=\b(?i:in|of|since|until|during|by|from|to|and|through|last|next|that|following|early|mid|late)[-\s])(?:{'|'.join(MONTH_NAMES)})\b"
+    rf"|(?<=\b(?i:in|of|since|until|during|between|by|from|to|and|through|last|next|that|following|early|mid|late)[-\s])(?:{'|'.join(MONTH_NAMES)})\b"
     r"|(?<=\d{4}[-/]\d\d?[-/]\d\d?\s?(?:[-–~]|to)\s?)\d\d?(?:/\d\d?)?(?![\d/:-])"
     r"|\b\d\d?(?:st|nd|rd|th)(?=\s(?:until|to|and|through|-)\s(?:the\s)?\d\d?(?:st|nd|rd|th)\b(?!\s(?!(?:of|s?he|the|and|with|in|at|for)\b)\p{Ll}))"
     rf"|(?<![\d.])(?:19|20)\d\d[./](?:0[1-9]|1[0-2])(?!\d|[./]\d|{UNIT})"

@@ -14,10 +14,10 @@ _EMAIL = regex.compile(
     r"(?<![\w.%+'-])[\w.%+'-]+\s?(?:@|\[at\]|\(at\))\s?[\w-]+(?:\.\n?[\w-]+)*\.\p{L}{2,}"
 )
 _DIGITS = (
-    r"(?P<number>\+?\(?\d[\d\s()./–-]{5,22}\d(?:,?\s?(?:x|ext\.?|extension|poste)\s?\d{1,5})?)"
+    r"(?P<number>\+?\(?\d[\d\s()./–-]{5,22}\d(?:,?\s?(?i:x|ext\.?|extension|poste)\s?\d{1,5})?)"
 )
 _LABELLED_PHONE = regex.compile(
-    rf"(?i)\b(?:t[eé]l(?:[eé]phone|efono?)?|(?:direct|hot)\s?line|cell|phone|fon|gsm|(?:tele)?fax|facsimile|mobile|mob|(?-i:[Pp]h)|cell\sphone|pager|(?:called|reached|contacted)\s(?:\w+\s)?(?:at|on))"
+    rf"(?i)\b(?:t[eé]l(?:[eé]phone|efono?)?|(?:direct|hot)\s?line|cell|phone|fon|tfno|m[oó]vil|gsm|(?:tele)?fax|facsimile|mobile|mob|(?-i:[Pp]h)|cell\sphone|pager|(?:called|reached|contacted)\s(?:\w+\s)?(?:at|on))"
     rf"(?:\.?\s?(?:no|number|#))?[.:\s]*(?:(?:at|on|is|was)\s)?{_DIGITS}"
 )
 _BARE_PHONE = regex.compile(
@@ -25,7 +25,7 @@ _BARE_PHONE = regex.compile(
     r"|(?:1[-. ])?(?:(?:\(\d{3}\)\s?|\d{3}[-./ ])\d{3}[-.]|[2-9]\d\d\ [2-9]\d\d\ )\d{4}"
     r"|(?:8\s)?\(\d{3,5}\)\s?\d{1,3}-\d\d-\d\d"
     r"|\(?0[1-9]\d{0,3}\)?(?:[-\ ]\d{6,8}|[-\ /]\d{3,5}[-\ ]\d{3,4}|(?:[ .]\d\d){4}))"
-    r"(?:,?\s?(?:x|ext\.?|extension|poste)\s?\d{1,5})?(?![\w-])"
+    r"(?:,?\s?(?i:x|ext\.?|extension|poste)\s?\d{1,5})?(?![\w-])"
 )
 _URL = regex.compile(
     r"(?i)\b(?:https?://|www\.)[^\s<>\"]+(?<![.,;:)])|(?<![\w.])(?:\d{1,3}\.){3}\d{1,3}(?![\w.]\d)(?<=\bIP\b.{1,30})"
@@ -114,7 +114,7 @@ def _is_stray(context: Context, found: regex.Match[str]) -> bool:
         return False
     if _LOCAL_LABEL.search(text, 0, found.start()) and text.startswith(")", found.end()):
         return True
-    if code.startswith("1/") or code.endswith("000"):  # a titre or a rate
+    if code.startswith("1/") or (code.endswith("000") and code[0].isdigit()):  # a titre or a rate
         return False
     return not code.isdigit() or len(code) >= 8 or code.startswith("0")
 

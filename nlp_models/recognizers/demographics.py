@@ -19,6 +19,7 @@ _LETTER = regex.compile(
     r"(?:(?<=\b\d{1,3}\s?(?:[yY](?:rs?)?\s?)?[/,;\t]\s?|\b(?:y/?o|y\.o\.|old|yrs?|years)[\s,]{1,2}|\dyo?|\b(?:an?|[Tt]his)\s[1-9]\d\s?(?=[MF](?:,|\s(?:with|who|pre|was|on))))|(?<=^|[\s(\[,\t/])(?=[MF]\s?[/,;|\t]\s?\d))"
     r"[MF](?![\w.-]\w|\w)"
     r"|(?<=(?:^|[(\t\n]|[.:,;]\s|\d\s\(?)[1-9]\d\s?)[MF](?=[,;)\t\n]|$|\s(?:with|who|pre|was|p/w))"
+    r"|(?<=\()[mf](?=[,/]\s?\d\d\))"
     r"|(?<=^|[(\t\n]|[.:,;]\s)[MF](?=\s?[1-9]\d(?:[,;)\t\n]|$))"
 )
 _OTHER_PERSON = regex.compile(
@@ -59,7 +60,7 @@ def find_sex(context: Context) -> Iterator[Hit]:
             young = Age(0, 215) if _CHILDREN.fullmatch(text, start, end) else None
             yield Hit(Kind.SEX, start, end, "states the sex", 0.95, sex, implied_age=young)
     for found in matches(_LETTER, text):
-        yield Hit(Kind.SEX, *found.span(), "states the sex", 0.9, found[0])
+        yield Hit(Kind.SEX, *found.span(), "states the sex", 0.9, found[0].upper())
     for start, end, sex in lookups.people("sex", "pronouns").find(text):
         word = text[start:end]
         abbreviation = word.isupper() and not text.isupper()

@@ -24,13 +24,13 @@ _OWN_UNIT = (
 _MARK = r"(?P<mark>\)?(?:\s?[,;/|(\[]\s?|\s[-–—]\s|[\t\n]))"
 _ITEM = (
     rf"(?:{AGE_NUMBER}(?:\s?(?P<years>{_YEARS})|\s?(?P<length>cms?|m|in(?:ches)?)\b)?"
-    r"|(?P<code>AA|[WBA])?(?P<sex>[MFmf](?:asculine|eminine)?)|(?P<race>(?i:white|black|multiple|other|cauc\.?)|\p{Lu}\p{L}?))"
+    r"|(?P<code>AA|[WBA])?(?P<sex>[MFmf](?:asculine|eminine)?)|(?P<race>(?i:white|black|multiple|other|european|cauc\.?)|\p{Lu}\p{L}?))"
 )
 _CLOSED = r"(?=$|[,;/|)\]\t\n]|\.(?!\w)|\s[-–—]\s|\s\((?!\d))"
 _AFTER = regex.compile(rf"{_OWN_UNIT}(?:{_MARK}|,?\s(?P<word>of|aged?)\s|\s){_ITEM}(?![\w%])")
 _BEFORE = regex.compile(rf"(?r)(?<![\w.'/-]|\d[,:])(?<!\b[Nn]o\.?\s){_ITEM}(?:{_MARK}|\s)$")
 _ENDS = regex.compile(_CLOSED)
-_GOES_ON = regex.compile(r"\s(?:who|with|w/|and|was|from|at|on|in|had|presented)(?!\w)")
+_GOES_ON = regex.compile(r"\s(?:who|with|w/|and|was|from|at|on|in|had|\w+ed)(?!\w)")
 _OPENS = regex.compile(r"(?r)(?:^|[,;/|(\[\t\n:]\s?|\s[-–—]\s)$")
 _TRAIT = regex.compile(
     rf"{_OWN_UNIT},\s(?P<words>(?:(?!an?\s|with\s)\p{{Ll}}+\s)?\p{{Ll}}+)(?=[,;)])"
@@ -74,7 +74,8 @@ def _is_free(hit: Hit, known: Sequence[Hit]) -> bool:
 def _read(found: Match, anchor: Hit) -> Iterator[Hit]:
     text, follows = found.string, found.start() >= anchor.end
     closed = _ENDS.match(text, found.end()) if follows else _OPENS.search(text, 0, found.start())
-    alone = bool(found["mark"] and closed)
+    item_number = follows and found["mark"] in ("\t", "\n") and text.startswith(". ", found.end())
+    alone = bool(found["mark"] and closed) and not item_number
     if found["number"]:
         worded = follows and bool(found["word"] and (closed or _GOES_ON.match(text, found.end())))
         yield from _read_number(found, anchor, alone or worded)

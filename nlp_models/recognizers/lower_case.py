@@ -17,7 +17,7 @@ _RARE_WORD, _COMMON_WORD = 100, 10_000  # uses in the dictionary's corpus
 _WORD = r"\p{Ll}[\p{L}'-]+"
 _TITLED = regex.compile(
     r"\b(?i:dr|prof|mrs?)\b\.?\s(?<!MR\.?\s|DR\s)"
-    r"(?!med\b|rer\b|phil\b|habil\b|(?:van|von|de[lnr]?|d[aiu]|l[ae])\s)"
+    r"(?!drs?\b|med\b|rer\b|phil\b|habil\b|(?:van|von|de[lnr]?|d[aiu]|l[ae])\s)"
     rf"(?P<first>{_WORD})(?:\s(?P<last>{_WORD}))?"
 )
 _UNTITLED = regex.compile(

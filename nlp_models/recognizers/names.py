@@ -30,7 +30,7 @@ _WORD = (
 _INITIAL = r"(?:(?:Y[aeu]|[CKSZ]h)(?=\.)|\p{Lu})(?:\.(?:-?\p{Lu}\.)*|(?=\ \p{Lu}))"
 _NAME = (
     rf"(?:{_INITIAL}\ ?){{0,3}}(?:{any_of(_STAFF['particles'])}\ ){{0,2}}{_WORD}"
-    rf"(?:\ (?:{_INITIAL}\ ?|{any_of(_STAFF['particles'])}\ |'t\ )*{_WORD}){{0,3}}"
+    rf"(?:\ (?:{_INITIAL}\ ?|{any_of(_STAFF['particles'])}\ |'t\ |St\.\ )*{_WORD}){{0,3}}"
     r"(?:,?\ [JS]r\b\.?)?"
 )
 _CANDIDATE = regex.compile(

@@ -4,14 +4,15 @@ from collections.abc import Iterator
 
 import regex
 
-from nlp_models.labels import SEX_VALUE, field_name
+from nlp_models.labels import OTHER, SEX_VALUE, field_name
 from nlp_models.mentions import Hit, Kind
 from nlp_models.recognizers.ages import age_of
 from nlp_models.recognizers.context import Context
 from nlp_models.text import Shape
 from nlp_models.vocabulary import lookups
 
-_PART = rf"(?:\d{{1,3}}(?:[.,]\d\d?)?(?:\s?y(?:rs?)?)?|(?:{SEX_VALUE.pattern}|\p{{Lu}}\p{{L}}?)\b)"
+_NUMBER = r"\d{1,3}(?:[.,]\d\d?)?(?:\s?(?i:y(?:rs?|o)?)\b)?"
+_PART = rf"(?:{_NUMBER}|(?:{SEX_VALUE.pattern}|\p{{Lu}}\p{{L}}?)\b)"
 _PACKED = regex.compile(
     rf"(?<=^|[\t\n])\(?(?P<part>{_PART})(?:(?:\s?[/,;|]\s?|\ )(?P<part>{_PART})){{1,5}}\)?"
     r"(?=$|[\t\n])"
@@ -21,7 +22,8 @@ _REASON = "stands with a sex in one cell"
 
 def find_packed(context: Context) -> Iterator[Hit]:
     passage = context.passage
-    explained = "sex" in map(field_name, passage.fields)
+    names = set(map(field_name, passage.fields))
+    explained = "sex" in names and ("age" in names or OTHER not in names)
     if explained or passage.shape not in (Shape.ROW, Shape.CELL):
         return
     for cell in _PACKED.finditer(passage.text):

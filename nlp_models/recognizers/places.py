@@ -9,14 +9,14 @@ from nlp_models.mentions import Hit, Kind
 from nlp_models.recognizers.context import Context
 from nlp_models.recognizers.lookalikes import is_eponym, is_medicine
 from nlp_models.text import matches
-from nlp_models.vocabulary import lookups
+from nlp_models.vocabulary import load, lookups, terms
 from nlp_models.vocabulary.english import is_personal_name
 from nlp_models.vocabulary.icd import medical_words
 from nlp_models.vocabulary.towns import is_town
 
 _CAPITAL = (
     r"(?!(?:IN|AT|ON|TO|BY|AND|FOR|FROM|WITH|WAS|WHERE|AFTER)\b)"
-    r"(?:(?:St|Mt|Ste)\.\s|(?<!\p{L})[B-HJ-Z]\.?\s)?\p{Lu}[\p{L}'’-]+"
+    r"(?:(?:St|Mt|Ste)\.\s|(?<![\p{L}/])[B-HJ-Z]\.?\s)?\p{Lu}[\p{L}'’-]+"
 )
 _LINK = r"(?:of|the|for|de|del|della|di|da|do|du|des|la|le|am|an\sder|d'|&)"
 _PROPER = rf"{_CAPITAL}(?:[ \n](?:{_LINK}[ \n]?){{0,2}}{_CAPITAL}){{0,6}}"
@@ -30,6 +30,7 @@ _FACILITY_BEFORE = regex.compile(
     r"(?r)\b(?:hospital|clinic|(?:nursing|care)\shome|hospice|lake|river|village(?:\sof)?)\s$"
 )
 _PREMISES = ("General", "Memorial", "Unit", "Care", "Surgery", "House", "Home", "Lodge", "Practice")
+_TITLES = frozenset(terms(load("staff")["titles"]))
 _SAINT = regex.compile(r"\b(?:Sainte?|St\.?|Santa|Sankt)[-\s]\p{Lu}")
 _SHOUTED = regex.compile(r"(?<=\b(?:IN|AT|FROM|NEAR|TO)\s)\p{Lu}{4,}\b")
 _GENERIC = frozenset(
@@ -41,6 +42,7 @@ _GENERIC = frozenset(
         "day discharge admission course stay visit municipal unit care surgery urgent intensive",
     )
 )
+_SERVICES = frozenset(terms(load("staff")["services"]))
 _SITE = regex.compile(
     r"(?i)\b(?:site|cent(?:er|re)|inv\.|investigator)(?:\s(?:no\.?|n[°º]|number|id|code))?\s?[:#(]?\s?"
     r"(?P<code>(?-i:[A-Z]{0,4})-?\d{2,6}(?:-\d+)?)\b(?!\s?(?:[cm]m|%|days?|hours?|weeks?|min|months?)|\.\d)"
@@ -123,6 +125,8 @@ def _why_a_place(
         return "part of a location", 0.75
     if lookups.countries().whole(name) or lookups.nationalities().whole(name) is not None:
         return None
+    if words[-1] in _TITLES:
+        return None
     numbered = words[-1] in ("No", "Number", "ID") or text.startswith(". No", end)
     if numbered and _names_facility(words[0]):
         return None  # a label
@@ -133,12 +137,14 @@ def _why_a_place(
     located = _LOCATED.search(text, 0, start) is not None
     facility = facility or (not name.isupper() and _FACILITY_BEFORE.search(text, 0, start))
     facility = facility or (located and _SAINT.search(name) and not is_eponym(text, start, end))
-    named = not _GENERIC.issuperset(word.lower() for word in words)
+    named = not all(word.lower() in _GENERIC or word.lower() in _SERVICES for word in words)
     proper = len(words) > 1 and not _names_a_service(words[0].lower()) and name.istitle()
     facility = facility or (located and proper and words[-1] in _PREMISES)
     set_off = located or (proper and text.endswith("(", 0, start))
     if facility and named and (unusual or (len(words) > 1 and set_off)):
         return "the name of a hospital, an institution or a district", 0.85
+    if located and text.startswith(" area", end) and is_town(name):
+        return "the name of a town", 0.75
     if is_eponym(text, start, end) or text[end : end + 1] in ("®", "™"):
         return None
     if (

@@ -9,7 +9,7 @@ from nlp_models.text import Match, matches
 
 _PAIR = regex.compile(
     r"(?<![\w/.,:<>=×^*]|\p{L}-|\d{3}-|-\d\d-)(?P<first>\d\d?)(?P<mark>[/.])(?P<second>\d\d?)"
-    rf"(?![\w/:]|[.,]\d|\s?°|{UNIT})"
+    rf"(?![\w/]|[.,:]\d|\s?°|{UNIT})"
 )
 _ON_A_DAY = regex.compile(
     r"(?ri)(?:\b(?:on|since|until|till|dated|dating\sfrom|during|through|thru)\s(?:the\s(?:day\s)?)?"

@@ -25,7 +25,7 @@ _ROLE_BEFORE = regex.compile(
     _FLAGS,
 )
 _ROLE_AFTER = regex.compile(
-    rf"(?:,?\s{DEGREE})*\s?[,(\t\n–-]\s?(?:[\w']+\s){{0,2}}?{_ROLE}(?!\s?:)", _FLAGS
+    rf"(?:,?\s{DEGREE})*\s?[,(/\t\n–-]\s?(?:[\w']+\s){{0,2}}?{_ROLE}(?!\s?:)", _FLAGS
 )
 _ANY_ROLE = regex.compile(_ROLE, _FLAGS)
 _STAFF_SIGN = regex.compile(

@@ -9,6 +9,7 @@ from samples.styles import (
     australian,
     brazilian,
     british,
+    canadian,
     chinese,
     continental,
     held_out_a,
@@ -18,6 +19,7 @@ from samples.styles import (
     journal,
     nordic,
     programmed,
+    russian,
     safety_database,
     us_biotech,
 )
@@ -37,6 +39,8 @@ HOUSES = {
     "chinese": chinese.HOUSE,
     "brazilian": brazilian.HOUSE,
     "australian": australian.HOUSE,
+    "russian": russian.HOUSE,
+    "canadian": canadian.HOUSE,
     "held-out-a": held_out_a.HOUSE,
     "held-out-b": held_out_b.HOUSE,
 }

@@ -1,7 +1,13 @@
 """HELD OUT. Do not read this file, or its reports, if you work on what the product finds."""
 
+from datetime import timedelta
+
+from reportlab.lib.pagesizes import LETTER
+
+from samples.content.cohort import Subject
 from samples.content.medicine import CARDIAC, INFECTIONS, INJURY, RESPIRATORY, Diagnosis, Lab
 from samples.document import NewPage
+from samples.house.dates import date_fields
 from samples.house.spec import (
     Cell,
     Chapter,
@@ -16,171 +22,226 @@ from samples.house.spec import (
     Vocabulary,
     say,
 )
+from samples.text import Fields, Kind, identifier
 from samples.typeset.style import Font, Style, TableStyle, TextStyle
 
-_NAVY = "#23395d"
-_BOX = TableStyle(Font("Times-Roman", 9, 11), Font("Times-Bold", 9, 11), 3, "#e8e8e8", True)
+_TEAL = "#14524f"
+_TINT = "#e3efed"
 _LOOK = Style(
-    side_margin=68,
-    rule_colour=_NAVY,
-    body=TextStyle(Font("Times-Roman", 12, 17), 6, "justify"),
-    lead=Font("Times-Bold", 12, 17),
-    title=TextStyle(Font("Times-Bold", 20, 38, _NAVY), 50, "centre"),
-    headings=(TextStyle(Font("Times-Bold", 12, 17, _NAVY), 16, indent=50),) * 3,
-    summary=_BOX,
-    key_values=_BOX,
-    ruled_listing=_BOX,
+    paper=LETTER,
+    side_margin=62,
+    body=TextStyle(Font("Times-Roman", 11, 14), 7, "justify", breaks="hyphens"),
+    lead=Font("Times-BoldItalic", 11, 14),
+    title=TextStyle(Font("Times-Bold", 26, 42, _TEAL), 40),
+    subtitle=TextStyle(Font("Times-Italic", 13, 19), 6),
+    caption=TextStyle(Font("Times-Bold", 10, 17), 10),
+    headings=(
+        TextStyle(Font("Times-Bold", 14, 18, _TEAL), 20, indent=48),
+        TextStyle(Font("Times-Bold", 12, 16, _TEAL), 14, indent=48),
+        TextStyle(Font("Times-Bold", 11, 15), 14, indent=48),
+    ),
+    key_values=TableStyle(Font("Times-Roman", 9.5, 12), Font("Times-Bold", 9, 12), 3, _TINT, True),
+    ruled_listing=TableStyle(
+        Font("Times-Roman", 8.5, 10.5), Font("Times-Bold", 8.5, 10.5), 2.5, _TINT, grid=True
+    ),
 )
 
-_ESR = Lab("ESR", "mm/h", 28, 70)
-_FIBRINOGEN = Lab("fibrinogen", "g/L", 4, 8, 1)
+_DATES = Dates(
+    "{Mon} {d}, {yyyy}",
+    {
+        "full": "{Month} {d}, {yyyy}",
+        "table": "{yyyy}-{MON}-{dd}",
+        "numeric": "{m}/{d}/{yy}",
+        "month": "{Month} {yyyy}",
+        "partial": "{yyyy}-{MON}-UN",
+        "no_year": "{Month} {d}",
+    },
+)
+
+_NURSE = Staff("nurse", "Tamsin Birdsong", "603-555-0109", "tamsin.birdsong@example.com")
+
+_WHITE_CELLS = Lab("white cell count", "K/mcL", 12, 23, 1)
+_BUN = Lab("blood urea nitrogen", "mg/dL", 22, 58)
+_HEMATOCRIT = Lab("hematocrit", "percent", 27, 36, 1)
 _VOCABULARY = Vocabulary(
     diagnoses=(
-        Diagnosis("Q-wave myocardial infarction", CARDIAC,
-                  "Heart failure was of [[Killip class III]], with [[ejection fraction 34%]].",
-                  _FIBRINOGEN, "tenecteplase", can_kill=True),
-        Diagnosis("pulmonary artery thromboembolism", RESPIRATORY,
-                  "The [[McGinn-White sign]] was recorded, and {he} was moved to intensive care.",
-                  _FIBRINOGEN, "heparin", can_kill=True),
-        Diagnosis("acute pyelonephritis", INFECTIONS,
-                  "The [[Pasternatsky symptom]] was positive on the left.", _ESR, "cefotaxime"),
-        Diagnosis("brain concussion", INJURY,
-                  "{He} was unsteady in the [[Romberg position]] for [[about 3 days]].",
-                  _ESR, "ketorolac"),
-        Diagnosis("phlegmonous appendicitis", "Gastrointestinal disorders",
-                  "The [[Shchetkin-Blumberg sign]] was positive, and {he} was operated on.",
-                  _ESR, "metronidazole"),
-        Diagnosis("alcoholic delirium", "Psychiatric disorders", "{He} was kept under observation.",
-                  _ESR, "diazepam", sensitive=True),
-        Diagnosis("infiltrative pulmonary tuberculosis", INFECTIONS, "{His} sputum was examined.",
-                  _ESR, "infusion therapy", sensitive=True),
-        Diagnosis("methanol poisoning", INJURY, "{His} condition was regarded as severe.",
-                  _FIBRINOGEN, "infusion therapy", sensitive=True),
+        Diagnosis("acute respiratory failure", RESPIRATORY,
+                  "{He} met the [[Berlin criteria]] and was ventilated through a [[Shiley tube]].",
+                  _WHITE_CELLS, "Solu-Medrol 125 mg IV", can_kill=True),
+        Diagnosis("cardiogenic shock", CARDIAC,
+                  "{He} was in [[Killip class IV]], and a [[Swan-Ganz catheter]] was floated.",
+                  _BUN, "dobutamine 5 mcg/kg/min", can_kill=True),
+        Diagnosis("diverticulitis", INFECTIONS,
+                  "Imaging showed [[Hinchey stage II]] disease; a [[Jackson-Pratt drain]] was "
+                  "left in place for [[72 hours]].",
+                  _WHITE_CELLS, "Flagyl 500 mg q8h"),
+        Diagnosis("syncope", "Nervous system disorders",
+                  "{His} tracing showed [[Mobitz type I block]], and the [[Romberg test]] was "
+                  "negative.", _BUN, "lactated Ringer's 1 L"),
+        Diagnosis("ureterolithiasis", "Renal and urinary disorders",
+                  "A [[7 mm stone]] of [[900 Hounsfield units]] was removed by ureteroscopy.",
+                  _BUN, "Toradol 15 mg IV"),
+        Diagnosis("snowmobile accident", INJURY, "{He} was alert and oriented on arrival.",
+                  _HEMATOCRIT, "Dilaudid 0.5 mg IV", sensitive=True),
+        Diagnosis("heroin overdose", INJURY, "{He} was monitored overnight on telemetry.",
+                  _BUN, "normal saline 1 L", sensitive=True),
+        Diagnosis("gunshot wound", INJURY, "{His} blood pressure was stable throughout.",
+                  _HEMATOCRIT, "Ancef 2 g IV", sensitive=True),
     ),
     history=(
-        ("hypertensive disease", "enalapril"), ("chronic gastroduodenitis", "rabeprazole"),
-        ("lumbar osteochondrosis", "tolperisone"), ("exertional angina", "trimetazidine"),
-        ("chronic pancreatitis", "pancreatin"), ("Bekhterev's disease", "nimesulide"),
+        ("Barrett's esophagus", "Nexium"), ("migraine", "Imitrex"), ("glaucoma", "Xalatan"),
+        ("osteopenia", "Fosamax"), ("Graves' disease", "methimazole"),
+        ("restless legs syndrome", "ropinirole"), ("dyslipidemia", "Crestor"),
     ),
-    sensitive_history=("latent syphilis", "opioid dependence", "paranoid schizophrenia"),
-    races=("Caucasian", "Black", "Asian", "Other"),
-    doctors=("Zhuravleva T.N.", "Kasymov R.Sh.", "Belozerov A.Yu.", "Ignatenko O.V."),
-    occupations=("crane operator", "railway dispatcher", "kindergarten teacher"),
-    relatedness=("doubtful", "possible"),
-    record_number="{}-c",
+    sensitive_history=("liver transplant", "HIV infection", "Marfan syndrome"),
+    races=("Caucasian", "African American", "Asian", "Alaska Native"),
+    doctors=("Thaddeus Wojtowicz", "Marisol Etcheverry", "Ji-woo Pyeon", "Lyle Van Arsdale"),
+    occupations=("crane operator", "court stenographer", "beekeeper", "high school principal"),
+    relatedness=("no reasonable possibility", "a reasonable possibility"),
+    record_number="OSP-{}-01",
 )  # fmt: skip
 
 _NARRATIVE = (
-    Title("Description of SAE in the patient with IRC {id}", 2, "8.3.{n}."),
+    NewPage(),
+    Title("Patient {id}: {Event}", 1, "15.{n}"),
     Facts((
-        ("Individual registration code (IRC)", "{id}"),
-        ("Clinical base No.", "{site}"),
-        ("Year of birth (full years)", "{birth_year} ({age})"),
-        ("Therapy group", "{arm}"),
-        ("Physician-investigator", "{doctor}"),
-    )),
+        ("Patient key", "{id_long}"), ("Safety file", "{record}"),
+        ("Enrolling clinic", "{site}, {city}"), ("Assigned to", "{Arm}"),
+        ("Age at entry", "{age} years"), ("Sex at birth", "{Sex}"),
+        ("Self-identified as", "{Race}; {Ethnicity}"), ("Build", "{inches} in, {pounds} lb"),
+        ("Randomized", "{randomized_table}"), ("Dosing began", "{first_dose_table}"),
+    ), per_row=2),
+    Listing("Conditions present at entry", "condition", (
+        Cell("Condition", 3, "{Condition}"),
+        Cell("First noted", 2, "{since_partial}"),
+        Cell("Managed with", 2, "{Medicine}"),
+    ), "ruled listing"),
     Prose((
-        say("Patient {initials}, {sex}, {birth_year} year of birth, signed the patient "
-            "information sheet on {consent}.",
-            "A {noun}, {age} full years, living in the city of {city}, was screened on {consent}.",
-            "The patient ({sex}, date of birth {birth}, body mass {weight} kg, body length "
-            "{height} cm) entered the study on {consent_words}."),
-        say("By profession {he} is {occupation}.", every=3),
-        say("Concomitant pathology: {history} (since {since_year}); constantly takes {medicines}."),
-        say("Intake of {treatment} was begun from {first_dose}."),
-    ), lead="Anamnesis vitae."),
+        say("This {race} {noun}, {age} at enrollment, signed consent on {consent_full} and took "
+            "{his} first dose of {treatment} on {first_dose_no_year}.",
+            "Patient {id} entered the study in {the_country} in {consent_month}, aged {age}, and "
+            "began {treatment} on {first_dose_full}."),
+        say("{He} had been treated for {condition} since {since_month}."),
+        say("A former {occupation}, {he} shares a home with {his} {relative}.",
+            "{He} was still employed as a {occupation}.", every=2),
+        say("{His} {parent} had a stroke at {parent_age}.", every=3),
+        say("Screening was [[negative for hepatitis B and drugs of abuse]].", every=4),
+    ), lead="At entry."),
     Prose((
-        say("{onset} the patient was delivered by an ambulance team to {hospital} with the "
-            "diagnosis of {event} (case history No. {record}).",
-            "According to the discharge summary brought by {his} {relative}, on {onset_words} "
-            "{he} was urgently hospitalized for {event}."),
+        say("On {onset_full} (Day {onset_day}), {he} was brought to the emergency room of "
+            "{hospital} and admitted for {event}.",
+            "The clinic learned that {he} had been hospitalized in {city} since {onset_full} "
+            "(Day {onset_day}) for {event}, graded {severity}."),
         say("{course}"),
-        say("Blood analysis dated {tested_short}: {lab} - {result}. Therapy included {remedy}."),
-        say("Inpatient treatment lasted from {onset_short} till {end_short}, with improvement.",
-            "{end} {he} was discharged in satisfactory condition.", when="recovered"),
-        say("Resuscitation had no effect, and biological death was stated on {end} at 04:20.",
-            when="fatal"),
-        say("{He} dropped out of the study ahead of schedule ({end_month}).", when="withdrawn"),
-        say("The connection by the [[WHO scale]] is {relation} (assessed by {doctor})."),
-        say("A separate report was submitted for IRC {other_id}.", every=5),
-    ), lead="Anamnesis morbi.", per_event=True),
+        say("Labs drawn {tested_numeric} were notable for a {lab} of {result}."),
+        say("Orders included {remedy}.", "The attending, {doctor}, MD, ordered {remedy}."),
+        say("{He} went home on {end_no_year}, after [[{duration} days]].",
+            "The event cleared by {end_full} (Day {end_day}).", when="recovered"),
+        say("{He} was pronounced dead on {end_full}; {his} {relative} declined an autopsy.",
+            "Comfort care was chosen, and {he} expired on {end_full}.", when="fatal"),
+        say("The investigator saw {relation} that study drug was the cause."),
+    ), lead="What happened.", per_event=True),
+    Prose((
+        say("Study drug was not resumed.", when="withdrawn"),
+        say("{He} went on to finish [[Week 52]].", when="completed"),
+        say("The file was reviewed for the sponsor by {nurse}, RN.", every=2),
+        say("It is unconnected with that of Patient {other_id}, {other_a} {other_age}-year-old "
+            "{other_noun} whose records were sent in the same fax.", every=4),
+    ), lead="Afterward."),
 )  # fmt: skip
 
 _LISTINGS = (
-    Listing("Table P.1 - Initial data of the patients", "subject", (
-        Cell("Base No.", 6, "{site}"),
-        Cell("IRC", 10, "{id}"),
-        Cell("Therapy group", 12, "{arm}"),
-        Cell("Gender", 7, "{sex}"),
-        Cell("Year of birth", 7, "{birth_year}"),
-        Cell("Full years", 6, "{age}", align="centre"),
-        Cell("Body length, cm", 9, "{height}", "Anthropometry", align="centre"),
-        Cell("Body mass, kg", 9, "{weight}", "Anthropometry", align="centre"),
-        Cell("Visit 0", 9, "{consent}"),
-    ), "ruled listing"),
-    Listing("Table P.2 - Register of serious adverse events", "event", (
-        Cell("Name of the event", 22, "{Event}"),
-        Cell("IRC", 10, "{id}"),
-        Cell("Gender, full years", 10, "{sex_code}, {age}"),
-        Cell("from", 9, "{onset_short}", "Period of the event"),
-        Cell("till", 9, "{end_short}", "Period of the event"),
-        Cell("Connection", 10, "{relation}"),
-        Cell("Outcome", 11, "{Outcome}"),
-    ), "ruled listing", note="Note - IRC is the individual registration code."),
+    Listing("Appendix Table B-1. Patient Roster", "subject", (
+        Cell("Clinic", 6, "{site}"),
+        Cell("Patient", 9, "{id}"),
+        Cell("Born", 11, "{birth_table}"),
+        Cell("Yrs", 5, "{age}", "At entry", align="right"),
+        Cell("Ht, in", 6, "{inches}", "At entry", align="right"),
+        Cell("Wt, lb", 6, "{pounds}", "At entry", align="right"),
+        Cell("M/F", 5, "{sex_code}", align="centre"),
+        Cell("Self-identified race", 14, "{Race}"),
+        Cell("Randomized", 11, "{randomized_table}"),
+        Cell("Assigned to", 10, "{Arm}"),
+        Cell("Exit status", 16, "{disposition}"),
+    ), "ruled listing", note="Ht = height; Wt = weight; Yrs = age in completed years."),
+    Listing("Appendix Table B-2. Serious Events, Grouped by Patient", "event", (
+        Cell("Coded term", 20, "{Event}"),
+        Cell("Began (Day)", 14, "{onset_table} ({onset_day})"),
+        Cell("Ended (Day)", 14, "{end_table} ({end_day})"),
+        Cell("Intensity", 8, "{Severity}"),
+        Cell("Treated at", 22, "{hospital}"),
+        Cell("Drug causation", 17, "{Relation}"),
+        Cell("Result", 8, "{Outcome}"),
+    ), "ruled listing", by_line="Patient {id} ({Sex}, {age} yrs, {country}); safety file {record}"),
 )  # fmt: skip
 
 _CHAPTERS = (
-    Chapter(0, "4.", "Materials and methods", (
-        "The study admitted [[patients not younger than 35 full years]] without [[tuberculosis "
-        "in the anamnesis]]. Groups were compared by the [[Mann-Whitney criterion]].",
+    Chapter(0, "6", "Study Administration", (
+        "Monitoring was led by {monitor} ({monitor_phone}). Serious events were taken in by "
+        "{nurse}, RN, at {nurse_email}, and the tables were programmed by {programmer}. The "
+        "database was locked on {database_lock}.",
     )),
-    Chapter(0, "6.", "Initial comparability of the groups", (
-        "In total [[{size} patients were randomized]]; the [[average age was {mean_age} years]].",
+    Chapter(0, "9", "Design and Methods", (
+        "Patients took [[{drug} {dose}]] or placebo for [[52 weeks]]. Those with [[a prior lung "
+        "transplant]] or [[substance abuse within 2 years]] were excluded. Symptoms were rated on "
+        "the [[Borg scale]] and the [[Leicester Cough Questionnaire]], and the arms compared by "
+        "the [[Kenward-Roger method]].",
+    )),
+    Chapter(0, "11", "Patients Studied", (
+        "From {first_enrolled}, [[{size} patients were dosed]]; [[{women}% were women]], and the "
+        "[[mean age was {mean_age} years]].",
     ), holds="tables"),
-    Chapter(0, "8.", "Results of the safety analysis", (
-        "Serious events were registered in [[{serious}]].",
+    Chapter(0, "12", "Safety Findings", ("Serious events occurred in [[{serious}]].",)),
+    Chapter(1, "12.1", "Deaths and Other Events of Note", (
+        "Death was reported for [[{deaths}]].",
     ), (
-        say("A lethal outcome of {event} took place on {end} (IRC {id}, {sex}, {age} full years).",
-            when="fatal"),
-        say("In patient {id} ({birth_year} year of birth), {event} ended in recovery on {end}.",
+        say("Patient {id}, a {noun} of {age}, died of {event} on {end_full}.", when="fatal"),
+        say("At Clinic {site}, {event} ended dosing for Patient {id}.", when="withdrawn"),
+        say("One {sex} patient ({id}; {treatment}) recovered from {event} in {end_month}.",
             when="recovered"),
-    ), page=NewPage()),
-    Chapter(1, "8.3.", "Descriptions of separate cases", holds="narratives"),
-    Chapter(0, "P.", "Primary data by patient", holds="listings", page=NewPage(landscape=True)),
+    )),
+    Chapter(0, "15", "Individual Patient Accounts", holds="narratives", page=NewPage()),
+    Chapter(0, "B", "Patient-Level Data", holds="listings", page=NewPage(landscape=True)),
 )  # fmt: skip
 
+
+def _more_fields(subject: Subject) -> Fields:
+    person = subject.person
+    return {
+        **date_fields({"randomized": subject.first_dose - timedelta(1)}, _DATES, person.id),
+        "inches": identifier(Kind.HEIGHT, f"{person.height / 2.54:.1f}", person.id),
+        "pounds": identifier(Kind.WEIGHT, f"{person.weight * 2.2046:.0f}", person.id),
+        "nurse": identifier(Kind.NAME, _NURSE.name),
+    }
+
+
 HOUSE = House(
-    sponsor="JSC Velestra-Pharm",
-    protocol="VLP-III-07",
+    sponsor="Ossipee Ridge Pharma, Inc.",
+    protocol="ORP-77-C3",
     noun="patient",
     look=_LOOK,
-    numbering=Numbering("{country}{centre:02}", "{site}-{at_site:02}-{in_study:03}"),
-    dates=Dates(
-        "{dd}.{mm}.{yyyy}",
-        {
-            "short": "{dd}.{mm}.{yy}",
-            "words": "the {dth} of {Month} {yyyy}",
-            "month": "{mm}.{yyyy}",
-            "year": "{yyyy}",
-        },
-    ),
+    numbering=Numbering("{country}{centre:02}", "{site}-R{in_study:03}", {"long": "77C3/{id}"}),
+    dates=_DATES,
     vocabulary=_VOCABULARY,
-    header=(("Report on study No. {protocol}", "Version 1.0 of {report_date}"),),
-    folio="{page} from {pages}",
-    title="Multicenter comparative study of the drug {drug} in patients with {indication}",
+    header=(("{sponsor}", "Study {protocol}"), ("{Drug} tablets", "Final, {report_date}")),
+    folio="- {page} -",
+    title="A 52-Week, Randomized, Double-Blind Study of {drug} for {indication}",
     staff=(
-        Staff("monitor", "Darya Olegovna Lapshina", "+7 (495) 555-01-38", "lapshina@example.com"),
-        Staff("analyst", "Timur Ilyich Vereshchagin", "8 (812) 555-01-72", "tiv@example.com"),
+        Staff("monitor", "Delphine Arceneaux", "(603) 555-0167 x214", "darceneaux@example.com"),
+        _NURSE,
+        Staff("programmer", "Wendell T. Oyelaran", "603.555.0183", "woyelaran@example.com"),
     ),
     cover=(
-        ("Protocol No.", "[[{protocol}]]"),
-        ("Terms of the study", "from {first_enrolled} till {last_visit}"),
-        ("Principal investigator", "[[Gleb Arkadyevich Sorokin]], Doctor of Medical Sciences"),
-        ("Responsible executor", "{monitor}\ntel./fax {monitor_phone}, {monitor_email}"),
-        ("Statistical processing", "Cand. Sci. {analyst}, {analyst_phone}"),
+        ("Study number", "[[{protocol}]]"),
+        ("Filed under", "[[IND 999,417]]"),
+        ("Study period", "{first_enrolled} to {last_visit}"),
+        ("Principal investigator", "[[Rosalind Ketterer]], MD, FCCP"),
+        ("Lead monitor", "{monitor}, CCRA; {monitor_phone}; {monitor_email}"),
+        ("Safety intake", "{nurse}, RN; pager {nurse_phone}"),
+        ("Programming", "{programmer}, MS; {programmer_phone}"),
     ),
     chapters=_CHAPTERS,
     narrative=_NARRATIVE,
     listings=_LISTINGS,
-    seed_name="held-out-a, fifth edition",
+    more_fields=_more_fields,
 )

@@ -10,7 +10,7 @@ from risk.hierarchy import Groups, Hierarchy
 from risk.records import Band, Description, Value, category, covers
 from service.linking import Subject, value_of
 from service.population.events import Dictionary
-from service.rewrite.edits import Action, Outcome
+from service.rewrite.edits import Action, Outcome, unit_tells_more
 from service.rewrite.operators import AsBand, Operators
 
 _MONTHS_IN = {"y": 12.0, "m": 1.0, "w": 7 / 30.44, "d": 1 / 30.44}
@@ -119,6 +119,7 @@ class Shower:
     def _coarser(self, mention: Mention, allowed: Value) -> str | None:
         match mention.value:
             case Age(unit=str(unit)) if unit in _MONTHS_IN:
+                unit = "y" if unit_tells_more(mention, allowed) else unit
                 return self._operators.apply(
                     AsBand, mention.text, band=allowed, unit=_MONTHS_IN[unit], step=1
                 )

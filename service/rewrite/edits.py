@@ -9,8 +9,9 @@ import regex
 
 from nlp_models.mentions import Kind, Mention
 from nlp_models.text import Line, Span
-from risk.records import Description
+from risk.records import Band, Description, Value
 
+_OLDEST_IN_MONTHS, _OLDEST_IN_WEEKS = 71, 23  # both in months
 _TIME_OF_DAY = regex.compile(r"(?<=\d)[T:]\d\d:?\d\d")
 _VOWEL_SOUND = regex.compile(r"(?i)\[?(?:8|1[18](?!\d)|[aeio]|u(?!ni))")
 
@@ -97,8 +98,21 @@ def _changes(finding: Finding) -> Iterator[tuple[Span, str, Look]]:
     yield first, text, look
     # One mark however the value wrapped: a second would show that it was long.
     yield from ((span, "", Look.PLAIN) for span in rest)
+    if unit_tells_more(mention, finding.discloses.get("age")):
+        printed = "".join(span.text for span in mention.unit)
+        years = "years" if printed[-1] in "sS" else "year"
+        yield mention.unit[0], years.upper() if printed.isupper() else years, Look.PLAIN
+        yield from ((span, "", Look.PLAIN) for span in mention.unit[1:])
     if mention.lead and (word := _agreeing(mention.lead.text, text, look)) != mention.lead.text:
         yield mention.lead, word, Look.PLAIN
+
+
+def unit_tells_more(mention: Mention, shown: Value | None) -> bool:
+    """Only a small child is so many months old, and only a baby so many weeks or days."""
+    if not mention.unit:
+        return False
+    oldest = _OLDEST_IN_MONTHS if mention.unit[0].text[0] in "mM" else _OLDEST_IN_WEEKS
+    return not (isinstance(shown, Band) and shown.high <= oldest)
 
 
 def _agreeing(lead: str, text: str, look: Look) -> str:

@@ -83,6 +83,7 @@ def dump_mentions(mentions: Iterable[Mention]) -> dict[str, Any]:
         | {
             "spans": [span(item) for item in m.spans],
             "lead": m.lead and span(m.lead),
+            "unit": [span(item) for item in m.unit],
             "value": (type(m.value).__name__, *m.value) if isinstance(m.value, tuple) else m.value,
         }
         for m in mentions
@@ -101,7 +102,8 @@ def load_mentions(stored: dict[str, Any]) -> list[Mention]:
         row = dict(zip(stored["fields"], values, strict=True))
         value, lead, age = row["value"], row["lead"], row["implied_age"]
         row["kind"], row["role"] = Kind(row["kind"]), row["role"] and Role(row["role"])
-        row["spans"] = tuple([Span(lines[line], start, end) for line, start, end in row["spans"]])
+        for name in ("spans", "unit"):  # an extraction may have been stored without units
+            row[name] = tuple([Span(lines[line], *extent) for line, *extent in row.get(name, ())])
         row["lead"] = lead and Span(lines[lead[0]], *lead[1:])
         row["value"] = _VALUES[value[0]](*value[1:]) if isinstance(value, list) else value
         row["implied_age"] = age and found.Age(*age)

@@ -57,8 +57,8 @@ def style(request):
     return request.param
 
 
-def test_there_are_sixteen_styles_and_the_last_two_are_held_out():
-    assert len(set(STYLES)) == 16
+def test_there_are_eighteen_styles_and_the_last_two_are_held_out():
+    assert len(set(STYLES)) == 18
     assert (STYLES[0], STYLES[-2:]) == ("plain", HELD_OUT)
 
 

@@ -171,3 +171,22 @@ def test_new_ids_are_distinct_steady_within_a_run_and_new_in_the_next():
     assert keys.subject("7") == ids[7]
     assert [Keys().subject(str(number)) for number in range(9)] != ids[:9]
     assert len({keys.site(str(number)) for number in range(100, 400)}) == 300
+
+
+@pytest.mark.parametrize(
+    ("others", "shown"),
+    [
+        (Band(18, 18), "The 12-23-month-old had a fever."),
+        (Band(200, 200), "The 1-17-year-old had a fever."),
+        (Band(900, 900), "The <80-year-old had a fever."),
+    ],
+)
+def test_months_are_shown_only_if_the_class_is_of_small_children(others, shown):
+    population = people((12, {}))
+    for person, age in zip(population.people, [Band(14, 14), *[others] * 11], strict=True):
+        person.values["age"] = age
+    assert redacted("The 14-month-old had a fever.", population=population) == shown
+
+
+def test_a_withheld_age_does_not_keep_a_babys_unit():
+    assert redacted("This 9-week-old was well.") == "This [PPD]-year-old was well."
