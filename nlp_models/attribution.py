@@ -20,11 +20,13 @@ from nlp_models.text import Passage, Shape
 _COUNT_CELL = regex.compile(r"\d\s?\(\s?<?\d+(?:\.\d+)?\s?%?\)|\(N\s?=|\bn\s\(%\)")
 _CONTINUED = regex.compile(r"(?i)\W*(?:cont(?:inued|'d|\.)|page\s\d+(?:\sof\s\d+)?)\W*$")
 _OF_PEOPLE = regex.compile(
-    r"(?i)\b16\.2\b|\blist(?:ing)?\b.*(?:adverse|death|discontinu|demograph|(?:subject|patient|participant))|\bby[-\s](?:subject|patient|participant)"
+    r"(?i)\b16\.2\b|^listing\b(?!.*(?:batch|lots?\b|amend|site|cent[er]|investigator|audit|ethic|range))|\blist(?:ing)?\b.*(?:adverse|death|discontinu|demograph|(?:subject|patient|participant))|\bby[-\s](?:subject|patient|participant)"
 )
 _FOREIGN_TABLE = regex.compile(
     r"(?i)^\D*\d+[.-]\d|^\w+\s[A-Z]\.?\d|\b(?:subjects|patients|participants)\b|^(?:annex|addendum)|^(?:listing|appendix)|summary|population|\bset\b|disposition|\bby\s(?:country|site|cent|region|treatment|arm|group)"
 )
+_REFERENCES = regex.compile(r"(?i)[\d.\s]*(?:references?(?:\slist)?|bibliography)")
+_CITES = regex.compile(r"\bet\sal\b|\d;\s?\d+(?:\(\d+\))?:\s?\d|\bdoi\b")
 _NARRATIVE_PART = regex.compile(
     r"(?i)history|medication|course|description|narrative$|assessment|comment|outcome|demograph"
     r"|treatment|laboratory|causality|details|follow-up|background|event$"
@@ -102,6 +104,7 @@ class _Reader:
         self._document = -1
         self._caption = ""
         self._about_people = False  # by its caption, the table lists individuals
+        self._in_references = False  # where titles tell of other people's patients
         self._section: str | None = None  # the numbered heading that opened the narrative
 
     def read(self, passage: Passage, found: list[Found], announced: str | None) -> Attributed:
@@ -130,6 +133,8 @@ class _Reader:
                 changes = [(0, UNKNOWN)]
             case Shape.ROW if len(passage.text) < 200:
                 changes = [(0, self._row(passage, found))]
+            case _ if self._in_references and not found and _CITES.search(passage.text):
+                changes = [(0, None)]
             case _:
                 changes = owners_in(passage.text, found, _is_title(passage), self._narrative)
         starts, owners = zip(*changes, strict=True)
@@ -146,6 +151,7 @@ class _Reader:
     def _leave_section(self) -> None:
         self._narrative.close()
         self._caption, self._about_people, self._section = "", False, None
+        self._in_references = False
 
     def _heads_group(self, passage: Passage, found: list[Found]) -> bool:
         """A line such as "Site: 12" between a listing's rows is true of all those below it."""
@@ -187,7 +193,7 @@ class _Reader:
     def _heading(self, passage: Passage, found: list[Found]) -> str | None:
         text, number = passage.text, section_number(passage.text)
         if found:
-            self._section = number
+            self._section, self._in_references = number, False
             return self._narrative.begin(found[0].subject, titled=True)
         if passage.shape is Shape.CAPTION:
             caption, self._about_people = _CONTINUED.sub("", text), bool(_OF_PEOPLE.search(text))
@@ -197,6 +203,7 @@ class _Reader:
             self._caption = caption
         elif is_report_section(text) or (number and not self._is_within_narrative(number, text)):
             self._leave_section()
+        self._in_references = _REFERENCES.fullmatch(text) is not None
         if self._narrative.open is None and introductions(text):
             return self._narrative.begin(self._narrative.somebody_new())
         return self._narrative.open

@@ -26,6 +26,7 @@ _PERSONAL = frozenset(
 _KEY = regex.compile(r"(?<=^|[\t\n])[^\t\n:]{2,40}(?=[\t:])")
 _KEYED_LINE = regex.compile(r"(?:[^:.]|(?<=\b\w{1,4})\.){2,40}:(?!(?:\s\S+){6,}\.$)[^\n]{0,80}")
 _SUMMARY = regex.compile(r"(?i)%|\d\s?\(\s?[\d.]+\)|\b(?:n|mean|median|total|overall|range|all)\b")
+_RANGE = regex.compile(r"(?!0\d)\d{1,3}(?:\.\d+)?\s?[-–]\s?(?!0\d)\d{1,3}(?:\.\d+)?")
 _LIST_ENTRY = regex.compile(r"\d{2,}\t[^\t]*\t")
 _CASE_NUMBER = regex.compile(r"(?i)\b(?:case|report|SAE)\b\D{0,20}\d{4}")
 _ONE_AGE = regex.compile(
@@ -98,7 +99,8 @@ def is_row_of_a_person(passage: Passage) -> bool:
         or _SUMMARY.search(passage.text)
     ):
         return False
-    return sum(cell[:1].isdigit() for cell in cells) > 1 and not any(map(fields_of, cells))
+    numbers = [cell for cell in cells if cell[:1].isdigit() and not _RANGE.fullmatch(cell)]
+    return len(numbers) > 1 and not any(map(fields_of, cells))
 
 
 def is_description(passage: Passage) -> bool:

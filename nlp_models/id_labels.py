@@ -15,7 +15,7 @@ _LABELLED = regex.compile(
     rf"""(?<!\p{{L}}|\b(?i:in|out)-|\d(?=\p{{Ll}}))(?:(?P<noun>
         (?i:subject|patient|participant|volunteer|vaccinee|proband|infant|child
             |subj\.?|ppt\.?)|Pt\.?|pt\.?|Pat\.|Vol\.(?=\s?\#)
-            |(?:PT|PAT)\.?(?=\s?[=\#]|\ NO)|AN(?=\ ?\d{{4}}))(?P<plural>[sS])?
+            |(?:PT|PAT)\.?(?=\s?[=\#]|\ NO|\ \d+-\d{{3}})|AN(?=\ ?\d{{4}}))(?P<plural>[sS])?
         (?P<explicit>(?:[\s_-]?(?i:id(?:entifier|entification)?s?|i\.d\.|nos?\.?|nr\.?|n[°º]|numbers?|code
             |ref(?:erence|\.)?)
             (?![a-z]|(?<=\p{{Lu}})\p{{Lu}})){{1,2}}|\s?\#|(?==))?
@@ -93,7 +93,7 @@ def labelled_ids(text: str) -> Iterator[tuple[int, int, bool]]:
             plural = found["plural"] or (found["explicit"] or "").rstrip(".").endswith("s")
             if QUANTITY.match(text, more.end()) or not (plural or len(printed) > 4):
                 break
-            yield *more.span("id"), False
+            yield *more.span("id"), len(printed) < 3 and found["explicit"] is None
             end = more.end()
 
 
@@ -160,7 +160,8 @@ def _is_plausible(found: regex.Match[str], printed: str) -> bool:
     if is_distinctive(printed):
         return digits >= 3 and not (found["plural"] and QUANTITY.match(text, found.end()))
     if found["plural"]:
-        return digits >= 3 and _LISTED.match(text, found.end()) is not None and found["gap"] == " "
+        listed = _LISTED.match(text, found.end()) is not None and found["gap"] == " "
+        return listed and (digits >= 3 or (found["noun"][0].isupper() and printed.isdigit()))
     capital = found["noun"][0].isupper()
     if digits < 3:
         return capital and found["gap"] == " " and printed.isdigit()

@@ -140,6 +140,8 @@ class _Paragraph:
 
     def _pass_to(self, start: int, end: int, named: list[Found]) -> None:
         narrative, subject = self._narrative, named[0].subject
+        if not _in_brackets(self._text, start, named[0]):
+            named = [f for f in named if not _in_brackets(self._text, start, f)]
         leads = _LABEL_ONLY.fullmatch(self._text, start, named[0].start) is not None
         opens_line, titled = self._opens_line(start), self._titled and start == 0
         guest = narrative.is_guest(subject, leads and opens_line, titled)
@@ -189,6 +191,10 @@ class _Paragraph:
 
     def _opens_line(self, start: int) -> bool:
         return start == 0 or self._text[start - 1] == "\n"
+
+
+def _in_brackets(text: str, start: int, found: Found) -> bool:
+    return text.count("(", start, found.start) > text.count(")", start, found.start)
 
 
 def _is_specific(sentence: str) -> bool:

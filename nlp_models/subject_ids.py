@@ -26,6 +26,9 @@ _DECIMAL = re.compile(r"[0-9]{1,5}\.[0-9]{1,5}")  # not distinctive, and no part
 _VALUE_BEFORE = regex.compile(
     r"(?r)(?:\b(?:of|was|were|is|to|at|in|since|Day|Site|No\.?)|[=<>:/])\s?$"
 )
+_STUDY_CODE = regex.compile(
+    r"(?m)^(?:Study|Protocol)(?:\s(?:No\.|[Nn]umber))?:?\s([A-Z][A-Z\d-]+)$"
+)
 _NUMBERED = regex.compile(r"(?r)(?:^|[.(]\s?)(?:No\.\s?|#)$")
 _ALLOCATED = regex.compile(
     r"(?ri)\b(?:case|random\w*|rand\.|allocation|screening|enrol+ment|inclusion)(?:\s(?:number|no\.?|id|#))?\s?[:=]?\s?$"
@@ -59,10 +62,12 @@ class SubjectIds:
         printed += [p.record.subject for p in passages if p.record and p.record.subject]
         printed += [found[0] for p in passages for found in self._given(p.text)]
         printed += implied_ids((p.text for p in passages if p.record is None), bool(printed))
-        self._takes_ordinals = not printed
-        printed = printed or [text for text, _ in labelled]
+        self._takes_ordinals = all(len(text) < 3 for text in printed)
+        printed += [text for text, _ in labelled] if self._takes_ordinals else []
         printed = list(dict.fromkeys(one_line(text) for text in printed))
         self._printed = set(printed)
+        self._study_codes = {m[1] for p in passages for m in matches(_STUDY_CODE, p.text)}
+        self._study_codes -= self._printed
         self._dotted = any(map(_DECIMAL.fullmatch, printed))
         self._plain_shapes = {text.translate(NINES) for text in printed}
         self._in_report = {parts_of(text)[-1] for text in printed if parts_of(text)}
@@ -96,6 +101,8 @@ class SubjectIds:
         for token in matches(_TOKEN, text):
             if len(token[0]) <= 2 or (not self._dotted and _DECIMAL.fullmatch(token[0])):
                 continue
+            if token[0] in self._study_codes and token[0][0].isalpha():
+                continue  # even if it ends as some subject's ID does
             if not any(f.start < token.end() and token.start() < f.end for f in found):
                 found += self._unlabelled(passage, token)
         return sorted(found)
@@ -200,7 +207,8 @@ def _looks_coded(parts: tuple[str, ...], passage: Passage, start: int) -> bool:
     """Two numbers that cannot be a range, or that open a row."""
     padded = any(part.startswith("0") for part in parts)
     opens_row = passage.shape is Shape.ROW and start == 0
-    return padded or opens_row
+    falls = all(map(str.isdigit, parts)) and int(parts[0]) > int(parts[1])
+    return padded or opens_row or (falls and passage.text[start + len(parts[0])] == "-")
 
 
 def _stands_alone(passage: Passage, start: int, end: int) -> bool:

@@ -177,7 +177,8 @@ def _regular(text: str) -> str:
 
 _SENTENCE_END = regex.compile(
     r"""(?<!\b(?:Dr|Prof|Mrs?|Ms|St|[Nn]os?|[Nn]r|med|Pat|Pt|Subj|Vol|Ht|Wt|Inj|Tab|Mob|Tel|Smt|Mfr|Jan|Feb|Mar|Apr|Ju[nl]|Aug|Sept?|Oct|Nov|Dec|vs|Fig|approx|al|e\.g|i\.e|(?<![/°])\p{Lu}))
-        [.!?]["')\]]*\s+(?=["(\[]?[\p{Lu}\d]) | \n(?=\p{Lu})(?<![,-]\n)
+        [.!?]["')\]]*\s+(?=["(\[]?[\p{Lu}\d])(?<!\b\p{Lu}\p{L}{1,5}\.\s(?=N[or]\.))
+        | \n(?=\p{Lu})(?<![,-]\n)
         | \s(?=[•▪◦]\s)""",
     regex.VERBOSE,
 )

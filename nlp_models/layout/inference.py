@@ -128,7 +128,9 @@ def _find_subjects(header: Header, values: _Values, known: KnownIds) -> None:
             column.fields = ("site", "subject")
             return
     for number, (column, own) in enumerate(values):
-        numbered = number == 0 and all(regex.fullmatch(r"\d{3,4}", text) for text in own)
+        numbered = number == 0 and all(
+            regex.fullmatch(r"\d{3,4}|\d\d-\d{2,3}", text) for text in own
+        )
         coded = numbered or all(CODE.fullmatch(text) and not has_date(text) for text in own)
         of_study = _OF_STUDY.search(column.label) and len(set(own)) < 2
         free = not column.fields or (

@@ -16,6 +16,7 @@ from nlp_models.text import Passage, Record, Shape, Span
 _FATAL = regex.compile(r"(?i)(?<!non-?)\b(?:fatal|died|death)\b")
 _FIRST_DOSE = regex.compile(r"(?i)(?:first|1st)\sdose\b")  # as an entry of a chronology
 _CODE = regex.compile(r"(?=(?:\D*\d){3})#?[\w/-]+")
+_GROUP_LINE = regex.compile(r"(?i)(?:country|site|cent(?:er|re))[\w. ]{0,8}:")
 _TIMED = DATE_FIELDS | DAY_FIELDS
 _Cells = dict[int, list[Span]]
 
@@ -57,7 +58,10 @@ class Listing:
     def resembles(self, row: Row) -> bool:
         """Whether the row has an ID like the last one, if there was one, in the same column."""
         spans = self._by_column(row).get(self._subject_column or 0)
-        text, last = spans[0].text.rstrip("/") if spans else "", self._record.subject
+        text, last = (
+            spans[0].text.partition(" (")[0].rstrip("/") if spans else "",
+            self._record.subject,
+        )
         if last is None:
             return _CODE.fullmatch(text) is not None
         return bool(text) and _shape(last).endswith(_shape(text))
@@ -117,6 +121,8 @@ class Listing:
             return row.ruled or self._is_near(row, 1.6)
         if len(row.cells) > 1:
             return self._last_row is None or self._is_near(row, 6) or len(cells) > 2
+        if _GROUP_LINE.match(text):
+            return False
         if has_labelled_id(text) or (len(cells) > 1 and self._key_column not in cells):
             return False
         if len(cells) > 1:
@@ -185,13 +191,10 @@ class Listing:
         line = cell.spans[0].line
         step = (line.right - line.left) / len(line.text)
         parts: list[Cell] = []
-        for word in regex.finditer(r"\S+", line.text):
-            left, right = line.left + word.start() * step, line.left + word.end() * step
-            part = Cell([Span(line, *word.span())], left, right)
-            if parts and not any(parts[-1].left + step < c.left < right for c in under[1:]):
-                first = parts.pop()
-                part = Cell([Span(line, first.spans[0].start, word.end())], first.left, right)
-            parts.append(part)
+        for word in cell.words():
+            if parts and not any(parts[-1].left + step < c.left < word.right for c in under[1:]):
+                word = Cell.joining([parts.pop(), word])
+            parts.append(word)
         return parts
 
 

@@ -11,6 +11,7 @@ from nlp_models.text import Box, Line, Span
 
 _LIST_MARK = regex.compile(r"\W|[xo§]|\(?[a-z]\)|\[\d+\]|\d{1,2}[.)]|\d{1,2}(?:\.\d{1,2})+\.?")
 _RULE = regex.compile(r"[-_=—─\s]{5,}")
+_WORD = regex.compile(r"\S+")
 _PROSE_WORDS = 4
 
 
@@ -23,6 +24,21 @@ class Cell:
     @classmethod
     def of(cls, line: Line) -> "Cell":
         return cls([Span(line, 0, len(line.text))], line.left, line.right)
+
+    @classmethod
+    def joining(cls, words: Sequence["Cell"]) -> "Cell":
+        first, last = words[0].spans[0], words[-1].spans[0]
+        return cls([Span(first.line, first.start, last.end)], words[0].left, words[-1].right)
+
+    def words(self) -> list["Cell"]:
+        """Of its first line, placed as if every character had the same width."""
+        line = self.spans[0].line
+        step = (line.right - line.left) / len(line.text)
+        extents = (word.span() for word in _WORD.finditer(line.text))
+        return [
+            Cell([Span(line, start, end)], line.left + start * step, line.left + end * step)
+            for start, end in extents
+        ]
 
     @property
     def text(self) -> str:

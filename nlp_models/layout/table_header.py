@@ -1,8 +1,10 @@
 """Recognises the header of a listing, and the columns that it names."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import regex
 
@@ -13,7 +15,7 @@ from nlp_models.labels import AMOUNT, DATE_FIELDS, field_name, fields_of
 from nlp_models.layout.columns import Column, Header
 from nlp_models.layout.headings import is_caption
 from nlp_models.layout.inference import infer_columns
-from nlp_models.layout.rows import Row
+from nlp_models.layout.rows import Cell, Row
 
 _MOST_ROWS = 6
 _ROWS_TO_CONFIRM = 4
@@ -27,7 +29,9 @@ _CONFIRMS = {
     "age": regex.compile(r"(?s)(?!.*(?:%|\(\s?\d))(?:.*[/\s])?\d{1,3}(?:[/\s(].*)?"),
     "weight": regex.compile(r"\d{1,3}(?:\.\d+)?(?:\s?\w+)?"),
 }
+_KINETIC = regex.compile(r"(?i)t\s?1/2|AUC")
 _SIGNING = regex.compile(r"(?i)signat(?:ory|ure)|approver|(?:job )?title|role|function")
+_LEAST_WIDTH = 8  # of a label, in points
 _ROWS_TO_INFER = 12
 _CONFIRMABLE = DATE_FIELDS | {*_CONFIRMS, "some_id"}
 
@@ -39,7 +43,7 @@ def read_header(
     if len(rows[at].cells) < 2 or not is_label_row(rows[at]):
         return None
     if previous is not None:
-        repeated = _header(rows[at : at + previous.rows])
+        repeated = _header(rows[at : at + previous.rows], _below(rows, at + previous.rows))
         if repeated.labels == previous.labels:
             for column, earlier in zip(repeated.columns, previous.columns, strict=True):
                 column.fields = earlier.fields
@@ -49,17 +53,19 @@ def read_header(
     end = at + 1
     while end < min(len(rows), at + _MOST_ROWS) and _continues(rows[end - 1], rows[end]):
         end += 1
-    header = _header(rows[at:end])
+    header = _header(rows[at:end], _below(rows, end))
     infer_columns(header, rows[end : end + _ROWS_TO_INFER], known)
     if not any(name in _CONFIRMABLE for column in header.columns for name in column.names):
         return None
     if not header.has("subject") and any(map(_SIGNING.fullmatch, header.labels)):
         return None
     # A bare "ID" is a subject's only beside a subject's facts; it may be a site's or a row's.
-    below = [cell for row in rows[end : end + _ROWS_TO_CONFIRM] for cell in row.cells]
-    coded = any(
-        "some_id" in header.columns[header.column_of(c)].names and len(c.text) > 2 for c in below
+    below = [cell for row in _below(rows, end) for cell in row.cells]
+    ids = [c.text for c in below if "some_id" in header.columns[header.column_of(c)].names]
+    counted = [text.lstrip("0").rstrip(".") for text in ids] == list(
+        map(str, range(1, len(ids) + 1))
     )
+    coded = any(len(text) > 2 for text in ids) or (header.has("sex") and not counted)
     personal = coded and any(
         set(c.names) - {"some_id", "site", "other", AMOUNT} for c in header.columns
     )
@@ -68,7 +74,7 @@ def read_header(
         column.fields = tuple(meaning if field == "some_id" else field for field in column.fields)
     confirmed = {
         name
-        for row in rows[end : end + _ROWS_TO_CONFIRM]
+        for row in _below(rows, end)
         for cell in row.cells
         for name in header.columns[header.column_of(cell)].names
         if len(row.cells) > 1
@@ -121,6 +127,8 @@ def _goes_on_with_keys(above: Row, row: Row) -> bool:
 
 @lru_cache(maxsize=4096)
 def _is_label(text: str) -> bool:
+    if _KINETIC.match(text):
+        return True
     return not (":" in text or _DATA.search(text) or has_date(text) or has_labelled_id(text))
 
 
@@ -131,9 +139,30 @@ def _continues(above: Row, row: Row) -> bool:
     return is_label_row(row) and not (row.is_rule and len(row.text) > 60)
 
 
-def _header(rows: Sequence[Row]) -> Header:
+def _below(rows: Sequence[Row], end: int) -> Sequence[Row]:
+    return rows[end : end + _ROWS_TO_CONFIRM]
+
+
+def _parted(cell: Cell, data: Row) -> list[Cell]:
+    """Tightly set labels arrive as one line. Each word goes to the value that it stands over."""
+    under = [own for own in data.cells if cell.left - 2 < own.left < cell.right - _LEAST_WIDTH]
+    words = cell.words()
+    if len(under) < 2 or len(words) < len(under) or abs(under[0].left - cell.left) > 2:
+        return [cell]
+    lefts = [own.left for own in under]
+    groups = groupby(words, lambda word: bisect_right(lefts, (word.left + word.right) / 2))
+    parts = [Cell.joining(list(group)) for _, group in groups]
+    if len(parts) != len(under) or sum(bool(fields_of(part.text)) for part in parts) < 2:
+        return [cell]
+    return [Cell(part.spans, left, part.right) for part, left in zip(parts, lefts, strict=True)]
+
+
+def _header(rows: Sequence[Row], below: Sequence[Row]) -> Header:
     """The row with most cells sets the columns; the others add their words to those they span."""
     worded = [row for row in rows if not row.is_rule] or list(rows)
+    data = max(below, key=lambda row: len(row.cells), default=None)
+    if data and all(len(row.cells) < len(data.cells) and not row.ruled for row in worded):
+        worded = [replace(r, cells=[p for c in r.cells for p in _parted(c, data)]) for r in worded]
     widest = max(reversed(worded), key=lambda row: len(row.cells))
     columns = [Column("", cell.left, cell.right) for cell in widest.cells]
     own = [""] * len(columns)

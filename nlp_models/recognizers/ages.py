@@ -46,10 +46,12 @@ _CURRENT = [
         r"(?<=^|[(\t\n]|[.:,;]\s)(?-i:[MF])\s?(?P<number>[1-9]\d)(?=[,;)\t\n]|$)",
         rf"(?<=[,;(]\s?|\sand\s){AGE_NUMBER}(?:\s?(?P<unit>y(?:ea)?rs?|y))?(?=\sat\s(?:study\s|the\s(?:time\sof\s)?)?(?:entry|inclusion|screening|enrol|randomi|baseline|consent|dosing))",
         rf"\bage(?:,?\s\(?(?:in\s)?y\w*\)?|\sat\s(?:study\s)?\w+)\s{AGE_NUMBER}{_NO_RANGE}(?:\s?{_UNIT}\b)?",
-        rf"(?:\b{_SOMEONE}|\bMr?s?\.?\s(?-i:\p{{Lu}})[\w'-]+)(?:,\s|\s\(|,?\s(?:who\s)?(?:was|is)\s(?:then\s|now\s)?)(?<!\b(?:of|in)\s(?:the\s)?\w+\s(?:was|is)\s)"
+        rf"(?:\b{_SOMEONE}|\bMr?s?\.?(?:\s(?-i:\p{{Lu}})[\w'-]+){{1,3}})(?:,\s|\s\(|,?\s(?:who\s)?(?:was|is)\s(?:then\s|now\s)?)(?<!\b(?:of|in)\s(?:the\s)?\w+\s(?:was|is)\s)"
         r"(?P<number>[1-9]\d)(?=[,)](?!\d)|\.(?!\d)|\s(?:a|J\.)[,)]|\s(?:at|on|when)\s)",
         r"\b(?:had|has)\s(?:just|recently)\sturned\s(?P<number>\d\d)\b",
-        r"\b(?:fe)?male\s(?P<number>[1-9]\d)(?=$|[,;)\t\n]|\.(?!\d)|\s(?:with|who|was|had)\b)",
+        rf"\b(?:toddler|infant|baby|child|boy|girl|neonate)\sof\s{AGE_NUMBER}\s{_UNIT}\b",
+        r"(?<=\|\s)(?P<number>\d\d)\s(?-i:[MF])\b",
+        r"\b(?:fe)?male\s(?:and\s)?(?P<number>[1-9]\d)(?=$|[,;)\t\n]|\.(?!\d)|\s(?:with|who|was|had)\b)",
         r"\b(?P<number>\d\d?)(?P<unit>y)(?-i:[MF])\b",
         rf"\bage\sat\s(?:[\w-]+\s?){{1,4}}(?:[:=]\s?|\swas\s){AGE_NUMBER}{_NO_RANGE}(?:\s?{_UNIT}\b)?",
         rf"\bwas\s{AGE_NUMBER}(?:\s(?P<unit>years))?(?=\swhen\s(?:s?he|they)\s(?:\w+\s)?(?:enrol|enter|join|consent|randomi|screen))",
@@ -85,7 +87,7 @@ _KIN = (
     r"|neighbou?r|caregiver|children)"
 )
 _KIN_BEFORE = regex.compile(
-    rf"(?ri)\b{_KIN}\b(?:(?!\b(?:s?he|subject|patient|participant)\b)[^.;]){{0,45}}$"
+    rf"(?ri)(?<!\bthis\s(?:\w+\s)?)\b{_KIN}\b(?:(?!\b(?:s?he|subject|patient|participant)\b)[^.;]){{0,45}}$"
 )
 _KIN_AFTER = regex.compile(rf"(?i)[\s,]*(?:[\w-]+\s){{0,2}}?{_KIN}\b(?!\sof\b)")
 _KIN_AGE = regex.compile(

@@ -51,7 +51,7 @@ _BIRTH = regex.compile(
 )
 _GENERIC_PRODUCT = (
     r"(?:(?:study|trial|investigational|blinded|double-blind|open-label)\s\w+|placebo"
-    r"|treatment(?!\s(?:with|for))|dosing|IMP)"
+    r"|treatment(?!\s(?:with|for))|dosing|induction|IMP)"
 )
 _CUES = {
     Role.DEATH: (
@@ -61,7 +61,7 @@ _CUES = {
     ),
     Role.FIRST_DOSE: (
         rf"\b(?:first|1st|initial)\s(?:[\w-]+\s){{0,2}}?(?:dose[ds]?|dosing|administration"
-        rf"|infusion|in-?jection|vaccinat(?:ion|ed)|intake|application|given|taken|administered)\b|\b(?<=received\s)dose\s1\b|\b{_GENERIC_PRODUCT}\s(?:was\s)?(?:start|began"
+        rf"|infusion|in-?jection|vaccinat(?:ion|ed)|intake|tablet|capsule|application|given|taken|administered)\b|\b(?<=received\s)dose\s1\b|\b{_GENERIC_PRODUCT}\s(?:was\s)?(?:start|began"
         r"|initiat|commenc)\w*"
     ),
     Role.TREATMENT_START: (
@@ -74,6 +74,9 @@ _CUES = {
     Role.CONSENT: r"\bconsent(?:ed)?\b(?<!withdr\w+\s(?:\w+\s)?consent)",
 }
 _CUE_PATTERNS = {role: regex.compile(cue, regex.IGNORECASE) for role, cue in _CUES.items()}
+_RELATIVE_TO = regex.compile(
+    r"(?ri)\b(?:after|since|before|prior\sto|from)\s(?:(?!(?:was|were|is|had)\b)\w+\s){0,2}$"
+)
 _OTHER_MATTER = regex.compile(
     r"(?i)\b(?:last|final|after|since|following|before|prior|until|began|started|diagnosed|reported|notified|developed|experienced)\b|;"
 )
@@ -178,11 +181,11 @@ def _roles(context: Context, timed: list[Hit]) -> Iterator[tuple[int, Role]]:
 
 def _date_of(text: str, cue: regex.Match[str], near: list[Hit], role: Role) -> Hit | None:
     """The date that a cue speaks of: the next in its sentence, or else the one before."""
-    if role is not Role.DEATH and regex.search(
-        r"(?ri)\b(?:after|since|before|prior\sto|from)\s(?:\w+\s){0,2}$", text[: cue.start()]
-    ):
-        return None
     near = [hit for hit in near if not _WEEKDAY.fullmatch(text, hit.start, hit.end)]
+    if role is not Role.DEATH and (relative := _RELATIVE_TO.search(text, 0, cue.start())):
+        # "After the first dose on 4 May" dates the dose; "3 days after it, on 7 May" does not.
+        opens = relative[0][0].isupper()
+        return next((h for h in near if opens and text[cue.end() : h.start] == " on "), None)
     after = next((hit for hit in near if hit.start >= cue.end()), None)
     before = next((hit for hit in reversed(near) if hit.end <= cue.start()), None)
     if after and not _OTHER_MATTER.search(text, cue.end(), after.start):

@@ -19,6 +19,7 @@ _LETTER = regex.compile(
     r"(?:(?<=\b\d{1,3}\s?(?:[yY](?:rs?)?\s?)?[/,;\t]\s?|\b(?:y/?o|y\.o\.|old|yrs?|years)[\s,]{1,2}|\dyo?|\b(?:an?|[Tt]his)\s[1-9]\d\s?(?=[MF](?:,|\s(?:with|who|pre|was|on))))|(?<=^|[\s(\[,\t/])(?=[MF]\s?[/,;|\t]\s?\d))"
     r"[MF](?![\w.-]\w|\w)"
     r"|(?<=(?:^|[(\t\n]|[.:,;]\s|\d\s\(?)[1-9]\d\s?)[MF](?=[,;)\t\n]|$|\s(?:with|who|pre|was|p/w))"
+    r"|(?<=\b(?i:sex|gender)\s|\|\s\d\d\s)[MF]\b(?!/)"
     r"|(?<=\()[mf](?=[,/]\s?\d\d\))"
     r"|(?<=^|[(\t\n]|[.:,;]\s)[MF](?=\s?[1-9]\d(?:[,;)\t\n]|$))"
 )
@@ -63,7 +64,7 @@ def find_sex(context: Context) -> Iterator[Hit]:
         yield Hit(Kind.SEX, *found.span(), "states the sex", 0.9, found[0].upper())
     for start, end, sex in lookups.people("sex", "pronouns").find(text):
         word = text[start:end]
-        abbreviation = word.isupper() and not text.isupper()
+        abbreviation = word.isupper() and (not text.isupper() or word == text)
         if not abbreviation and word not in ("ms", "miss", "mr", "sir", "mRS", "mrs"):
             yield Hit(Kind.SEX, start, end, "a pronoun or title", 0.9, sex, Role.IMPLIED)
     for sex, pattern in _SPECIFIC.items():

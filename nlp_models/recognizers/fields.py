@@ -33,7 +33,7 @@ _LATER_LABEL = regex.compile(
     r"(?<=\s)(?<![:=]\s)(?=\p{Lu})(?:\p{Lu}[\p{L}/]*)(?:\s[\p{L}/]+){0,2}(?:\s?\([^():]*\))?[:=]\s?"
 )
 _VALUE_END = regex.compile(
-    r"[\t\n;|]|(?<!\b(?:Dr|Prof|St|Mrs?|Ms|\p{Lu}))\.(?:\s|$)|(?<!\([^()]*)\)|$"
+    r"[\t\n;|]|(?<!\b(?:Dr|Prof|St|Mrs?|Ms|\p{Lu}))\.(?:\s(?!Dr\b)|$)|(?<!\([^()]*)\)|$"
 )
 _UNEXPLAINED = regex.compile(r"(?<=^|\t)(?:[^\t\s]*\d[^\t\s]*|\p{Lu}{1,3})(?=\t|$)")
 _SEPARATOR = regex.compile(r"[:=\t]|\s[-–]\s")

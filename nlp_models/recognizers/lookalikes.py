@@ -21,7 +21,8 @@ _SUPPLIER = regex.compile(
     r"\((?=[^()]*[,;])(?![^()]*(?i:site|old|male|subject|patient|hospital|centre|center))[^()]*$"
 )
 _FOLLOWING = regex.compile(
-    r"(?:'s?)?(?:[-–]\p{Lu}\p{L}+)*(?:\ |\n(?=\p{Ll})"
+    r"(?:'s?)?(?:(?:[-–]|\ and\ (?=\S+\ (?:stage|sc[ao]|crit|sign)))\p{Lu}\p{L}+(?:'s)?)*"
+    r"(?:\ |\n(?=\p{Ll})"
     r"|,\s(?=(?i:inc|ltd|llc|gmbh|ag|corp|co)\b))(\p{L}+)(?:\ (\p{L}+))?"
 )
 _DISEASE = regex.compile(

@@ -45,7 +45,7 @@ _SURNAME_FIRST = regex.compile(
 _INITIALS_LAST = regex.compile(
     rf"(?<![\w'/-])(?:(?i:{any_of(_STAFF['particles'])})\ ){{0,2}}(?P<last>{_WORD})\ "
     r"(?:(?:\p{Lu}\p{Ll}?\.){2}"
-    r"|(?P<bare>\p{Lu}{1,2})(?=[,;\t\n]|$))"
+    r"|(?P<bare>\p{Lu}{1,2})(?=[,;\t\n]|$|\ \())"
 )
 _CITED = regex.compile(r"\bet\sal|(?:19|20)\d\d[;.)]|\b\p{Lu}{1,3}\.\s\p{Lu}\p{Ll}*\s\p{Ll}")
 _STANDS_APART = regex.compile(r"(?r)(?:^|[\t\n/]|[:;]\s)$")
@@ -59,7 +59,7 @@ _LISTED = regex.compile(rf"(?:,?\s{DEGREE})*(?:\s?\([^()]*\))?(?:[,;]\s(?:and\s)
 _INITIALS = regex.compile(
     r"(?<=\b(?i:initials|name\sabbr\w*\.?)\s?[:(]?\s?(?:(?:are|were)\s)?)\p{Lu}(?:[.-]?\s?\p{Lu}\b|[.-]?\p{Lu}){1,3}\b\.?"
     r"|(?<=\b(?:[Pp]atient|[Ss]ubject|Mrs?\.?|Ms\.?|Dr\.?)\s\(?)(?:\p{Lu}\.){1,3}(?!\s?\p{Lu}\p{L})(?<!I\.D\.)"
-    r"|(?<=\b(?:[Pp]atient|[Ss]ubject)\s)(?!ID|NO|S?AE)\p{Lu}{2,3}(?=,\s(?:an?\s|aged?\b|\d|(?:fe)?male))"
+    r"|(?<=\b(?:[Pp]atient|[Ss]ubject)\s)(?!ID|NO|S?AE)\p{Lu}(?:-?\p{Lu}){1,2}(?=,\s(?:an?\s|aged?\b|\d|(?:fe)?male))"
     r"|(?<=\b(?:Mrs?|Ms|Dr)\.?\s)\p{Lu}\b(?!\.?\s?\p{Lu})"
 )
 _INITIALS_BEFORE = regex.compile(
@@ -67,6 +67,7 @@ _INITIALS_BEFORE = regex.compile(
 )
 _ENDS_LINE_ABOVE = regex.compile(r"(?r)(?<=\b\p{Ll}+\s)(\p{Lu}\p{Ll}+)\n$")
 _COMPANY_FORM = regex.compile(r"\s(?:GmbH|Ltd|Inc|LLC)\b")
+_OPENS_LINE_BELOW = regex.compile(r"\n(\p{Lu}\p{Ll}+)(?=[,.]|\ \p{Ll})")
 _INITIAL_AFTER = regex.compile(r"\ \p{Lu}(?:\.(?![\p{L}\d])|(?=[,;\t\n]|$))")
 _IN_APPOSITION = regex.compile(
     r"(?ri)\b(?:the|an?|his|her)\s(?:\p{L}+\s){0,2}\p{L}{2,}(?:er|or|ist|ian|ant|urse|wife|friend),\s$"
@@ -83,6 +84,9 @@ def find_names(context: Context) -> Iterator[Hit]:
             if above and above[1].lower() in personal_names("first"):
                 before = above
             after = _INITIAL_AFTER.match(context.text, hit.end)
+            below = _OPENS_LINE_BELOW.match(context.text, hit.end)
+            if below and context.survey.could_be_name(below[1]):
+                after = below
             yield hit._replace(
                 start=before.start() if before else hit.start, end=after.end() if after else hit.end
             )
@@ -203,7 +207,8 @@ def _judge(
         return hit("a name with a title or degree", 0.95)
     if _is_something_else(text, start, end, words):
         return None
-    if role and (several or (labelled and end - start > 2)) and (unusual or familiar):
+    alone = labelled or (listed and text.startswith(".", end)) or text.endswith("nurse ", 0, start)
+    if role and (several or (alone and end - start > 2)) and (unusual or familiar):
         return hit("a name beside a role", 0.9)
     if context.about_subject and unusual and _follows_relative(text, start):
         return hit("a relative's name", 0.85)
@@ -293,7 +298,8 @@ def _is_something_else(text: str, start: int, end: int, words: list[str]) -> boo
         return True
     if "-" in name and all(part.lower() in eponyms() for part in regex.split(r"[-\s]", name)):
         return True
-    return bool(lookups.countries().whole(name)) or not words
+    region = lookups.countries().whole(name) or lookups.nationalities().whole(name) is not None
+    return bool(region) or not words
 
 
 def _follows_relative(text: str, start: int) -> bool:

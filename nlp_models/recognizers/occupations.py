@@ -23,7 +23,7 @@ _NO_JOB = (
 )
 _JOB = rf"(?:(?!{_STOP}\b)[\p{{L}}'-]+\s?){{1,4}}(?<!\s)"
 _FORMS = [
-    rf"(?<=\b(?:work(?:s|ed|ing)?|employed|job|career|served|shifts)\s(?:\w+\s){{0,3}}as\s(?:an?\s|(?!(?:an?|usual|normal|well|before|long|much|soon|expected)\b))|\bwork(?:s|ed|ing)\s(?:part|full)[-\s]time\s\(|\b(?:occupation|profession|job)\s(?:(?:s?he\s)?(?:was|is|as)\s(?:an?\s)?|(?<=,\s\w+\s)(?!of\b))|\bformerly\san?\s|(?:\ba|old|,)\sretired\s|(?:^|[.:]\s)(?:former|retired|ex)\s(?!\w*(?:smok|drink))(?=\w+(?:\s\w+)?[,;])|\bby\s(?:profession|occupation|trade)\s(?:[-–]\s|an?\s)?(?!(?:s?he|the)\b)){_JOB}",
+    rf"(?<=\b(?:work(?:s|ed|ing)?|employed|job|career|served|shifts|duty)\s(?:\w+\s){{0,3}}as\s(?:an?\s|(?!(?:an?|usual|normal|well|before|long|much|soon|expected)\b))|\bwork(?:s|ed|ing)\s(?:part|full)[-\s]time\s\(|\b(?:occupation|profession|job)\s(?:(?:s?he\s)?(?:was|is|as)\s(?:an?\s)?|(?<=,\s\w+\s)(?!of\b))|\bformerly\san?\s|(?:\ba|old|,)\sretired\s|(?:^|[.:]\s)(?:former|retired|ex)\s(?!\w*(?:smok|drink))(?=\w+(?:\s\w+)?[,;.])|\bby\s(?:profession|occupation|trade)\s(?:[-–]\s|an?\s)?(?!(?:s?he|the)\b)){_JOB}",
     rf"(?<=\b(?:work(?:s|ed|ing)|employed|job)\s(?:in|at|for|on|by)\s(?:an?|the)\s){_JOB}",
     rf"(?<=\b(?:teaches|taught|studies|studying|(?:owns|owned|runs|ran|manages)(?=\san?\s(?!fever|temp)))\s(?:an?\s|the\s)?)(?<=\b(?:s?he|who|lady|man|woman)\s\w+\s(?:\w+\s)?){_JOB}",
     r"\bmember\sof\s(?:the\s)?(?:\w+\s)?(?:parliament|congress|legislature|senate|council|clergy|armed\sforces)\b",
@@ -50,7 +50,7 @@ _KIND_OF_JOB = regex.compile(rf"(?ri)(?<={_INTRODUCTION})(?:{_QUALIFIER}){{1,2}}
 _OF_THE_SUBJECT = regex.compile(
     r"(?ri)(?:\b(?:had\sbeen|(?:work\w*|employed|job|shifts?|career|duties)\s(?:\w+\s)?as|(?:s?he|pt|subject|patient|participant|who)\s(?:was|is))\s(?:an?\s)?"
     r"|\b(?:subject|patient|participant|volunteer|(?:wo)?man|(?:fe)?male|job|work|old|mother|father|husband|wife|\d+\)?)(?:,\s|\s\()(?:an?\s)?"
-    r"|\b(?:former|retired|unemployed|self-employed|(?:part|full)-time|old|(?:fe)?male)\s|\b(?:SH|social\shistory|social):\s)$"
+    r"|\b(?:former|retired|unemployed|self-employed|(?:part|full)-time|old|(?:fe)?male)\s|\b(?:SH|social\shistory|social):\s|(?:kg|cm|m)\),\s)$"
 )
 _WITHIN_SENTENCE = regex.compile(r"(?r)(?:\b\p{Ll}+\s|\p{Ll}-)(?<!\ban?\s)$")
 _DESCRIBED_NEXT = regex.compile(r"(?i),?\s(?:aged?\s\d|of\s\d\d\b)|,\s\d\d\b")

@@ -28,6 +28,8 @@ _NUMBERED = regex.compile(
     r"(?ri)\b(?:sections?|tables?|listings?|appendi\w+|figures?|annex|version|v|meddra|ctcae|see|chapter|item"
     r"|criteri\w+|scores?|apgar|days|doses?|dos(?:ed|age|ing)|regimen|schedule|weeks|cycles|nos?)\b[.:]?\s?(?:[\d.]+(?:,|,?\s(?:and|or|to))\s)*$"
 )
+# A heading has a subject's ID in it, or at least no full stop, unlike an entry in a chronology.
+_SECTION = regex.compile(r"(?<=^|\n)[\d.]+\s(?:[^\n]*(?:\d{3}|\.\s?\.)|[^\n\t.]+(?:\n|$))")
 _WHEN = (
     r"(?i:\b(?:on|since|until|till|dated|(?:from|to|by|in)(?=\s(?:'|\d{6}|\d{4}\.)))\s(?:the\s)?)"
 )
@@ -62,7 +64,8 @@ def odd_dates(text: str, dates: Sequence[Hit], *, in_listing: bool) -> Iterator[
     In a listing, the number after a date and a slash is its study day.
     """
     spans = [found.span() for form in _FORMS for found in matches(form, text)]
-    spans += [found.span() for found in matches(_THREE_NUMBERS, text) if _may_be_a_date(found)]
+    threes = matches(_THREE_NUMBERS, text)
+    spans += [found.span() for found in threes if _may_be_a_date(found, in_listing)]
     for date in dates:
         whole = isinstance(date.value, CalendarDate) and date.value.year is not None
         beside = [
@@ -75,7 +78,7 @@ def odd_dates(text: str, dates: Sequence[Hit], *, in_listing: bool) -> Iterator[
     return (s for s in spans if not any(d.start <= s[0] and s[1] <= d.end for d in dates))
 
 
-def _may_be_a_date(found: Match) -> bool:
+def _may_be_a_date(found: Match, in_listing: bool) -> bool:
     """With its year at either end, in any calendar."""
     first, middle, last = parts = found.captures("part")
     pairs = [(int(a), int(b)) for a, b, year in ((first, middle, last), (middle, last, first))
@@ -86,6 +89,6 @@ def _may_be_a_date(found: Match) -> bool:
     if regex.search(rf"(?r){_WHEN}$", text[:start]):
         return True
     dated = any(regex.fullmatch(r"(?:19|20)\d\d", part) for part in parts)
-    numbers_section = found["gap"] == "." and (start == 0 or text[start - 1] == "\n")
+    numbers_section = not in_listing and _SECTION.match(text, start)
     plain = found["gap"] in "./-" and not numbers_section and len(found[0]) > 5
     return dated or (plain and not _NUMBERED.search(text, 0, start))

@@ -45,7 +45,7 @@ _GENERIC = frozenset(
 _SERVICES = frozenset(terms(load("staff")["services"]))
 _SITE = regex.compile(
     r"(?i)\b(?:site|cent(?:er|re)|inv\.|investigator)(?:\s(?:no\.?|n[°º]|number|id|code))?\s?[:#(]?\s?"
-    r"(?P<code>(?-i:[A-Z]{0,4})-?\d{2,6}(?:-\d+)?)\b(?!\s?(?:[cm]m|%|days?|hours?|weeks?|min|months?)|\.\d)"
+    r"(?P<code>(?-i:[A-Z]{0,4})-?\d{2,6}(?:-\d+|(?-i:[A-Z]))?)\b(?!\s?(?:[cm]m|%|days?|hours?|weeks?|min|months?)|\.\d)"
 )
 ADDRESS = regex.compile(
     rf"\b\d{{1,5}}[A-Za-z]?,?\s(?:{_CAPITAL}\s){{1,3}}(?:Street|St\b\.?|Road|Rd\b\.?|Avenue|Ave\b\.?|Boulevard|Blvd|Lane|Drive|Way|Court|Place|Terrace|Close|Square)\b"
@@ -74,6 +74,10 @@ _SET_OFF = regex.compile(r"(?r)(?:^|[\t\n(]|[,/–-]\s)$")
 _OPENING = regex.compile(r"(?:(?:The|At|In|On|From|A|An)\s)+")
 # The commonest capitalised words of a narrative, which need no further thought.
 _OPENERS = frozenset(["The", "On", "Day", "He", "She", "Subject", "Patient", "This", "In", "At"])
+_POSTCODE = regex.compile(r"\ \d{5}(?:-\d{4})?\b")
+_SENT_TO = regex.compile(
+    r"(?r)\b(?:(?:admitted|admission|transferred|referred|taken|presented)\s(?:to|at)|visited|attended)\s(?:the\s)?$"
+)
 _HOME = regex.compile(r"(?s)(?<=\sof\s).+")  # as in "Dr Amin of Leeds"
 _PLACE_LABELS = ("GPE", "LOC", "FAC")
 
@@ -100,9 +104,10 @@ def find_places(context: Context) -> Iterator[Hit]:
             text[max(0, place_ended) : start] in (", ", " (", " in ") or start - 2 in address_ends
         )
         if reason := _why_a_place(context, start, end, follows_place):
-            place_ended = end
+            postcode = _POSTCODE.match(text, end) if follows_place else None
+            place_ended = end = postcode.end() if postcode else end
             yield Hit(Kind.PLACE, start, end, *reason)
-        elif (home := _HOME.search(text, start, end)) and _is_known_town(
+        elif (home := _HOME.search(text, start + 1, end)) and _is_known_town(
             context, *home.span(), True
         ):
             yield Hit(Kind.PLACE, *home.span(), "the name of a town", 0.75)
@@ -159,6 +164,8 @@ def _why_a_place(
         return "a place before its country", 0.85
     if _is_known_town(context, start, end, located):
         return "the name of a town", 0.75
+    if unusual and named and len(words) > 1 and _SENT_TO.search(text, 0, start):
+        return "the name of a hospital, by its place in the sentence", 0.7
     if not located or name.isupper() or len(name) < 3:
         return None
     if lookups.subdivisions().whole(name) and (unusual or len(words) > 1):

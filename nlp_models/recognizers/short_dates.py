@@ -12,11 +12,12 @@ _PAIR = regex.compile(
     rf"(?![\w/]|[.,:]\d|\s?°|{UNIT})"
 )
 _ON_A_DAY = regex.compile(
-    r"(?ri)(?:\b(?:on|since|until|till|dated|dating\sfrom|during|through|thru)\s(?:the\s(?:day\s)?)?"
+    r"(?ri)(?:\b(?:on|since|until|till|dated|dating\sfrom|during|through|thru|home|admitted|discharged|labs|started|stopped|seen)\s(?:the\s(?:day\s)?)?"
     r"|\b(?:day|morning|evening|night|later|week)\s\()$"
 )
 _PERHAPS_A_DAY = regex.compile(r"(?ri)\b(?:from|to|by|of|for|between|and|in)\s$")
 _RANGE = regex.compile(r"\s?(?:[-–~]|to|till|until|through)\s?\d\d?[/.]\d")
+_OPENS_ENTRY = regex.compile(r"(?<=^|\n|\.\s)\d\d?/\d\d?:\s")
 _IN_RANGE = regex.compile(r"(?r)\d[/.]\d\d?\s?(?:[-–~]|to|till|until|through)\s?$")
 _RATIO = regex.compile(
     r"(?i)\b(?:strength|power|scor\w+|scale|grad\w+|murmur|pain|acuity|vision|nodes?|cores?|reflex\w*|apgar|tit(?:er|re)s?"
@@ -41,7 +42,7 @@ def _is_date(found: Match) -> bool | None:
     padded = [number for number in (found["first"], found["second"]) if number[0] == "0"]
     if not (0 < first <= 31 and 0 < min(first, second) <= 12) or (first > 12 and second > 31):
         return False
-    on_a_day = _ON_A_DAY.search(text, 0, start) is not None
+    on_a_day = bool(_ON_A_DAY.search(text, 0, start) or _OPENS_ENTRY.match(text, start))
     ranged = _RANGE.match(text, end) or _IN_RANGE.search(text, 0, start)
     if found["mark"] == ".":
         dotted = text.startswith(".", end) and not regex.match(r"\.(?:\s\p{Lu}|\s?$)", text[end:])

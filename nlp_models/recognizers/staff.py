@@ -27,6 +27,7 @@ _ROLE_BEFORE = regex.compile(
 _ROLE_AFTER = regex.compile(
     rf"(?:,?\s{DEGREE})*\s?[,(/\t\n–-]\s?(?:[\w']+\s){{0,2}}?{_ROLE}(?!\s?:)", _FLAGS
 )
+_SMALL_TITLES = regex.compile(r"(?r)(?:\b(?:prof|drs?)\.\s|\bA/Prof\.?\s)+$")
 _ANY_ROLE = regex.compile(_ROLE, _FLAGS)
 _STAFF_SIGN = regex.compile(
     rf"{TITLE}\s|\b{DEGREE}|@|(?ix:{_ROLE}|\b(?:tel|fax|personnel|staff|signature|approvals?|contributors)\b)"
@@ -80,6 +81,7 @@ def role_beside(context: Context, start: int, end: int) -> tuple[Role | None, bo
         if start or "\t" in context.before
         else f"{context.before}\n"
     )
+    before = _SMALL_TITLES.sub("", before)
     found = _ROLE_BEFORE.search(before)
     labelled = found is not None and found["gap"].strip(" ") in (":", ":\t", ":\n", "\t", "\n")
     if _role_of_column(context, start) is Role.PRINCIPAL:
