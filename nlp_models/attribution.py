@@ -9,7 +9,7 @@ import regex
 from nlp_models.blocks import is_description, is_personal_block, is_row_of_a_person, late_ids
 from nlp_models.dates import has_date
 from nlp_models.id_forms import parts_of
-from nlp_models.layout.headings import is_report_section, section_number
+from nlp_models.layout.headings import is_contents_entry, is_report_section, section_number
 from nlp_models.mentions import ANONYMOUS
 from nlp_models.narrative import UNKNOWN, Narrative
 from nlp_models.paragraphs import ONE_PERSON, Changes, owners_in
@@ -25,6 +25,9 @@ _OF_PEOPLE = regex.compile(
 _FOREIGN_TABLE = regex.compile(
     r"(?i)^\D*\d+[.-]\d|^\w+\s[A-Z]\.?\d|\b(?:subjects|patients|participants)\b|^(?:annex|addendum)|^(?:listing|appendix)|summary|population|\bset\b|disposition|\bby\s(?:country|site|cent|region|treatment|arm|group)"
 )
+_ONE_STORY = regex.compile(r"(?<![/\w]|or\s)(?:S?[Hh]e|she)\s(?:was|had|\w+ed)\b")
+_GROUP_SIZE = regex.compile(r"\(N\s?=")
+_LONGEST_NOTE = 300
 _REFERENCES = regex.compile(r"(?i)[\d.\s]*(?:references?(?:\slist)?|bibliography)")
 _CITES = regex.compile(r"\bet\sal\b|\d;\s?\d+(?:\(\d+\))?:\s?\d|\bdoi\b")
 _NARRATIVE_PART = regex.compile(
@@ -85,6 +88,12 @@ def _is_data_row(passage: Passage) -> bool:
     return passage.shape is Shape.ROW and passage.text.count("\t") > 1 and has_date(passage.text)
 
 
+def _lists_contents(passage: Passage) -> bool:
+    """One entry of a table of contents, which names a narrative without beginning it."""
+    text = passage.text
+    return is_contents_entry(text) and text[-1].isdigit() and "\n" not in text
+
+
 def _is_summary_row(text: str, *, in_narrative: bool) -> bool:
     """In a narrative, one number with another in brackets may be a year of birth and an age."""
     least = 2 if in_narrative and "%" not in text and "(N" not in text else 1
@@ -99,6 +108,7 @@ class _Reader:
         self._narrative = Narrative(headed)
         self._row_owner: str | None = None
         self._listed: set[str] = set()  # the subjects of the present table
+        self._under_listing = False
         self._named_rows = named_rows
         self._anonymous_rows: dict[int, str] = {}
         self._document = -1
@@ -114,14 +124,14 @@ class _Reader:
             self._leave_section()
         found = [self._resolved(passage, own) for own in found]
         if passage.shape not in (Shape.CELL, Shape.APART):
-            self._row_owner = None
+            self._row_owner, self._under_listing = None, bool(self._listed)
             self._listed.clear()
         match passage.shape:
             case _ if announced:
                 changes: Changes = [(0, self._narrative.begin(announced, titled=True))]
             case Shape.CELL:
                 changes = [(0, self._cell(passage, found))]
-            case Shape.APART:
+            case _ if passage.shape is Shape.APART or _lists_contents(passage):
                 changes = [(0, found[0].subject if found else None)]
             case Shape.HEADING if not found and is_description(passage):
                 changes = [(0, self._narrative.open or UNKNOWN)]
@@ -133,6 +143,8 @@ class _Reader:
                 changes = [(0, UNKNOWN)]
             case Shape.ROW if len(passage.text) < 200:
                 changes = [(0, self._row(passage, found))]
+            case _ if self._is_footnote(passage, found):
+                changes = [(0, UNKNOWN)]
             case _ if self._in_references and not found and _CITES.search(passage.text):
                 changes = [(0, None)]
             case _:
@@ -157,6 +169,11 @@ class _Reader:
         """A line such as "Site: 12" between a listing's rows is true of all those below it."""
         listing = self._about_people and self._narrative.open is None and not found
         return listing and is_personal_block(passage)
+
+    def _is_footnote(self, passage: Passage, found: list[Found]) -> bool:
+        """Under a listing, a "she" is one of its subjects."""
+        under = self._under_listing and self._narrative.open is None and not found
+        return under and len(passage.text) < _LONGEST_NOTE and bool(_ONE_STORY.search(passage.text))
 
     def _unless_listed(self, passage: Passage) -> str | None:
         """A date in a listing is somebody's, even if the listing does not show whose."""
@@ -221,6 +238,8 @@ class _Reader:
         ):
             return self._narrative.begin(self._narrative.somebody_new())
         if _is_summary_row(passage.text, in_narrative=self._narrative.open is not None):
+            if _GROUP_SIZE.search(passage.text):
+                self._narrative.open = None  # the header of a summary table
             return None
         if self._narrative.open is None and (
             introductions(passage.text) or ONE_PERSON.search(passage.text)

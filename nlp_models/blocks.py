@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import regex
 
+from nlp_models.dates import has_date
 from nlp_models.labels import SEX_VALUE, field_name, fields_of
 from nlp_models.layout.headings import is_report_section, section_number
 from nlp_models.subject_ids import Found
@@ -34,6 +35,9 @@ _ONE_AGE = regex.compile(
 )
 _ONE_SEX = regex.compile(
     rf"\b(?i:sex|gender)\s?[:=]\s?(?:{SEX_VALUE.pattern})\b(?!\s?(?:/|and|or))"
+)
+_AGE_AND_SEX = regex.compile(
+    rf"(?:{SEX_VALUE.pattern})\W+\d\d?\D*|\d\d?\D*\b(?:{SEX_VALUE.pattern})\b\D*"
 )
 _LONGEST_DESCRIPTION = 300
 _MOST_PARTS = 14
@@ -106,6 +110,16 @@ def is_row_of_a_person(passage: Passage) -> bool:
 def is_description(passage: Passage) -> bool:
     """Labelled values that give one age and one sex, which no summary does."""
     text = passage.text
-    return len(text) < _LONGEST_DESCRIPTION and bool(
-        _ONE_AGE.search(text) and _ONE_SEX.search(text)
-    )
+    if passage.shape is Shape.ROW and len(cells := text.split("\t")) in (2, 4):
+        pairs = zip(cells[::2], cells[1::2], strict=True)
+        return any(_is_own_value(label, value) for label, value in pairs)
+    opening = text[:_LONGEST_DESCRIPTION]
+    return bool(_ONE_AGE.search(opening) and _ONE_SEX.search(opening))
+
+
+def _is_own_value(label: str, value: str) -> bool:
+    """A study has no date of birth, and a single age only together with a single sex."""
+    names = set(map(field_name, fields_of(label)))
+    if names == {"birth_date"}:
+        return has_date(value)
+    return {"age", "sex"} <= names and _AGE_AND_SEX.fullmatch(value) is not None

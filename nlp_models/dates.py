@@ -14,7 +14,7 @@ MONTH_NAMES = terms(load("calendar")["months"])
 _NUMBER_OF = {name[:3].lower(): number for number, name in enumerate(MONTH_NAMES, 1)}
 _NAMES = "|".join([*MONTH_NAMES, "Sept", *(name[:3] for name in MONTH_NAMES)])
 
-_UNKNOWN = r"(?:UNKN?|UN|UK|N[KDA]|XX+|UU+|\?\?+|--+|00)"
+_UNKNOWN = r"(?:nk|un?k|xx|UNKN?|UN|UK|N[KDA]|XX+|UU+|\?\?+|--+|00)"
 _DAY_NUMBER = r"(?:[12]\d|3[01]|0?[1-9])"
 _DAY = rf"(?P<day>{_DAY_NUMBER})(?:(?P<ordinal>(?i:st|nd|rd|th))|[»\"](?=\s))?"
 _NAME = rf"(?P<name>(?i:{_NAMES}))(?!\p{{L}})"
@@ -34,6 +34,7 @@ _UNMISTAKABLE = [
     rf"{_NAME}\.?{_GAP}(?:the\s)?{_DAY}(?:,\s?|\sof\s|[-/\s]){_YEAR}",
     rf"{_YEAR}(?P<gap>[-/.–])(?:{_MONTH}|{_UNKNOWN})(?P=gap)\s?(?:{_DAY}|{_UNKNOWN})",
     rf"{_YEAR}{_GAP}{_NAME}{_GAP}{_DAY}",
+    rf"{_YEAR}[-/]{_NAME}",
     rf"(?<!\d\.){_NUMERIC}{_YEAR}",
     rf"(?:{_UNKNOWN}|\d\d?){_GAP}{_UNKNOWN}{_GAP}{_YEAR}",
     rf"{_DAY}\s{_CAPITAL_NAME}\s'?(?P<year>\d\d)(?!{UNIT}|:)",
@@ -52,10 +53,14 @@ _STANDING_ALONE = [
     rf"{_YEAR}[-/](?P<month>0[1-9]|1[0-2])(?!-?\d)",
 ]
 _DATE = regex.compile(
-    r"(?<![^\W_])(?=[\d?-]|[JFMASONDUXjfmasond])"
+    r"(?<![^\W_])(?=[\d?-]|[JFMASONDUXjfmasondux])"
     rf"(?:(?:{'|'.join(_UNMISTAKABLE)})(?![\d\p{{Ll}}])"
     rf"|(?<![/.]|\d[-:](?<!\d\d/\d\d-))(?:{'|'.join(_STANDING_ALONE)})(?![\d\p{{Ll}}]|[/.]\d))"
 )
+_SHORT_ENDS = regex.compile(
+    r"(?<![\w/.-])(\d\d)[-/.](?:\d\d|[A-Za-z]{3})[-/.](\d\d)(?![\w/-]|\.\d)"
+)
+_MANY_YEARS = 12
 _MAY_BE_DATE = regex.compile(r"\d")
 _RANGE_START = regex.compile(
     rf"(?r)(?<=(?P<from>(?i:from|between)\s(?:the\s)?)?)(?<![\w/.-]|(?i:day|week|visit|cycle|grade)s?\s){_DAY}\.?(?:\s?[-–/&]\s?|\s(?:to|and|until|through)\s)$"
@@ -69,13 +74,16 @@ _MONTH_FIRST_RANGE = regex.compile(
 class Order(Enum):
     DAY_FIRST = auto()
     MONTH_FIRST = auto()
+    YEAR_FIRST = auto()  # even with two digits, as in 21-Mar-15; such dates are not read
 
 
 def order_evidence(texts: Iterable[str]) -> Order | None:
     """The order of day and month, if the dates that allow only one reading all agree."""
     numeric = regex.compile(r"(?<![\w/.-])(\d\d?)([-/.])(\d\d?)\2((?:19|20)?\d\d)(?![\w/-]|\.\d)")
     seen = set()
+    ends: list[tuple[str, str]] = []
     for text in texts:
+        ends += _SHORT_ENDS.findall(text)
         for first, gap, second, year in numeric.findall(text):
             if len(year) == 2 and gap != "/":
                 continue  # as likely a section number
@@ -83,6 +91,10 @@ def order_evidence(texts: Iterable[str]) -> Order | None:
                 seen.add(Order.DAY_FIRST)
             elif 12 < int(second) <= 31 and 0 < int(first) <= 12:
                 seen.add(Order.MONTH_FIRST)
+    # A report has dates in a few years, but on most days of the month.
+    firsts, lasts = ({pair[end] for pair in ends} for end in (0, 1))
+    if len(lasts) > max(_MANY_YEARS, len(firsts)) and max(lasts) <= "31":
+        return Order.YEAR_FIRST
     return seen.pop() if len(seen) == 1 else None
 
 
@@ -136,6 +148,10 @@ def print_date(day: date, form: str) -> str:
 
 def _read(found: Match, order: Order | None) -> CalendarDate | None:
     day_group, month_group = "day", "month"
+    if order is Order.YEAR_FIRST:
+        if len(found["year"] or "") == 2 and (found["day"] or found["first"]):
+            return None
+        order = None
     if found["first"]:
         first, second = int(found["first"]), int(found["second"])
         if first > 12 or second > 12:

@@ -11,7 +11,7 @@ PART = re.compile(r"[A-Za-z0-9]+")
 _GAP = re.compile(r"\s*[-/_]\s*|\s+")
 _LEAST_UNIQUE_DIGITS = 4
 _LEAST_TO_GENERALISE = 3
-_ONE_CODE = re.compile(r"#?[A-Za-z0-9]+(?:[-/_.][A-Za-z0-9]+)*")
+_ONE_CODE = re.compile(r"#?[A-Za-z0-9]+(?:[-/_.][A-Za-z0-9]+|\ [0-9]{3,})*")
 _UNLETTERED = re.compile(r"[A-Z]{1,3}([0-9]{3,})")
 NINES = str.maketrans("012345678", "9" * 9)
 _LETTER = re.compile(r"[A-Z]")
@@ -64,6 +64,12 @@ class KnownIds:
     def __bool__(self) -> bool:
         return bool(self._forms)
 
+    def has_format(self, printed: str) -> bool:
+        """Whole or at its end, since a listing may put the study or the site before an ID."""
+        parts = parts_of(printed)
+        tails = ("-".join(parts[skip:]) for skip in range(len(parts)))
+        return len(printed) < 3 or any(format_of(tail) in self._formats for tail in tails)
+
     def resembles(self, text: str) -> bool:
         return _ONE_CODE.fullmatch(text) is not None and format_of(text) in self._formats
 
@@ -72,7 +78,8 @@ class KnownIds:
 
     def fills_column(self, values: Sequence[str]) -> bool:
         """A short number has to be a known one more often, as it may be so by chance."""
-        codes = [text.split()[0] for text in values if any(map(str.isdigit, text[:12]))]
+        firsts = (_ONE_CODE.match(text) for text in values if any(map(str.isdigit, text[:12])))
+        codes = [found[0] for found in firsts if found]
         known = {text for text in codes if "-".join(parts_of(text)) in self._forms}
         alike = list(filter(self.resembles, codes))
         if not alike or len(alike) * 2 < len(codes):

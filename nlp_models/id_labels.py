@@ -10,7 +10,7 @@ from nlp_models.id_forms import format_of, is_bare_number, is_distinctive, parts
 from nlp_models.labels import field_name, split_packed
 from nlp_models.text import Pattern, matches
 
-_ID = r"(?=[\w./–-]*\d)[A-Za-z0-9]+(?:[-–/_.](?:[A-Z0-9]+|[a-z]*\d[a-z\d]*)(?![a-z]))*"
+ID = r"(?=[\w./–-]*\d)[A-Za-z0-9]+(?:[-–/_.](?:[A-Z0-9]+|[a-z]*\d[a-z\d]*)(?![a-z]))*"
 _LABELLED = regex.compile(
     rf"""(?<!\p{{L}}|\b(?i:in|out)-|\d(?=\p{{Ll}}))(?:(?P<noun>
         (?i:subject|patient|participant|volunteer|vaccinee|proband|infant|child
@@ -20,26 +20,26 @@ _LABELLED = regex.compile(
             |ref(?:erence|\.)?)
             (?![a-z]|(?<=\p{{Lu}})\p{{Lu}})){{1,2}}|\s?\#|(?==))?
         |(?P<explicit>U?SUBJID|UPN|PID|PATID|E-?[Cc]ode))
-        (?P<gap>[\s_]?[:=\#(\[]?\s?\#?)(?P<id>{_ID})(?![\w%])""",
+        (?P<gap>[\s_]?[:=\#(\[]?\s?\#?)(?P<id>{ID})(?![\w%])""",
     regex.VERBOSE,
 )
 # Where no label says "subject", these must do. Elsewhere they number reports and kits.
 _LOOSELY_LABELLED = regex.compile(
     r"(?i:\b(?:case|narrative|screening|randomi[sz]ation|enrol+ment|allocation)"
-    rf"(?:\s(?:id|no\.?|number|code|for))?\s?[:#]?\s?)(?P<id>{_ID})(?![\w%])"
+    rf"(?:\s(?:id|no\.?|number|code|for))?\s?[:#]?\s?)(?P<id>{ID})(?![\w%])"
 )
 _SEX = r"(?:[MF]|(?i:male|female|man|woman))\b"
 _YEARS = r"\d{1,3}(?:[-\s]?(?:y(?:ea)?rs?|y/?o?)\b)?"
 # Whatever is followed by a person's age and sex stands for that person.
 _DESCRIBED = regex.compile(
-    rf"(?r)(?<![\w./–-])(?P<id>{_ID})(?:\s?[(\[]|[,:]\s|\s[-–—]\s|\s(?:was|is)\s)"
+    rf"(?r)(?<![\w./–-])(?P<id>{ID})(?:\s?[(\[]|[,:]\s|\s[-–—]\s|\s(?:was|is)\s)"
     rf"(?:{_SEX}[,;/\s]\s?(?:aged?\s)?{_YEARS}(?=[,;)\]\s])|{_YEARS}[,;/\s]{{0,2}}{_SEX}"
     r"|(?:an?\s)?\d{1,3}[-\s](?:year|yr|month)s?[-\s]old)"
 )
 _LISTED = regex.compile(
-    rf"(?:\s?\([^()]*\))?(?:,\s(?:and\s)?|\s(?:and|or|&)\s|;\s)\#?(?P<id>{_ID})(?!\w)"
+    rf"(?:\s?\([^()]*\))?(?:,\s(?:and\s)?|\s(?:and|or|&)\s|;\s)\#?(?P<id>{ID})(?!\w)"
 )
-_NEXT_PART = regex.compile(rf"(?:\s/\s|(?P<space>\ (?:[A-Z]{{2,3}}\ )?))(?P<id>{_ID})(?!\w)")
+_NEXT_PART = regex.compile(rf"(?:\s/\s|(?P<space>\ (?:[A-Z]{{2,3}}\ )?))(?P<id>{ID})(?!\w)")
 _NUMBER_PART = regex.compile(r"(?!(?:19|20)\d\d$)\d{3,}(?:\.\d{3,})?")
 QUANTITY = regex.compile(
     rf"{UNIT}|[-\s](?:year|yr|y/?o|month|week|day|to\s\d|times|doses|of\b|subjects|patients)"
@@ -70,9 +70,9 @@ def id_in_cell(text: str, fields: Sequence[str]) -> tuple[int, int] | None:
             start, end = extents[position]
             if position and names[position - 1] == "site" and is_bare_number(text[start:end]):
                 start = extents[position - 1][0]
-        elif first := regex.search(_ID, _PACKED_TAIL.sub("", text)):
+        elif first := regex.search(ID, _PACKED_TAIL.sub("", text)):
             start, end = first.span()
-    found = regex.compile(rf"{_ID}(?:(?:[\s-]+|/\s){_ID})*").search(text, start, end)
+    found = regex.compile(rf"{ID}(?:(?:[\s-]+|/\s){ID})*").search(text, start, end)
     return found.span() if found else None
 
 

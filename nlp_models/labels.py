@@ -27,10 +27,10 @@ _BETWEEN_PARTS = regex.compile(
     r"(?:/|,(?!\s*(?:y|mo|kg|lb|cm|m\b))|\band\b|&)(?![^(\[]*[)\]])(?!m[2²])"
 )
 _BETWEEN_LINES = regex.compile(r"(?<!\b(?:of|at|in|on|to|for|by))\n(?![(\[])")
-_PACKED_BRACKET = regex.compile(r"\s?\((\p{L}{3,}(?:\s?[/,]\s?\p{L}{2,})*)\)")
+_PACKED_BRACKET = regex.compile(r"\s?\(((?:\p{L}{3,}|[HW]t)(?:\s?[/,]\s?\p{L}{2,})*)\)")
 _AND_TIME = regex.compile(r"(?i)(?<=date)\s?(?:/|and|&)\s?time\b")
 _NUMBER_WORD = regex.compile(r"(?i)id|no\.?|number|code")
-_BRACKETED = ("age", "sex", "race", "country", "site", "subject")
+_BRACKETED = ("age", "sex", "race", "country", "site", "subject", "height", "weight")
 _FLAGS = regex.IGNORECASE | regex.VERBOSE
 _NOT_OURS = regex.compile(load("labels")["not_ours"], _FLAGS)
 _MARKS = regex.compile(
@@ -52,7 +52,8 @@ def fields_of(label: str) -> tuple[str, ...]:
     A field carries its printed unit after a colon, as in "weight:lb".
     """
     ways = [tuple(map(_field, parts)) for parts in _ways_to_split(label)]
-    if ways and OTHER not in ways[0]:
+    hides_subject = ways and len(ways[0]) > 1 and "subject" in set(ways[-1]) - set(ways[0])
+    if ways and OTHER not in ways[0] and not hides_subject:
         return ways[0]
     best = max(ways, key=lambda found: len(found) - found.count(OTHER), default=())
     return best if set(best) - {OTHER} else ()

@@ -50,6 +50,7 @@ _OF_STUDY = regex.compile(
 # Never one subject's story, even where no heading has ended a narrative.
 _OF_CONDUCT = regex.compile(
     r"(?i)\b(?:(?:recruitment|enrol+ment)\s(?:opened|closed|began|ran|was\s(?:stopped|halted|paused))"
+    r"|were\scoded\s(?:with|using)|cut-?off\s(?:date\s)?was|visit\sof\sthe\slast|for\sall\ssites"
     r"|(?:interim|final|primary)\sanalysis\swas|(?:protocol\s)?amendment\s\w+\swas\s(?:issued|approved))"
 )
 _OF_REPORT = regex.compile(
@@ -143,7 +144,11 @@ class _Paragraph:
         if not _in_brackets(self._text, start, named[0]):
             named = [f for f in named if not _in_brackets(self._text, start, f)]
         leads = _LABEL_ONLY.fullmatch(self._text, start, named[0].start) is not None
-        opens_line, titled = self._opens_line(start), self._titled and start == 0
+        opens_line, titled = (
+            self._opens_line(start),
+            self._titled and "\n" not in self._text[:start],
+        )
+        titled = titled and opens_line
         guest = narrative.is_guest(subject, leads and opens_line, titled)
         if leads or not guest or self._owner is None:
             self._owner = named[-1].subject
@@ -190,7 +195,9 @@ class _Paragraph:
         return self._owner
 
     def _opens_line(self, start: int) -> bool:
-        return start == 0 or self._text[start - 1] == "\n"
+        """A number or a label before it does not count, as in "4.1. Patient 12-003"."""
+        before = self._text[self._text.rfind("\n", 0, start) + 1 : start]
+        return _LABEL_ONLY.fullmatch(before) is not None
 
 
 def _in_brackets(text: str, start: int, found: Found) -> bool:

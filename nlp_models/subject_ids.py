@@ -19,9 +19,12 @@ from nlp_models.id_forms import (
     shape_of,
 )
 from nlp_models.id_labels import OTHER_NUMBER, QUANTITY, id_in_cell, implied_ids, labelled_ids
+from nlp_models.id_titles import titled_ids
+from nlp_models.layout.headings import is_contents_entry
 from nlp_models.text import REGEX_SECONDS, Passage, Pattern, Shape, matches
 
 _TOKEN = regex.compile(r"(?<![A-Za-z0-9])(?=[\w./–-]*\d)[A-Za-z0-9]+(?:[-–/_.][A-Za-z0-9]+)*")
+_SPACED = regex.compile(r"(?<![\w./-])\d{2,}(?:\ \d{3,})+(?![\w%])")
 _DECIMAL = re.compile(r"[0-9]{1,5}\.[0-9]{1,5}")  # not distinctive, and no part of it is
 _VALUE_BEFORE = regex.compile(
     r"(?r)(?:\b(?:of|was|were|is|to|at|in|since|Day|Site|No\.?)|[=<>:/])\s?$"
@@ -29,7 +32,7 @@ _VALUE_BEFORE = regex.compile(
 _STUDY_CODE = regex.compile(
     r"(?m)^(?:Study|Protocol)(?:\s(?:No\.|[Nn]umber))?:?\s([A-Z][A-Z\d-]+)$"
 )
-_NUMBERED = regex.compile(r"(?r)(?:^|[.(]\s?)(?:No\.\s?|#)$")
+_NUMBERED = regex.compile(r"(?r)(?:(?:^|[.(]\s?)(?:No\.\s?|#)|\b[Nn]os\.\s(?:\d+(?:,|\sand)\s)*)$")
 _ALLOCATED = regex.compile(
     r"(?ri)\b(?:case|random\w*|rand\.|allocation|screening|enrol+ment|inclusion)(?:\s(?:number|no\.?|id|#))?\s?[:=]?\s?$"
 )
@@ -62,8 +65,16 @@ class SubjectIds:
         printed += [p.record.subject for p in passages if p.record and p.record.subject]
         printed += [found[0] for p in passages for found in self._given(p.text)]
         printed += implied_ids((p.text for p in passages if p.record is None), bool(printed))
+        known, named = set(map(one_line, printed)), {text for text, _ in labelled}
+        for text, (start, end) in titled_ids(passages, known, len(named)).items():
+            if not any(
+                first < end and start < last for first, last, _ in self._labelled.get(text, ())
+            ):
+                self._labelled.setdefault(text, []).insert(0, (start, end, False))
+                printed.append(text[start:end])
         self._takes_ordinals = all(len(text) < 3 for text in printed)
         printed += [text for text, _ in labelled] if self._takes_ordinals else []
+        self._spaced = any(map(_SPACED.fullmatch, printed))
         printed = list(dict.fromkeys(one_line(text) for text in printed))
         self._printed = set(printed)
         self._study_codes = {m[1] for p in passages for m in matches(_STUDY_CODE, p.text)}
@@ -98,12 +109,17 @@ class SubjectIds:
         """In one of the passages that the IDs were learned from."""
         text = passage.text
         found = list(self._certain(passage))
+        for spaced in matches(_SPACED, text) if self._spaced else ():
+            if one_line(spaced[0]) in self._printed and not _overlaps(found, spaced):
+                found.append(
+                    Found(*spaced.span(), self.subject(spaced[0]), "a known subject's ID", 0.8)
+                )
         for token in matches(_TOKEN, text):
             if len(token[0]) <= 2 or (not self._dotted and _DECIMAL.fullmatch(token[0])):
                 continue
             if token[0] in self._study_codes and token[0][0].isalpha():
                 continue  # even if it ends as some subject's ID does
-            if not any(f.start < token.end() and token.start() < f.end for f in found):
+            if not _overlaps(found, token):
                 found += self._unlabelled(passage, token)
         return sorted(found)
 
@@ -175,7 +191,11 @@ class SubjectIds:
         marked = len(parts) > 2 or not printed.replace("-", "").replace("/", "").isdigit()
         if (marked and not is_date(printed)) or (len(parts) > 1 and parts[:-1] in self._sites):
             return "has the shape of this report's IDs", 0.8
-        if len(parts) == 2 and len(printed) >= 7 and _looks_coded(parts, passage, start):
+        if (
+            len(parts) == 2
+            and len(printed) >= 7 - printed.startswith("0")
+            and _looks_coded(parts, passage, start)
+        ):
             return "has the shape of this report's IDs", 0.6
         return None
 
@@ -197,6 +217,10 @@ class SubjectIds:
         return None
 
 
+def _overlaps(found: Iterable[Found], token: regex.Match[str]) -> bool:
+    return any(f.start < token.end() and token.start() < f.end for f in found)
+
+
 def _composed(passages: Iterable[Passage]) -> dict[str, None]:
     """The IDs that a listing's reader put together from a site's column and a subject's."""
     cells = ((p.record.subject, p.text) for p in passages if p.record and "subject" in p.fields)
@@ -214,7 +238,8 @@ def _looks_coded(parts: tuple[str, ...], passage: Passage, start: int) -> bool:
 def _stands_alone(passage: Passage, start: int, end: int) -> bool:
     """Whether a number that is also a subject's number is used as one here."""
     text = passage.text
-    if passage.shape is Shape.ROW and not _ALLOCATED.search(text, 0, start):
+    worded = is_contents_entry(text) or _ALLOCATED.search(text, 0, start)
+    if passage.shape is Shape.ROW and not worded:
         return start == 0 and text[end : end + 1] == "\t" and "%" not in text
     if passage.record is not None:  # in a table whose header does not say whose rows they are
         return (

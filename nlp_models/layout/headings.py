@@ -6,7 +6,7 @@ _NUMBERED = regex.compile(r"(\d{1,2}(?:\.\d{1,3})*)\.?\s+(?!Y(?:O|RS?|(?i:EARS?)
 _CAPTION = regex.compile(
     r"(?i)(?:(?:post-text|in-text|supporting|data|annex|appendix|ich)\s)?"
     r"(?:table|tab\.|tabulation|list(?:ing)?|figure|appendix|attachment|annex|addendum)"
-    r"\s+(?:(?-i:[A-Z]{0,3})[-.]?\d[\w.-]*|(?-i:[A-Z]|[IVX]+)\b\.?):?(?:\s*$|\s+(?-i:\P{Ll}))"
+    r"\s+(?:(?-i:[A-Z]{0,3})[-.(]?\d[\w.)-]*|(?-i:[A-Z]|[IVX]+)\b\.?):?(?:\s*$|\s+(?-i:\P{Ll}))"
 )
 _SECTION = regex.compile(
     r"""(?i)(?:synopsis|references?(?:\ list)?|bibliography|appendices
@@ -25,6 +25,10 @@ _MOST_WORDS = 16
 
 def is_caption(text: str) -> bool:
     return _CAPTION.match(text) is not None
+
+
+def is_contents_entry(text: str) -> bool:
+    return ". . . ." in text or "....." in text
 
 
 def section_number(text: str) -> str | None:

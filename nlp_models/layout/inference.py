@@ -41,6 +41,9 @@ _SUMMARY = regex.compile(r"\d\s?\(\s?<?[\d.]+\s?%?\)|\d%")
 CODE = regex.compile(
     r"(?=(?:\D*\d){3})#?(?:[A-Z\d]{5,}|[A-Z\d]+(?:[-/_][A-Z\d]+)+|[A-Z]+\d+\.\d{3,}|0\d+|[A-Z]+\d+)(?<!^\d\d?[-/]\d\d?\d?)"
 )
+_ANY_CODE = regex.compile(r"(?=(?:\D*\d){3})(?!\d+\.\d\d?$)#?[A-Z\d]+(?:[-/_. ][A-Z\d]+)*")
+_NO_KEY = regex.compile(r"(?i)dose|day|result|value|arm|group|treat|study$|protocol|\(")
+_KEY_COLUMNS = 2
 _LETTERED = regex.compile(r"[A-Z]{1,5}[-/]?\d{4,}(?:[-/][A-Z\d]+)*")
 _Values = list[tuple[Column, list[str]]]
 
@@ -52,6 +55,8 @@ def infer_columns(header: Header, below: Sequence[Row], known: KnownIds) -> None
     values = _values(header, [row for row in rows if row.text.split("\t") != header.labels])
     for column, own in values:
         column.fields = _fields(column, own)
+        if column.names == ["subject"] and not any(map(str.isdigit, "".join(own))):
+            column.fields = ("initials",) if all(map(INITIALS.fullmatch, own)) else (OTHER,)
     _find_subjects(header, values, known)
     for column, own in values:
         if not column.fields and _are_initials(column, own, len(rows)) and header.has("sex"):
@@ -121,6 +126,9 @@ def _find_subjects(header: Header, values: _Values, known: KnownIds) -> None:
         or (dated and _CLINICAL.search(" ".join(header.labels)))
         or any(_PACKED_VALUE.search(text) for _, own in values for text in own)
     )
+    if header.has("sex") and not header.has("other_id") and (key := _key_of_people(values)):
+        key.fields = ("subject",)
+        return
     if not personal or any(map(header.has, _ID_FIELDS)):
         return
     for column, own in values:
@@ -133,12 +141,20 @@ def _find_subjects(header: Header, values: _Values, known: KnownIds) -> None:
         )
         coded = numbered or all(CODE.fullmatch(text) and not has_date(text) for text in own)
         of_study = _OF_STUDY.search(column.label) and len(set(own)) < 2
-        free = not column.fields or (
-            number < (1 if known else 2) and column.names == ["record_number"]
-        )
+        free = not column.fields or (number < 2 and not known and column.names == ["record_number"])
         if free and coded and not of_study and not _NOT_OF_PEOPLE.search(column.label):
             column.fields = ("subject",)
             return
+
+
+def _key_of_people(values: _Values) -> Column | None:
+    """Where each row is a person, the first code that differs between them is the ID."""
+    for column, own in values[:_KEY_COLUMNS]:
+        free = column.names in ([], ["other"], ["some_id"], ["record_number"])
+        coded = all(_ANY_CODE.fullmatch(text) and not has_date(text) for text in own)
+        if free and coded and 2 * len(set(own)) > len(own) > 1 and not _NO_KEY.search(column.label):
+            return column
+    return None
 
 
 def _find_sites(values: _Values) -> None:

@@ -27,6 +27,18 @@ def read_passages(
     lines: Sequence[Line], words: frozenset[str], listed_ids: Sequence[str] = ()
 ) -> list[Passage]:
     """The passages of a package. `words` are its lower-case words, which settle hyphens."""
+    passages, known = _read(lines, words, listed_ids)
+    learned = {p.record.subject for p in passages if p.record and p.record.subject}
+    if all(map(known.has_format, learned)):
+        return passages
+    # One listing's IDs give away the subject column of another, whose label says nothing.
+    del passages
+    return _read(lines, words, [*listed_ids, *learned])[0]
+
+
+def _read(
+    lines: Sequence[Line], words: frozenset[str], listed_ids: Sequence[str]
+) -> tuple[list[Passage], KnownIds]:
     documents = [_document(group) for _, group in groupby(lines, lambda line: line.document)]
     prose = [row.text for _, body in documents for row in body if len(row.cells) < 5]
     known = KnownIds([*listed_ids, *announced_ids(prose)])
@@ -35,7 +47,7 @@ def read_passages(
     while documents:
         apart, body = documents.pop(0)
         passages += [*apart, *_body(body, words, numbers, known)]
-    return [passage for passage in passages if passage.text]
+    return [passage for passage in passages if passage.text], known
 
 
 def _document(lines: Iterable[Line]) -> tuple[list[Passage], list[Row]]:

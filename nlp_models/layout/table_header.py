@@ -30,6 +30,7 @@ _CONFIRMS = {
     "weight": regex.compile(r"\d{1,3}(?:\.\d+)?(?:\s?\w+)?"),
 }
 _KINETIC = regex.compile(r"(?i)t\s?1/2|AUC")
+_DOTTED = regex.compile(r"\d{2,}\.\d{3,}")
 _SIGNING = regex.compile(r"(?i)signat(?:ory|ure)|approver|(?:job )?title|role|function")
 _LEAST_WIDTH = 8  # of a label, in points
 _ROWS_TO_INFER = 12
@@ -78,20 +79,27 @@ def read_header(
         for cell in row.cells
         for name in header.columns[header.column_of(cell)].names
         if len(row.cells) > 1
-        and (_confirms(name, cell.text) or (name == "subject" and known.resembles(cell.text)))
+        and (
+            _confirms(name, cell.text) or (name == "subject" and _is_key(cell.text, header, known))
+        )
     }
-    for column in header.columns:
-        _settle_id_column(column, confirmed)
+    numbered = {header.column_of(cell) for cell in below if cell.text[:1].isdigit()}
+    for number, column in enumerate(header.columns):
+        _settle_id_column(column, confirmed, number in numbered)
     if confirmed - {"age"} or (confirmed and header.has("sex")):
         return header
     return None
 
 
-def _settle_id_column(column: Column, confirmed: set[str]) -> None:
+def _is_key(text: str, header: Header, known: KnownIds) -> bool:
+    return known.resembles(text) or (header.has("sex") and bool(_DOTTED.fullmatch(text)))
+
+
+def _settle_id_column(column: Column, confirmed: set[str], numbered: bool) -> None:
     """Without IDs under it, "PT" is a preferred term. A second kind of ID is a record number."""
     stand_in = "record_number" if "subject" in confirmed else "subject"
     renamed = {"other_id": stand_in, "subject": "subject" if "subject" in confirmed else "other"}
-    if column.label == "PT":
+    if column.label == "PT" and not numbered:
         renamed["subject"] = "other"
     column.fields = tuple(renamed.get(field_name(field), field) for field in column.fields)
 

@@ -46,7 +46,7 @@ _CURRENT = [
         r"(?<=^|[(\t\n]|[.:,;]\s)(?-i:[MF])\s?(?P<number>[1-9]\d)(?=[,;)\t\n]|$)",
         rf"(?<=[,;(]\s?|\sand\s){AGE_NUMBER}(?:\s?(?P<unit>y(?:ea)?rs?|y))?(?=\sat\s(?:study\s|the\s(?:time\sof\s)?)?(?:entry|inclusion|screening|enrol|randomi|baseline|consent|dosing))",
         rf"\bage(?:,?\s\(?(?:in\s)?y\w*\)?|\sat\s(?:study\s)?\w+)\s{AGE_NUMBER}{_NO_RANGE}(?:\s?{_UNIT}\b)?",
-        rf"(?:\b{_SOMEONE}|\bMr?s?\.?(?:\s(?-i:\p{{Lu}})[\w'-]+){{1,3}})(?:,\s|\s\(|,?\s(?:who\s)?(?:was|is)\s(?:then\s|now\s)?)(?<!\b(?:of|in)\s(?:the\s)?\w+\s(?:was|is)\s)"
+        rf"(?:\b{_SOMEONE}|\b(?:Mr?s?\.?|Madame|Monsieur)(?:\s(?-i:\p{{Lu}})[\w'-]+){{1,3}})(?:,\s|\s\(|,?\s(?:who\s)?(?:was|is)\s(?:then\s|now\s)?)(?<!\b(?:of|in)\s(?:the\s)?\w+\s(?:was|is)\s)"
         r"(?P<number>[1-9]\d)(?=[,)](?!\d)|\.(?!\d)|\s(?:a|J\.)[,)]|\s(?:at|on|when)\s)",
         r"\b(?:had|has)\s(?:just|recently)\sturned\s(?P<number>\d\d)\b",
         rf"\b(?:toddler|infant|baby|child|boy|girl|neonate)\sof\s{AGE_NUMBER}\s{_UNIT}\b",
@@ -114,9 +114,11 @@ _SPAN_AFTER = regex.compile(
     r"|into|following|status|follow|on\streatment|of(?!\sage)|or\s|and\s(?:\d|old|over|above))"
 )
 _OWNED = regex.compile(r"(?ri)(?:\b(?:his|her|their|born\sto\s(?:an?\s)?(?:\w+\s)?)|'s)\s?$")
-_INTRODUCED = regex.compile(r"(?ri)\b(?:an?|one|this|the)\s(?:[\w-]+,?\s){0,2}$|^\W*$|[(,]\s?$")
+_INTRODUCED = regex.compile(r"(?ri)\b(?:an?|one|this|the)\s(?:[\w-]+,?\s){0,2}$|^\W*$|[(,:]\s?$")
 _CUE = regex.compile(r"(?i)old\b|\by[/.]?o\b|\baged\s")
-_LIMIT_BEFORE = regex.compile(r"(?r)(?:(?<!\d{3})\d\s?(?:[-–]|to|and)|[<>≤≥]|least|than)\s?$")
+_LIMIT_BEFORE = regex.compile(
+    r"(?r)(?:(?<!\d{3})\d\s?(?:[-–]|to|and)|[<>≤≥]|least|than|above|below|under)\s?$"
+)
 _LIMIT_AFTER = regex.compile(r"(?i)\s(?:or|and)\s(?:older|younger|over|above)")
 _ATTRIBUTIVE = regex.compile(r"(?i)(?<!s\s)old$|yo$")
 _MONTHS_IN = {"y": 12.0, "m": 1.0, "w": 7 / 30.44, "d": 1 / 30.44, "h": 1 / 730}

@@ -20,7 +20,7 @@ _YEAR = regex.compile(
     rf"(?![\w/]|[.,]\d|(?!\syear\sof){UNIT}|-\d{{3}}\b|\s(?:criteria|guidelines?|classification|version|edition|WHO))"
 )
 _NOT_A_YEAR = regex.compile(
-    r"(?ri)(?:\bet\sal\.?,?\s\(?|\b(?:count|level|titer|titre|dose|value)s?\s(?:of|was)\s|\bversion\s)$"
+    r"(?ri)(?:\bet\sal\.?,?\s\(?|\b(?:count|level|titer|titre|dose|value)s?\s(?:of|was)\s|\b(?:version|guidelines?|criteria|classification)\s)$"
 )
 _LOOSE = regex.compile(
     rf"\b(?i:{any_of(_CALENDAR['holidays'])})\b|\b{any_of(_CALENDAR['weekdays'])}s?\b"

@@ -14,7 +14,7 @@ _EMAIL = regex.compile(
     r"(?<![\w.%+'-])[\w.%+'-]+\s?(?:@|\[at\]|\(at\))\s?[\w-]+(?:\.\n?[\w-]+)*\.\p{L}{2,}"
 )
 _DIGITS = (
-    r"(?P<number>\+?\(?\d[\d\s()./–-]{5,22}\d(?:,?\s?(?i:x|ext\.?|extension|poste)\s?\d{1,5})?)"
+    r"(?P<number>\+?\(?\d[\d\s()./–-]{5,22}\d(?:,?\s?(?i:x|extn?\.?|extension|poste)\s?\d{1,5})?)"
 )
 _LABELLED_PHONE = regex.compile(
     rf"(?i)\b(?:t[eé]l(?:[eé]phone|efono?)?|(?:direct|hot)\s?line|cell|phone|fon|tfno|m[oó]vil|gsm|(?:tele)?fax|facsimile|mobile|mob|(?-i:[Pp]h)|cell\sphone|pager|(?:called|reached|contacted)\s(?:\w+\s)?(?:at|on))"
@@ -25,23 +25,27 @@ _BARE_PHONE = regex.compile(
     r"|(?:1[-. ])?(?:(?:\(\d{3}\)\s?|\d{3}[-./ ])\d{3}[-.]|[2-9]\d\d\ [2-9]\d\d\ )\d{4}"
     r"|(?:8\s)?\(\d{3,5}\)\s?\d{1,3}-\d\d-\d\d"
     r"|\(?0[1-9]\d{0,3}\)?(?:[-\ ]\d{6,8}|[-\ /]\d{3,5}[-\ ]\d{3,4}|(?:[ .]\d\d){4}))"
-    r"(?:,?\s?(?i:x|ext\.?|extension|poste)\s?\d{1,5})?(?![\w-])"
+    r"(?:,?\s?(?i:x|extn?\.?|extension|poste)\s?\d{1,5})?(?![\w-])"
 )
+_GROUPED = regex.compile(r"(?<=\p{L}\)?,\s|\s/\s)\d{2,4}(?:[- ]\d{2,4}){2,4}(?![\w/%-])")
 _URL = regex.compile(
     r"(?i)\b(?:https?://|www\.)[^\s<>\"]+(?<![.,;:)])|(?<![\w.])(?:\d{1,3}\.){3}\d{1,3}(?![\w.]\d)(?<=\bIP\b.{1,30})"
 )
-_CODE = r"(?P<code>(?=[\w/.-]*\d)[A-Za-z0-9]+(?:[-/._][A-Za-z0-9]+)*(?:\s\d{3,4}\b){0,3})"
+_CODE = (
+    r"(?P<code>(?=[\w/.-]*\d)[A-Za-z0-9]+(?:[-/._](?!(?-i:[A-Z][a-z]{3}))[A-Za-z0-9]+)*"
+    r"(?:\s\d{3,4}\b){0,3})"
+)
 _NUMBER_WORD = r"(?:numbers?|nos?\b\.?|nr\b\.?|n[°º.]|\#|IDs?\b|identifier|code)"
 _RECORD = regex.compile(
-    rf"""(?ix)(?:(?<![\w-])(?:kit|lot|batch|serial|barcode|file(?=\s[A-Z]*-?\d{{3}})|(?:medication\s)?pack|vial|bottle|(?-i:SN|UHID)|accession|MRN|SSN|NHS|S/N|AER|MCN|CIOMS|IMEI|VIN|passport|licen[cs]e\splate)s?\b(?:\s?\(?{_NUMBER_WORD})?
+    rf"""(?ix)(?:(?<![\w-])(?:kit|lot|batch|serial|barcode|file(?=\s[A-Z]*-?\d{{3}})|(?:medication\s)?pack|vial|bottle|(?-i:SN|UHID|UR)|accession|MRN|SSN|NHS|S/N|AER|MCN|CIOMS|IMEI|VIN|passport|licen[cs]e\splate)s?\b(?:\s?\(?{_NUMBER_WORD})?
     |\b(?:device|sample|specimen|biopsy|bottle|vial|pack|medication|record|chart|hospital|case|report|SAE|safety|control|reference
-        |random(?:i[sz]ation)?|screening|enrol+ment|allocation|insurance|policy|plan|beneficiary|member|account|licen[cs]e|certificate
+        |random(?:i[sz]ation)?|screening|enrol+ment|allocation|insurance|medicare|medicaid|policy|plan|beneficiary|member|account|licen[cs]e|certificate
         |social\ssecurity|registration|national|identity|identification|implant|pacemaker|file|box|card|donor|room|bed)\s?{_NUMBER_WORD})
-    [\s:\#=(]*(?:(?:was|is)\s)?{_CODE}"""
+    [\s:,\#=(]*(?:(?:was|is)\s)?{_CODE}"""
 )
 _ANY_NUMBERED = regex.compile(
     r"(?i)\b(?!(?:study|trial|protocol|project|version|eudract|ind|catalogue|cat|model|product)\b)"
-    rf"\p{{L}}+\.?[-\s](?:no\.|nr\.|n[°º]|number|ID\b|\#)[\s:]*{_CODE}"
+    rf"\p{{L}}+\.?[-\s](?:no\.|nr\.|n[°º]|number|ID\b|\#)[\s:,]*{_CODE}"
 )
 _MORE_CODES = regex.compile(rf"(?:,\s(?:and\s)?|\sand\s){_CODE}")
 _COORDINATES = regex.compile(r"-?\d\d?\.\d{3,}\s?°?\s?[NS][,;]?\s-?\d{1,3}\.\d{3,}\s?°?\s?[EW]\b")
@@ -73,6 +77,11 @@ def find_contacts(context: Context) -> Iterator[Hit]:
             yield Hit(
                 Kind.PHONE, start, start + len(number), "labelled as a telephone number", 0.95
             )
+    for found in (
+        matches(_GROUPED, text) if context.among_staff and not context.about_subject else ()
+    ):
+        if 9 <= sum(map(str.isdigit, found[0])) <= 12 and not has_date(found[0]):
+            yield Hit(Kind.PHONE, *found.span(), "a number in a list of staff", 0.7)
     for found in matches(_BARE_PHONE, text):
         if _is_dialable(found["number"]):
             yield Hit(Kind.PHONE, *found.span(), "a telephone number", 0.85)

@@ -19,7 +19,7 @@ _LETTER = regex.compile(
     r"(?:(?<=\b\d{1,3}\s?(?:[yY](?:rs?)?\s?)?[/,;\t]\s?|\b(?:y/?o|y\.o\.|old|yrs?|years)[\s,]{1,2}|\dyo?|\b(?:an?|[Tt]his)\s[1-9]\d\s?(?=[MF](?:,|\s(?:with|who|pre|was|on))))|(?<=^|[\s(\[,\t/])(?=[MF]\s?[/,;|\t]\s?\d))"
     r"[MF](?![\w.-]\w|\w)"
     r"|(?<=(?:^|[(\t\n]|[.:,;]\s|\d\s\(?)[1-9]\d\s?)[MF](?=[,;)\t\n]|$|\s(?:with|who|pre|was|p/w))"
-    r"|(?<=\b(?i:sex|gender)\s|\|\s\d\d\s)[MF]\b(?!/)"
+    r"|(?<=\b(?i:sex|gender)\s|\by/?o\s(?:\p{L}+\s){1,3}|\|\s\d\d\s)[MF]\b(?!/)"
     r"|(?<=\()[mf](?=[,/]\s?\d\d\))"
     r"|(?<=^|[(\t\n]|[.:,;]\s)[MF](?=\s?[1-9]\d(?:[,;)\t\n]|$))"
 )

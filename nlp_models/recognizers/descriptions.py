@@ -33,8 +33,12 @@ _ENDS = regex.compile(_CLOSED)
 _GOES_ON = regex.compile(r"\s(?:who|with|w/|and|was|from|at|on|in|had|\w+ed)(?!\w)")
 _OPENS = regex.compile(r"(?r)(?:^|[,;/|(\[\t\n:]\s?|\s[-–—]\s)$")
 _TRAIT = regex.compile(
-    rf"{_OWN_UNIT},\s(?P<words>(?:(?!an?\s|with\s)\p{{Ll}}+\s)?\p{{Ll}}+)(?=[,;)])"
+    r"[,;]\s(?:an?\s)?(?P<words>(?:(?!(?:with|and|on|no|of|the)\s)[\p{Ll}-]+\s){0,2}\p{Ll}+)"
+    r"(?=[,;)]|\s(?:from|resident|living)\b)"
 )
+_STORY_BEGINS = regex.compile(r"\b(?:with|had|history|by|received|taking|was\s\w+ed)\b")
+_SURE_HINT = 0.65  # a weaker hint is a number of years that nothing has yet explained
+_OTHER_UNIT = regex.compile(r"\s?(?:kg|lbs?|cm|in)?\s?\((?P<number>\d{2,3}(?:\.\d)?)\)")
 _WHOLE_YEARS = regex.compile(r"[1-9]\d?|\D+")
 _IN_YEARS = regex.compile(rf"{AGE_NUMBER}\s?{_YEARS}(?<![Yy]ear)")
 
@@ -51,10 +55,11 @@ def complete(context: Context, hits: Sequence[Hit], ids: Iterable[Hit]) -> list[
             if _is_free(hit, known):
                 known.append(hit)
                 waiting.append(hit)
-    for anchor in [hit for hit in known if hit.kind in (_PERSON | {Kind.AGE})]:
-        if (trait := _TRAIT.match(text, anchor.end)) and is_occupation(trait["words"]):
-            job = Hit(Kind.OCCUPATION, *trait.span("words"), "work, by its neighbours", 0.7)
-            known += [job] if anchor.role is not Role.IMPLIED and _is_free(job, known) else []
+    for anchor in [hit for hit in known if hit.kind in (Kind.WEIGHT, Kind.HEIGHT)]:
+        if again := _OTHER_UNIT.match(text, anchor.end):
+            measure = Hit(anchor.kind, *again.span("number"), "the same in another unit", 0.7)
+            known += [measure] if _is_free(measure, known) else []
+    known += [job for job in _work_in_descriptions(context, known) if _is_free(job, known)]
     for hit in _ages_in_descriptions(context, anchors) if anchors else ():
         first, last = context.sentence_at(hit.start)
         if _is_free(hit, known) and not any(
@@ -66,7 +71,10 @@ def complete(context: Context, hits: Sequence[Hit], ids: Iterable[Hit]) -> list[
 
 def _is_free(hit: Hit, known: Sequence[Hit]) -> bool:
     return not any(
-        other.start < hit.end and hit.start < other.end and other.kind is not Kind.VERBATIM
+        other.start < hit.end
+        and hit.start < other.end
+        and other.kind is not Kind.VERBATIM
+        and not (other.kind is Kind.AGE_HINT and other.confidence < _SURE_HINT)
         for other in known
     )
 
@@ -133,3 +141,13 @@ def _ages_in_descriptions(context: Context, anchors: Sequence[Hit]) -> Iterator[
         described = any(first <= h.start < last and h.kind in _PERSON | _NAMING for h in anchors)
         if described and not is_duration(text, *found.span()) and (age := age_of(found["number"])):
             yield judged_age(text, found.span("number"), age, "years, in a description", 0.7)
+
+
+def _work_in_descriptions(context: Context, known: Sequence[Hit]) -> Iterator[Hit]:
+    """A trait that is set off by commas, in the sentence that gives the age or the sex."""
+    stated = (h for h in known if h.kind is Kind.AGE or (h.kind in _PERSON and h.role is None))
+    for first, last in dict.fromkeys(context.sentence_at(hit.start) for hit in stated):
+        for trait in _TRAIT.finditer(context.text, first, last):
+            told = _STORY_BEGINS.search(context.text, first, trait.start())
+            if not told and is_occupation(trait["words"]):
+                yield Hit(Kind.OCCUPATION, *trait.span("words"), "work, by its neighbours", 0.7)

@@ -21,7 +21,7 @@ _TITLED = regex.compile(
     rf"(?P<first>{_WORD})(?:\s(?P<last>{_WORD}))?"
 )
 _UNTITLED = regex.compile(
-    rf"(?:\b(?:by|nurse|wife|husband|son|daughter)|(?P<comma>,))\s"
+    rf"(?:\b(?:by|nurse|wife|husband|son|daughter)|(?P<comma>\s?[,:]))\s"
     rf"(?=(?P<first>\p{{Ll}}\.|{_WORD})\s(?P<last>{_WORD})\b)"
 )
 _TOWN = regex.compile(

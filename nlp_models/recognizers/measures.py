@@ -40,6 +40,8 @@ _FORMS = [
     ),
     (Kind.HEIGHT, rf"(?<=^|[(;,]\s?)(?P<unit>cm)\.?\s(?=1\d\d){NUMBER}"),
     (Kind.WEIGHT, rf"(?<=^|[(;,]\s?)(?P<unit>kg)\.?\s{NUMBER}"),
+    (Kind.HEIGHT, rf"\b(?:ht|height)\.?[:=]?\s(?=1\d\d){NUMBER}(?P<unit>)(?=$|[\n\t]|\s?[/,;)])"),
+    (Kind.WEIGHT, rf"\b(?:wt|weight)\.?[:=]?\s(?=\d\d){NUMBER}(?P<unit>)(?=$|[\n\t]|\s?[/,;)])"),
     # Little else in a person's story is of this length.
     (
         Kind.HEIGHT,

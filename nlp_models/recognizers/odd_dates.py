@@ -18,8 +18,8 @@ _ORDINAL = (
     r"(?:(?:twenty|thirty)[-\s]?)?(?:first|second|third|(?:four|fif|six|seven|eigh|nin)th)"
     r"|(?:ten|eleven|twelf|(?:thir|four|fif|six|seven|eigh|nine)teen|twentie|thirtie)th"
 )
-_START = r"(?<![\w./-])"
-_END = rf"(?![^\W_г]|[./,-]\d|{UNIT})г?"
+_START = r"(?<![\w./]|(?<!\d[./]\d+)-)"
+_END = rf"(?![^\W_г]|[./,]\d|-\d(?!\d?[./]\d)|{UNIT})г?"
 _THREE_NUMBERS = regex.compile(
     rf"{_START}(?:'|[RHS]\.?)?(?P<part>\d{{1,4}})(?P<gap>\s?[-/|_]\s?|\.\s?)(?P<part>\d\d?)(?P=gap)"
     rf"(?P<part>\d{{1,4}}){_END}"
@@ -41,15 +41,18 @@ _FORMS = [
         rf"(?<=\b(?i:on|since|until)\sthe\s)(?:{_DAY}(?:st|nd|rd|th))(?=\s(?:s?he|the|and|at|when|with)\b)",
         rf"{_START}(?:(?=\p{{Lu}}){_MONTH}[/'_]?\d\d|{_DAY}_{_MONTH}_\d{{2,4}}){_END}",
         rf"\b(?:(?:19|20)\d\d-?(?:Q[1-4]|W[0-5]\d)|(?:[1-4]Q|Q[1-4][/'])(?:19|20)?\d\d){_END}",
-        rf"{_START}(?:--|UNK?|[NU]K|XX)/(?:--|UNK?|[NU]K|XX|[01]?\d)/\d\d{_END}",
+        rf"{_START}(?:--?|UNK?|[NU]K|XX)[/.](?:--?|UNK?|[NU]K|XX|[01]?\d)[/.]\d\d{_END}",
+        rf"{_START}(?:19|20)\d\d\.\s[01]\d{_END}",
+        rf"(?<=\d/\d\d?\s?[-–]\s?|\d\.\d\d?\s?[-–]\s?)\d\d?([/.])\d\d?\1\d\d{_END}",
         rf"\b(?:{_ORDINAL})\s(?:day\s)?of\s(?=\p{{Lu}}){_MONTH}\b",
         rf"\b(?=\p{{Lu}}){_MONTH}\s(?:the\s)?(?:{_ORDINAL})\b",
         rf"(?<={_WHEN})(?:{_DAY}(?:er)?\.?\s(?:de\s)?(?:{_MONTH}|(?i:{_FOREIGN_MONTH}))\b(?:\s\d\d{_END})?)",
     )
 ]
+_IN_A_CELL = regex.compile(r"(?m)^(?:[0-3]\d\ [01]\d\ \d\d|[0-3]\d\.[01]\d\.)(?=$|\s?[-–])")
 _WEEKDAY = r"(?:Mon|Tues?|Wed|Thu(?:rs?)?|Fri|Sat|Sun)"
 _LEFT_BEFORE = regex.compile(
-    rf"(?r)(?<![\w./,:-]|(?i:day|week|visit|cycle|grade|dose)s?\s)"
+    rf"(?r)(?<![\w./,:-]|(?i:day|week|visit|cycle|grade|dose)s?\s(?<!the\sdays\s))"
     rf"(?:(?P<rest>{_WEEKDAY})\.?,?\s|(?P<rest>{_DAY})(?:st|nd|rd|th)?(?:\s?[-–&]\s?|\sor\s)"
     rf"|(?<=\b(?i:on)\s)(?P<rest>{_DAY}),\s)$"
 )
@@ -66,6 +69,7 @@ def odd_dates(text: str, dates: Sequence[Hit], *, in_listing: bool) -> Iterator[
     spans = [found.span() for form in _FORMS for found in matches(form, text)]
     threes = matches(_THREE_NUMBERS, text)
     spans += [found.span() for found in threes if _may_be_a_date(found, in_listing)]
+    spans += [found.span() for found in matches(_IN_A_CELL, text)] if in_listing else []
     for date in dates:
         whole = isinstance(date.value, CalendarDate) and date.value.year is not None
         beside = [

@@ -7,7 +7,7 @@ import regex
 
 from nlp_models.mentions import Hit, Kind
 from nlp_models.recognizers.context import Context
-from nlp_models.recognizers.lookalikes import is_eponym, is_medicine
+from nlp_models.recognizers.lookalikes import is_eponym, is_listed_medicine, is_medicine
 from nlp_models.text import matches
 from nlp_models.vocabulary import load, lookups, terms
 from nlp_models.vocabulary.english import is_personal_name
@@ -48,7 +48,7 @@ _SITE = regex.compile(
     r"(?P<code>(?-i:[A-Z]{0,4})-?\d{2,6}(?:-\d+|(?-i:[A-Z]))?)\b(?!\s?(?:[cm]m|%|days?|hours?|weeks?|min|months?)|\.\d)"
 )
 ADDRESS = regex.compile(
-    rf"\b\d{{1,5}}[A-Za-z]?,?\s(?:{_CAPITAL}\s){{1,3}}(?:Street|St\b\.?|Road|Rd\b\.?|Avenue|Ave\b\.?|Boulevard|Blvd|Lane|Drive|Way|Court|Place|Terrace|Close|Square)\b"
+    rf"\b\d{{1,5}}[A-Za-z]?,?\s(?:{_CAPITAL}\s){{1,3}}(?:Street|STREET|ROAD|AVENUE|St\b\.?|Road|Rd\b\.?|Avenue|Ave\b\.?|Boulevard|Blvd|Lane|Drive|Way|Court|Place|Terrace|Close|Square)\b"
     rf"|\b(?:\d{{1,4}},?\s)?(?:[Rr]ue|Calle|Avenida|Rua)\s(?:{_LINK}\s?)*{_PROPER}(?:,?\s\d{{1,4}})?"
     r"|\b\p{Lu}\p{L}+(?:stra(?:ss|ß)e|straat|gatan|weg)\s\d{1,4}\b"
     r"|\b[A-Z]{1,2}\d[A-Z\d]?\s\d[A-Z]{2}\b(?<=,\s.{6,8}|\p{Ll}\s.{6,8})(?<!\dHR)|\b[A-Z]\d[A-Z]\s\d[A-Z]\d\b"
@@ -201,5 +201,5 @@ def _is_known_town(context: Context, start: int, end: int, located: bool) -> boo
     if frame and frame["state"]:
         state = next(lookups.subdivisions().find(frame["state"]), None)
         frame = frame if state and state[0] == 0 else None
-    alone = _SET_OFF.search(text, 0, start) and regex.match(r"$|[\t\n),.]", text[end : end + 1])
-    return bool(frame or located or (alone and not is_medicine(text, start, end)))
+    alone = _SET_OFF.search(text, 0, start) and regex.match(r"$|[\t\n),.:]", text[end : end + 1])
+    return bool(frame or located or (alone and not is_listed_medicine(text, start)))

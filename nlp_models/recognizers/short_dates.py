@@ -12,7 +12,7 @@ _PAIR = regex.compile(
     rf"(?![\w/]|[.,:]\d|\s?°|{UNIT})"
 )
 _ON_A_DAY = regex.compile(
-    r"(?ri)(?:\b(?:on|since|until|till|dated|dating\sfrom|during|through|thru|home|admitted|discharged|labs|started|stopped|seen)\s(?:the\s(?:day\s)?)?"
+    r"(?ri)(?:\b(?:on|since|until|till|dated|dating\sfrom|during|through|thru|home|admitted|discharged|labs|started|stopped|seen|diagnosed|dx)\s(?:the\s(?:day\s)?)?"
     r"|\b(?:day|morning|evening|night|later|week)\s\()$"
 )
 _PERHAPS_A_DAY = regex.compile(r"(?ri)\b(?:from|to|by|of|for|between|and|in)\s$")
@@ -47,7 +47,7 @@ def _is_date(found: Match) -> bool | None:
     if found["mark"] == ".":
         dotted = text.startswith(".", end) and not regex.match(r"\.(?:\s\p{Lu}|\s?$)", text[end:])
         before_date = regex.match(r"\s?(?:[-–~]|to|till|until)\s?\d\d\.\d\d\.\d", text[end:])
-        plain = len(found[0]) == 5 and second <= 31
+        plain = (len(found[0]) == 5 or (on_a_day and bool(padded))) and second <= 31
         return plain and bool(on_a_day or dotted or before_date or found["first"][0] == "0")
     if regex.match(r"\s(?:of|occasions|days|visits)\b", text[end:]):
         return False
