@@ -33,11 +33,11 @@ _UNMISTAKABLE = [
     rf"(?:{_DAY}|{_UNKNOWN})(?P<gap>[-/.]?){_NAME}(?P=gap)(?P<year>\d\d)",
     rf"{_NAME}\.?{_GAP}(?:the\s)?{_DAY}(?:,\s?|\sof\s|[-/\s]){_YEAR}",
     rf"{_YEAR}(?P<gap>[-/.–])(?:{_MONTH}|{_UNKNOWN})(?P=gap)\s?(?:{_DAY}|{_UNKNOWN})",
-    rf"{_YEAR}{_GAP}{_NAME}{_GAP}{_DAY}",
+    rf"{_YEAR}{_GAP}{_NAME}{_GAP}(?:{_DAY}|{_UNKNOWN})",
     rf"{_YEAR}[-/]{_NAME}",
     rf"(?<!\d\.){_NUMERIC}{_YEAR}",
     rf"(?:{_UNKNOWN}|\d\d?){_GAP}{_UNKNOWN}{_GAP}{_YEAR}",
-    rf"{_DAY}\s{_CAPITAL_NAME}\s'?(?P<year>\d\d)(?!{UNIT}|:)",
+    rf"{_DAY}\s{_CAPITAL_NAME}\s'?(?P<year>\d\d)(?!{UNIT}|:\d)",
     rf"{_NAME}\.?(?:,?\s|\sof\s|{_GAP}){_YEAR}",
     rf"{_DAY}(?:\sof\s|{_GAP}){_CAPITAL_NAME}",
     rf"{_CAPITAL_NAME}(?:-|\s?')(?P<year>\d\d)",
@@ -63,7 +63,7 @@ _SHORT_ENDS = regex.compile(
 _MANY_YEARS = 12
 _MAY_BE_DATE = regex.compile(r"\d")
 _RANGE_START = regex.compile(
-    rf"(?r)(?<=(?P<from>(?i:from|between)\s(?:the\s)?)?)(?<![\w/.-]|(?i:day|week|visit|cycle|grade)s?\s){_DAY}\.?(?:\s?[-–/&]\s?|\s(?:to|and|until|through)\s)$"
+    rf"(?r)(?<=(?P<from>(?i:from|between)\s(?:the\s)?)?)(?<![\w/.-]|(?i:day|week|visit|cycle|grade)s?\s){_DAY}\.?(?:\s?[-–/&]\s?|\s(?:to|and|until|till|through|up\sto(?:\sand\sincluding)?)\s)$"
 )
 _MONTH_FIRST_RANGE = regex.compile(
     rf"\b{_CAPITAL_NAME}\.?\s(?P<from>{_DAY_NUMBER})(?:\s?[-–]\s?|\s(?:to|and|through)\s)"

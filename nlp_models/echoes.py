@@ -30,7 +30,9 @@ _COUNTED_AFTER = regex.compile(rf"[-–/:.,]\d|\s?°|{UNIT}")
 _FUNCTION_WORD = regex.compile(
     r"$|[^\s\w]|[\t\n]|\s(?:\W|(?:and|at|when|who|with|on|in|was|had|[Yy]\w{0,4}|full)\b)"
 )
-_SITE_PART = regex.compile(r"(?!\d+00$)\d{3,}")  # a round number is more often an amount
+_SITE_PART = regex.compile(
+    r"(?!\d+00$)\d{3,}|[A-Z]{1,2}\d{2,4}"
+)  # a round number is more often an amount
 _DURATION = regex.compile(r"[-\s]y\w*\s(?:ago|earlier|before|prior|previous|later|after|history)")
 
 

@@ -33,6 +33,7 @@ _WORD = regex.compile(r"\p{L}+")
 _ENOUGH = 0.75
 # Their values say what they are, whatever the label.
 _SELF_EVIDENT = ("sex", "race", "ethnicity", "country")
+_USUAL_FIRST = ("USA", "United States", "AUS", "CAN", "CHN", "DEU", "ESP", "FRA", "GBR", "JPN")
 _CODED = regex.compile(r"(?i)test|param|lab|analyte|term|event|diagnos|colou?r|result|resp|flag")
 
 
@@ -62,7 +63,9 @@ def _field_for(label: str, values: Sequence[str]) -> str:
     for field in suggested_fields(label):
         if sum(fits(field, value) for value in values) >= _ENOUGH * len(values):
             return field
-    if len(set(values)) > 1 and not _CODED.search(label):
+    # The first rows of a listing are often all from one country.
+    telling = len(set(values)) > 1 or (len(values) > 2 and values[0] in _USUAL_FIRST)
+    if telling and not _CODED.search(label):
         for field in _SELF_EVIDENT:
             if all(fits(field, value) and (field == "sex" or len(value) > 2) for value in values):
                 return field

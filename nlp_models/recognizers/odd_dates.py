@@ -6,6 +6,7 @@ import regex
 
 from nlp_models.dates import MONTH_NAMES, UNIT
 from nlp_models.mentions import CalendarDate, Hit
+from nlp_models.recognizers.date_outlines import date_outlines
 from nlp_models.text import Match, matches
 from nlp_models.vocabulary import any_of, load
 
@@ -39,11 +40,9 @@ _FORMS = [
         rf"(?<={_WHEN})(?:(?=\d\d.\d\d){_DAY}[-\s]{_DAY}(?:\s\d\d)?(?!\s(?:of|\w+s|consecutive)\b(?<!was))|'\d\d"
         rf"|{_DAY}\.(?:{_DAY}|[IVX]{{1,4}})(?=\.)|\d\d[0-3]\d[0-3]\d|(?:19|20)\d\d(?:\.?[01]\d|\.\d)){_END}",
         rf"(?<=\b(?i:on|since|until)\sthe\s)(?:{_DAY}(?:st|nd|rd|th))(?=\s(?:s?he|the|and|at|when|with)\b)",
-        rf"{_START}(?:(?=\p{{Lu}}){_MONTH}[/'_]?\d\d|{_DAY}_{_MONTH}_\d{{2,4}}){_END}",
         rf"\b(?:(?:19|20)\d\d-?(?:Q[1-4]|W[0-5]\d)|(?:[1-4]Q|Q[1-4][/'])(?:19|20)?\d\d){_END}",
-        rf"{_START}(?:--?|UNK?|[NU]K|XX)[/.](?:--?|UNK?|[NU]K|XX|[01]?\d)[/.]\d\d{_END}",
-        rf"{_START}(?:19|20)\d\d\.\s[01]\d{_END}",
         rf"(?<=\d/\d\d?\s?[-–]\s?|\d\.\d\d?\s?[-–]\s?)\d\d?([/.])\d\d?\1\d\d{_END}",
+        rf"{_START}(?:19|20)\d\d\.\s[01]\d{_END}",
         rf"\b(?:{_ORDINAL})\s(?:day\s)?of\s(?=\p{{Lu}}){_MONTH}\b",
         rf"\b(?=\p{{Lu}}){_MONTH}\s(?:the\s)?(?:{_ORDINAL})\b",
         rf"(?<={_WHEN})(?:{_DAY}(?:er)?\.?\s(?:de\s)?(?:{_MONTH}|(?i:{_FOREIGN_MONTH}))\b(?:\s\d\d{_END})?)",
@@ -70,6 +69,8 @@ def odd_dates(text: str, dates: Sequence[Hit], *, in_listing: bool) -> Iterator[
     threes = matches(_THREE_NUMBERS, text)
     spans += [found.span() for found in threes if _may_be_a_date(found, in_listing)]
     spans += [found.span() for found in matches(_IN_A_CELL, text)] if in_listing else []
+    read = [d for d in dates if isinstance(d.value, CalendarDate) and d.value.complete]
+    spans += date_outlines(_masked(text, read))
     for date in dates:
         whole = isinstance(date.value, CalendarDate) and date.value.year is not None
         beside = [
@@ -96,3 +97,10 @@ def _may_be_a_date(found: Match, in_listing: bool) -> bool:
     numbers_section = not in_listing and _SECTION.match(text, start)
     plain = found["gap"] in "./-" and not numbers_section and len(found[0]) > 5
     return dated or (plain and not _NUMBERED.search(text, 0, start))
+
+
+def _masked(text: str, dates: Sequence[Hit]) -> str:
+    """So that no outline borrows a part of a date that has been read."""
+    for date in dates:
+        text = text[: date.start] + "~" * (date.end - date.start) + text[date.end :]
+    return text

@@ -78,6 +78,7 @@ _POSTCODE = regex.compile(r"\ \d{5}(?:-\d{4})?\b")
 _SENT_TO = regex.compile(
     r"(?r)\b(?:(?:admitted|admission|transferred|referred|taken|presented)\s(?:to|at)|visited|attended)\s(?:the\s)?$"
 )
+_KEY = regex.compile(r"(?<=^|[\t\n])\p{L}+ing\s\p{Ll}+[:\t]")
 _HOME = regex.compile(r"(?s)(?<=\sof\s).+")  # as in "Dr Amin of Leeds"
 _PLACE_LABELS = ("GPE", "LOC", "FAC")
 
@@ -133,7 +134,7 @@ def _why_a_place(
     if words[-1] in _TITLES:
         return None
     numbered = words[-1] in ("No", "Number", "ID") or text.startswith(". No", end)
-    if numbered and _names_facility(words[0]):
+    if (numbered and _names_facility(words[0])) or _KEY.match(text, start):
         return None  # a label
     unusual = not all(context.survey.is_ordinary(word) for word in words)
     facility = _names_facility(name) or (

@@ -1,4 +1,5 @@
 import pytest
+import regex
 
 from nlp_models.mentions import Kind
 from tests.narratives import OPENING, found, mentions, redacted
@@ -77,3 +78,12 @@ def test_a_pair_that_could_be_a_ratio_follows_the_writers_habit():
 )
 def test_a_study_day_reads_well_in_its_place(opening, date, day):
     assert redacted(f"{opening} A rash began on {date}.").endswith(f"A rash began on {day}.")
+
+
+@pytest.mark.parametrize("order", ["dmy", "mdy", "ymd"])
+@pytest.mark.parametrize("gap", ["-", "/", ".", " "])
+def test_every_spelling_of_the_three_parts_goes(order, gap):
+    days, months = ["7", "23", "UNK", "--"], ["07", "Jul", "JULY", "jul"]
+    parts = ({"d": d, "m": m, "y": "2019"} for d in days for m in months)
+    text = " ".join(f"It was seen ({gap.join(own[part] for part in order)})." for own in parts)
+    assert not regex.search(r"(?i)\d|jul", redacted(text))
