@@ -5,7 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from nlp_models import passage_kinds as kinds
-from nlp_models.blocks import is_description, is_personal_block, is_row_of_a_person, late_ids
+from nlp_models.blocks import (
+    describes_one_person,
+    is_description,
+    is_personal_block,
+    is_row_of_a_person,
+    late_ids,
+)
 from nlp_models.dates import has_date
 from nlp_models.id_forms import parts_of
 from nlp_models.layout.headings import is_report_section, section_number
@@ -183,9 +189,8 @@ class _Reader:
     def _row(self, passage: Passage, found: list[Found]) -> str | None:
         if found:
             return self._narrative.begin(found[0].subject, titled=not kinds.is_data_row(passage))
-        if is_row_of_a_person(passage) and (
-            self._narrative.open is None or not self._narrative.titled
-        ):
+        person = is_row_of_a_person(passage) or describes_one_person(passage.text)
+        if person and (self._narrative.open is None or not self._narrative.titled):
             return self._narrative.begin(self._narrative.somebody_new())
         if kinds.is_summary_row(passage.text, in_narrative=self._narrative.open is not None):
             if kinds.heads_summary(passage.text):

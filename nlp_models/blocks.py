@@ -39,6 +39,10 @@ _ONE_SEX = regex.compile(
 _AGE_AND_SEX = regex.compile(
     rf"(?:{SEX_VALUE.pattern})\W+\d\d?\D*|\d\d?\D*\b(?:{SEX_VALUE.pattern})\b\D*"
 )
+_OPENING = regex.compile(
+    r"(?i)(?:(?:fe)?male|(?:wo)?man)(?:\s(?:patient|subject))?(?:,|,?\saged|\sof)\s\d\d(?:\sy\w*(?:\sof\sage)?)?[,;\t]"
+    r"|\d\d(?:\sy\w*)?,\s(?:(?:fe)?male|(?:wo)?man)\b"
+)
 _LONGEST_DESCRIPTION = 300
 _MOST_PARTS = 14
 _LONGEST_TITLE = 80
@@ -107,9 +111,16 @@ def is_row_of_a_person(passage: Passage) -> bool:
     return len(numbers) > 1 and not any(map(fields_of, cells))
 
 
+def describes_one_person(text: str) -> bool:
+    """It opens as "Woman, 92 years" and "Male of 68" do."""
+    return _OPENING.match(text) is not None
+
+
 def is_description(passage: Passage) -> bool:
-    """Labelled values that give one age and one sex, which no summary does."""
+    """One age and one sex, which no summary gives."""
     text = passage.text
+    if describes_one_person(text):
+        return True
     if passage.shape is Shape.ROW and len(cells := text.split("\t")) in (2, 4):
         pairs = zip(cells[::2], cells[1::2], strict=True)
         return any(_is_own_value(label, value) for label, value in pairs)

@@ -1,6 +1,6 @@
 """What was recognised in one place is also sought where it stands with nothing to explain it."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 import regex
@@ -19,6 +19,7 @@ from nlp_models.vocabulary.english import is_everyday
 Hits = Mapping[int, Sequence[Hit]]
 
 _UNMISTAKABLE = regex.compile(r"(?=(?:\D*\d){6})(?=.*[a-z]|(?!\d*000$)\d{6})\S+")
+_MOST_PAGES = 6  # a number that is labelled on more is the study's, and stands in its headers
 _OWN_KINDS = frozenset(
     [Kind.AGE, Kind.WEIGHT, Kind.HEIGHT, Kind.SITE, Kind.INITIALS, Kind.PLACE, Kind.RECORD_NUMBER]
 )
@@ -47,10 +48,15 @@ def people_and_numbers(
         if hit.kind in (Kind.NAME, Kind.RECORD_NUMBER, Kind.EMAIL)
         and not any(f.start < hit.end and hit.start < f.end for f in attributed[number].ids)
     ]
+    printed = (
+        (passage.text[hit.start : hit.end], passage.first_line.page) for passage, hit in found
+    )
+    pages = Counter(text for text, _ in set(printed))
     for passage, hit in sorted(found, key=lambda pair: pair[1].role is not Role.PRINCIPAL):
         text = passage.text[hit.start : hit.end].lower()
         if hit.kind is Kind.RECORD_NUMBER:
-            if passage.record is None and _UNMISTAKABLE.fullmatch(text):
+            own = pages[passage.text[hit.start : hit.end]] <= _MOST_PAGES
+            if own and passage.record is None and _UNMISTAKABLE.fullmatch(text):
                 yield text, Hit(hit.kind, 0, 0, "a subject's record number, found elsewhere", 0.6)
             continue
         if hit.kind is Kind.EMAIL:

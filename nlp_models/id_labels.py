@@ -20,7 +20,8 @@ _LABELLED = regex.compile(
             |ref(?:erence|\.)?)
             (?![a-z]|(?<=\p{{Lu}})\p{{Lu}})){{1,2}}|\s?\#|(?==))?
         |(?P<explicit>U?SUBJID|UPN|PID|PATID|E-?[Cc]ode))
-        (?P<gap>[\s_]?[:=\#(\[]?\s?\#?)(?P<id>{ID})(?![\w%])""",
+        (?P<gap>[\s_]?[:=\#(\[]?\s?\#?)
+        (?P<id>(?:[A-Z]{{3}}\ (?=\d{{3,}}\ \d{{3}}))?{ID})(?![\w%])""",
     regex.VERBOSE,
 )
 # Where no label says "subject", these must do. Elsewhere they number reports and kits.
@@ -32,7 +33,7 @@ _SEX = r"(?:[MF]|(?i:male|female|man|woman))\b"
 _YEARS = r"\d{1,3}(?:[-\s]?(?:y(?:ea)?rs?|y/?o?)\b)?"
 # Whatever is followed by a person's age and sex stands for that person.
 _DESCRIBED = regex.compile(
-    rf"(?r)(?<![\w./–-])(?P<id>{ID})(?:\s?[(\[]|[,:]\s|\s[-–—]\s|\s(?:was|is)\s)"
+    rf"(?r)(?<![\w./–-])(?P<id>{ID})(?:\s?[(\[]|[,:]\s|\s[-–—]\s|\)?\s(?:was|is)\s)"
     rf"(?:{_SEX}[,;/\s]\s?(?:aged?\s)?{_YEARS}(?=[,;)\]\s])|{_YEARS}[,;/\s]{{0,2}}{_SEX}"
     r"|(?:an?\s)?\d{1,3}[-\s](?:year|yr|month)s?[-\s]old)"
 )
@@ -42,7 +43,7 @@ _LISTED = regex.compile(
 _NEXT_PART = regex.compile(rf"(?:\s/\s|(?P<space>\ (?:[A-Z]{{2,3}}\ )?))(?P<id>{ID})(?!\w)")
 _NUMBER_PART = regex.compile(r"(?!(?:19|20)\d\d$)\d{3,}(?:\.\d{3,})?")
 QUANTITY = regex.compile(
-    rf"{UNIT}|[-\s](?:year|yr|y/?o|month|week|day|to\s\d|times|doses|of\b|subjects|patients)"
+    rf"{UNIT}|[-\s](?:year|yr|y/?o|month|week|day|to\s\d|times|doses|of\b(?!\s(?:site|cent))|subjects|patients)"
     r"|\s?\(\s?\d+(?:\.\d+)?\s?%"
 )
 _AMOUNT = regex.compile(r"\d+\.\d{1,2}|\d+(?:st|nd|rd|th)|\d\d-\d\d|\d+-(?:day|week)\w*")
@@ -147,7 +148,7 @@ def announced_ids(texts: Sequence[str]) -> list[str]:
 def _is_plausible(found: regex.Match[str], printed: str) -> bool:
     text, digits = found.string, sum(map(str.isdigit, printed))
     if _AMOUNT.fullmatch(printed):
-        return bool(found["explicit"]) and "." not in printed
+        return bool(found["explicit"]) and ("." not in printed or printed.index(".") > 2)
     if _WORDY.search(printed):
         return False
     if _DECIMAL.fullmatch(printed) and (found["gap"] == "\t" or not found["noun"]):

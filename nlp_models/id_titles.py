@@ -17,7 +17,7 @@ _TITLE = regex.compile(
     r"(?:\d{1,2}(?:\.\d{1,3})*\.?\s|\(?[A-Za-z][.)]\s)?[^\w\n]{0,6}(?P<label>(?:\p{L}[\p{L}.°º]*[\s:=#]{1,3}){0,3})"
     rf"(?P<id>{ID})(?=$|[\n\t]|[.:;,]\s|\s[-–—/|(*])"
 )
-_NO_ID = regex.compile(r"(?:19|20)\d\d|\d{1,2}(?:\.\d{1,2})+|\d+\.\d\d?")
+_NO_ID = regex.compile(r"(?:19|20)\d\d|\d{1,2}(?:\.\d{1,2})+|\d{1,3}\.\d\d?|.*\p{Ll}.*")
 _NO_LABEL = regex.compile(
     r"(?i)\b(?:day|week|page|visit|in|of|on|at|to|was|were|is|n|age|weight|height|dose|total|figure)\W*$"
 )

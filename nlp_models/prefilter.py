@@ -15,6 +15,7 @@ import regex
 from nlp_models.loosening import as_ascii, loosened
 
 _BATCH = 12  # more patterns in one automaton make it slow to build
+_MOST_BYTES = 4 << 20  # for each automaton
 
 
 class _Batch:
@@ -68,4 +69,5 @@ def _readings(text: str) -> tuple[bytes, dict[_Batch, Collection[int]]]:
 def _options() -> Any:
     options = re2.Options()
     options.encoding, options.log_errors = re2.Options.Encoding.LATIN1, False
+    options.max_mem = _MOST_BYTES
     return options

@@ -41,7 +41,9 @@ _SUMMARY = regex.compile(r"\d\s?\(\s?<?[\d.]+\s?%?\)|\d%")
 CODE = regex.compile(
     r"(?=(?:\D*\d){3})#?(?:[A-Z\d]{5,}|[A-Z\d]+(?:[-/_][A-Z\d]+)+|[A-Z]+\d+\.\d{3,}|0\d+|[A-Z]+\d+)(?<!^\d\d?[-/]\d\d?\d?)"
 )
-_ANY_CODE = regex.compile(r"(?=(?:\D*\d){3})(?!\d+\.\d\d?$)#?[A-Z\d]+(?:[-/_. ][A-Z\d]+)*")
+_ANY_CODE = regex.compile(
+    r"(?=(?:\D*\d){3})(?![1-9]\d{0,2}\.\d\d?$|0\.)#?[A-Z\d]+(?:[-/_. ][A-Z\d]+)*"
+)
 _NO_KEY = regex.compile(r"(?i)dose|day|result|value|arm|group|treat|study$|protocol|\(")
 _KEY_COLUMNS = 2
 _LETTERED = regex.compile(r"[A-Z]{1,5}[-/]?\d{4,}(?:[-/][A-Z\d]+)*")

@@ -26,11 +26,11 @@ _ID = regex.compile(
 _CONFIRMS = {
     "subject": _ID,
     "other_id": _ID,
-    "age": regex.compile(r"(?s)(?!.*(?:%|\(\s?\d))(?:.*[/\s])?\d{1,3}(?:[/\s(].*)?"),
+    "age": regex.compile(r"(?s)(?!.*(?:%|\(\s?\d))(?:.*[/\s])?\d{1,3}(?:[/\s(,].*)?"),
     "weight": regex.compile(r"\d{1,3}(?:\.\d+)?(?:\s?\w+)?"),
 }
 _KINETIC = regex.compile(r"(?i)t\s?1/2|AUC")
-_DOTTED = regex.compile(r"\d{2,}\.\d{3,}")
+_DOTTED = regex.compile(r"\d{2,}\.\d{3,}|\d{3,}\.\d\d")
 _SIGNING = regex.compile(r"(?i)signat(?:ory|ure)|approver|(?:job )?title|role|function")
 _LEAST_WIDTH = 8  # of a label, in points
 _ROWS_TO_INFER = 12

@@ -17,7 +17,7 @@ _DIGITS = (
     r"(?P<number>\+?\(?\d[\d\s()./–-]{5,22}\d(?:,?\s?(?i:x|extn?\.?|extension|poste)\s?\d{1,5})?)"
 )
 _LABELLED_PHONE = regex.compile(
-    rf"(?i)\b(?:t[eé]l(?:[eé]phone|efono?)?|(?:direct|hot)\s?line|cell|phone|fon|tfno|m[oó]vil|gsm|(?:tele)?fax|facsimile|mobile|mob|(?-i:[Pp]h)|cell\sphone|pager|(?:called|reached|contacted)\s(?:\w+\s)?(?:at|on))"
+    rf"(?i)\b(?:t[eé]l(?:[eé]phone|efono?)?|(?:direct|hot)\s?line|cell|phone|fon|tlf|tfno|m[oó]vil|gsm|(?:tele)?fax|facsimile|mobile|mob|(?-i:[Pp]h)|cell\sphone|pager|(?:called|reached|contacted)\s(?:\w+\s)?(?:at|on))"
     rf"(?:\.?\s?(?:no|number|#))?[.:\s]*(?:(?:at|on|is|was)\s)?{_DIGITS}"
 )
 _BARE_PHONE = regex.compile(
@@ -39,7 +39,7 @@ _CODE = (
 )
 _NUMBER_WORD = r"(?:numbers?|nos?\b\.?|nr\b\.?|n[°º.]|\#|IDs?\b|identifier|code)"
 _RECORD = regex.compile(
-    rf"""(?ix)(?:(?<![\w-])(?:kit|lot|batch|serial|barcode|file(?=\s[A-Z]*-?\d{{3}})|(?:medication\s)?pack|vial|bottle|(?-i:SN|UHID|UR)|accession|MRN|SSN|NHS|S/N|AER|MCN|CIOMS|IMEI|VIN|passport|licen[cs]e\splate)s?\b(?:\s?\(?{_NUMBER_WORD})?
+    rf"""(?ix)(?:(?<![\w-])(?:kit|lot|batch|serial|barcode|(?:file|record|chart)(?=\s[A-Z]*-?\d{{3}})|(?:medication\s)?pack|vial|bottle|(?-i:SN|UHID|UR)|accession|MRN|SSN|NHS|S/N|AER|MCN|CIOMS|IMEI|VIN|passport|licen[cs]e\splate)s?\b(?:\s?\(?{_NUMBER_WORD})?
     |\b(?:device|sample|specimen|biopsy|bottle|vial|pack|medication|record|chart|hospital|case|report|SAE|safety|control|reference
         |random(?:i[sz]ation)?|screening|enrol+ment|allocation|insurance|medicare|medicaid|policy|plan|beneficiary|member|account|licen[cs]e|certificate
         |social\ssecurity|registration|national|identity|identification|implant|pacemaker|file|box|card|donor|room|bed)\s?{_NUMBER_WORD})
@@ -62,7 +62,7 @@ _LOCAL_LABEL = regex.compile(r"(?r)\([A-Z]{2,4}[\s:#]\s?$")  # each hospital has
 CUE = regex.compile(
     r"(?i)@|\[at\]|\(at\)|\+\d|\d{3}[-. ]\d{4}|\)\s?\d{1,3}-\d\d-\d\d"
     r"|\b0\d{1,4}\)?(?:[- ]\d{6}|[-/ ]\d{3,5}[- ]\d{3}|(?:[ .]\d\d){4})"
-    r"|\b(?:ph\b|mob|t[eé]l|direct\s?line|hot\s?line|cell\b|phone|fon\b|gsm|fax|facs|mobile|pager)"
+    r"|\b(?:ph\b|mob|t[eé]l|direct\s?line|hot\s?line|cell\b|phone|fon\b|tlf|tfno|gsm|fax|facs|mobile|pager)"
 )
 
 

@@ -11,7 +11,7 @@ _NAMES = "|".join([*MONTH_NAMES, "Sept", *(name[:3] for name in MONTH_NAMES)])
 _UNKNOWN = r"(?P<unknown>UNKN?|U[NK]|N[KD]|XXX?X?|un?k|nk|xx|--?|\?\?)"
 _DAY = rf"(?:(?:[12]\d|3[01]|0?[1-9])(?:st|nd|rd|th)?|{_UNKNOWN})"
 _MONTH = rf"(?:(?P<name>(?i:{_NAMES}))\.?|1[0-2]|0?[1-9]|(?P<roman>[IVX]{{1,4}})|{_UNKNOWN})"
-_YEAR = r"(?:(?P<year>(?:19|20)\d\d|'\d\d)|\d\d)"
+_YEAR = r"(?:(?P<year>(?:19[2-9]|20[0-3])\d(?<!\b1/2000)|'\d\d)|\d\d)"
 _GAP = r"(?P<gap>[-/_]|\.\ ?|\ |(?<=\p{L})(?=['\d?-]|U|X)|(?<=[\d?-])(?=\p{L}))"
 _LAST_GAP = rf"(?:{_GAP}|(?P<gap>,\ ))"
 _WHOLE = (

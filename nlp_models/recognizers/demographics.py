@@ -20,7 +20,7 @@ _LETTER = regex.compile(
     r"[MF](?![\w.-]\w|\w)"
     r"|(?<=(?:^|[(\t\n]|[.:,;]\s|\d\s\(?)[1-9]\d\s?)[MF](?=[,;)\t\n]|$|\s(?:with|who|pre|was|p/w))"
     r"|(?<=\b(?i:sex|gender)\s|\by/?o\s(?:\p{L}+\s){1,3}|\|\s\d\d\s)[MF]\b(?!/)"
-    r"|(?<=\()[mf](?=[,/]\s?\d\d\))"
+    r"|(?<=\()[mf](?=[,/]\s?\d\d(?:\)|\s?y))"
     r"|(?<=^|[(\t\n]|[.:,;]\s)[MF](?=\s?[1-9]\d(?:[,;)\t\n]|$))"
 )
 _OTHER_PERSON = regex.compile(
@@ -31,7 +31,7 @@ _PERSON_AFTER = regex.compile(
     r"(?i)[\s,/(]+(?:\(?(?:non-?|not\s)?hispanic[\w\s]*\)?,?\s)?(?:(?:wo)?man|(?:fe)?male|lady|gentleman|boy|girl|subject|patient|participant|child|infant|adult|race|american|british|descent|(?-i:[MF]))\b"
 )
 _PERSON_BEFORE = regex.compile(
-    r"(?ri)(?:\b(?:old|y/?o|race(?:\swas|\sis)?|hispanic|(?:fe)?male|(?:wo)?man|(?-i:[MF])|\d\d)[\s,/(:]+|\b(?:s?he|subject|patient|participant)\s(?:was|is)\s|\bidentifie[ds]\sas\s)$"
+    r"(?ri)(?:\b(?:old|y/?o|race(?:\swas|\sis)?|hispanic|(?:fe)?male|(?:wo)?man|(?-i:[MF])|\d\d)[\s,/(:]+|\b(?:s?he|subject|patient|participant)\s(?:was|is)\s|\b(?:identifie[ds]\sas|self-\w+ed(?:\sas)?)\s)$"
 )
 _COLOURS = ("white", "black")
 _NAMED_AFTER_IT = regex.compile(

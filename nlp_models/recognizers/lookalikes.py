@@ -42,7 +42,7 @@ _MEDICINE_LIST = regex.compile(
     r"(?:[\w -]{1,25}(?:,\s|\sand\s))*$"
 )
 _MEDICINES = regex.compile(
-    r"(?ri)\b(?:med(?:ication|icine)?s?|drugs?|treat\w+|therapy|taking|took|receiv\w+|given|prescribed)\b[^.]*$"
+    r"(?ri)\b(?:med(?:ication|icine)?s?|drugs?|treat\w+|therapy|taking|took|receiv\w+|given|prescribed|use\sof)\b[^.]*$"
 )
 
 

@@ -17,7 +17,7 @@ _RARE_WORD, _COMMON_WORD = 100, 10_000  # uses in the dictionary's corpus
 _WORD = r"\p{Ll}[\p{L}'-]+"
 _TITLED = regex.compile(
     r"\b(?i:dr|prof|mrs?)\b\.?\s(?<!MR\.?\s|DR\s)"
-    r"(?!drs?\b|med\b|rer\b|phil\b|habil\b|(?:van|von|de[lnr]?|d[aiu]|l[ae])\s)"
+    r"(?!drs?\b|hab\b|med\b|rer\b|phil\b|habil\b|(?:van|von|de[lnr]?|d[aiu]|l[ae])\s)"
     rf"(?P<first>{_WORD})(?:\s(?P<last>{_WORD}))?"
 )
 _UNTITLED = regex.compile(
@@ -55,5 +55,5 @@ def find_lower_case(context: Context) -> Iterator[Hit]:
 
 def _is_surname(word: str, first: str) -> bool:
     """The report's own words are no guide here, as they include this one."""
-    led = first.endswith(".") or first in personal_names("first")
+    led = first.endswith(".") or (len(first) > 2 and first in personal_names("first"))
     return led and word_counts().get(word, 0) < _RARE_WORD and word not in medical_words()

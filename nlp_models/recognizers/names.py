@@ -16,41 +16,29 @@ from nlp_models.recognizers.lookalikes import (
 )
 from nlp_models.recognizers.lower_case import find_titled_names
 from nlp_models.recognizers.staff import DEGREE, TITLE, is_label, role_beside
-from nlp_models.text import Match, Shape, matches
+from nlp_models.recognizers.surname_first import NAME_WORD, initials_last, is_region, surnames_first
+from nlp_models.text import Shape, matches
 from nlp_models.vocabulary import any_of, load, lookups
 from nlp_models.vocabulary.english import is_everyday, is_personal_name, personal_names
 from nlp_models.vocabulary.icd import eponyms
 from nlp_models.vocabulary.towns import is_town
 
 _STAFF = load("staff")
-_WORD = (
-    rf"(?!{DEGREE}|{TITLE})(?:[od]'|al-|el-)?\p{{Lu}}\p{{L}}*(?:['-]\p{{L}}{{2,}})*"
-    rf"(?<=\p{{L}}\p{{L}})(?![\d\p{{L}}])"
-)
 _INITIAL = r"(?:(?:Y[aeu]|[CKSZ]h)(?=\.)|\p{Lu})(?:\.(?:-?\p{Lu}\.)*|(?=\ \p{Lu}))"
 _NAME = (
-    rf"(?:{_INITIAL}\ ?){{0,3}}(?:{any_of(_STAFF['particles'])}\ ){{0,2}}{_WORD}"
-    rf"(?:\ (?:{_INITIAL}\ ?|{any_of(_STAFF['particles'])}\ |'t\ |St\.\ )*{_WORD}){{0,3}}"
+    rf"(?:{_INITIAL}\ ?){{0,3}}(?:{any_of(_STAFF['particles'])}\ ){{0,2}}{NAME_WORD}"
+    rf"(?:\ (?:{_INITIAL}\ ?|{any_of(_STAFF['particles'])}\ |'t\ |St\.\ )*{NAME_WORD}){{0,3}}"
     r"(?:,?\ [JS]r\b\.?)?"
 )
 _CANDIDATE = regex.compile(
     rf"(?<![\w'-]|\S/)(?P<title>(?:{TITLE}\s?)+)?(?P<name>{_NAME})(?P<degree>,?\s{DEGREE})?"
 )
-_SURNAME_FIRST = regex.compile(
-    rf"(?<=^|[\t\n]|[:;]\s|\bby\s)(?P<last>(?:(?i:{any_of(_STAFF['particles'])})\ ){{0,2}}{_WORD}"
-    rf"|{_WORD}\ {_WORD}(?=,\ {_WORD}(?!\ \p{{Lu}}))),"
-    rf"\ (?P<first>{_WORD}(?:\ {_WORD}(?!:))?)"
-    rf"(?![\p{{L}}'-]|\ \p{{Lu}}(?!\p{{L}}*:|\.)|,\s(?!{DEGREE})|\sand\s)"
-)
-_INITIALS_LAST = regex.compile(
-    rf"(?<![\w'/-])(?:(?i:{any_of(_STAFF['particles'])})\ ){{0,2}}(?P<last>{_WORD})\ "
-    r"(?:(?:\p{Lu}\p{Ll}?\.){2}"
-    r"|(?P<bare>\p{Lu}{1,2})(?=[,;\t\n]|$|\ \())"
-)
-_CITED = regex.compile(r"\bet\sal|(?:19|20)\d\d[;.)]|\b\p{Lu}{1,3}\.\s\p{Lu}\p{Ll}*\s\p{Ll}")
 _STANDS_APART = regex.compile(r"(?r)(?:^|[\t\n/]|[:;]\s)$")
 _ENDS_APART = regex.compile(
     r"$|[\t\n/;]|,\s\p{Lu}|\s[(<]|\s[-–]\s|\s(?:(?i:tel|ph|phone|mob|fax|e-?mail)\b|\+\d|\S+@)"
+)
+_ACTS = regex.compile(
+    r"\s(?:and\s(?:\p{Lu}\S+\s){2,3})?(?:monitored|wrote|reviewed|audited|prepared)\b"
 )
 _AGENT = regex.compile(
     r"(?ri)\b(?:by|with|from|to|thanks?|contact(?:ed)?|named|called|and|subject|patient)[,\s]+$"
@@ -109,52 +97,12 @@ def _find_names(context: Context) -> Iterator[Hit]:
             yield hit
         elif start == end:
             position = found.end("name")
-    yield from _surnames_first(context)
-    yield from _initials_last(context)
+    yield from surnames_first(context)
+    yield from initials_last(context)
     yield from find_titled_names(context)
     if context.about_subject:
         for found in matches(_INITIALS, text):
             yield Hit(Kind.INITIALS, *found.span(), "initials", 0.9)
-
-
-def _surnames_first(context: Context) -> Iterator[Hit]:
-    """As in "Okafor, Ngozi"."""
-    survey = context.survey
-    for found in matches(_SURNAME_FIRST, context.text):
-        role, labelled = role_beside(context, *found.span())
-        words = [*found["last"].split()[-1:], *found["first"].split()]
-        if any(map(is_label, words)) or not survey.could_be_name(words[0], expected=True):
-            continue
-        unusual = all(map(survey.could_be_name, words[1:])) and not _is_place(found["first"])
-        known = is_personal_name(words[1].lower()) or _is_listed(context.text, found)
-        if labelled or (unusual and (role or known) and context.among_staff):
-            role = role or Role.STAFF
-            yield Hit(Kind.NAME, *found.span(), "a name, surname first", 0.9, role=role)
-
-
-def _initials_last(context: Context) -> Iterator[Hit]:
-    """As in "Okafor N.C.", which is also how a paper's authors are cited."""
-    text = context.text
-    for found in matches(_INITIALS_LAST, text):
-        last, bare = found["last"], found["bare"]
-        if not context.survey.could_be_name(last) or is_label(last) or not last[-1].islower():
-            continue
-        role, _ = role_beside(context, *found.span())
-        if context.about_subject:
-            expected = role is not None or not bare
-        else:
-            expected = (role is not None or context.among_staff) and not _CITED.search(text)
-        if expected and not regex.fullmatch(DEGREE, bare or ""):
-            role = role or Role.STAFF
-            yield Hit(Kind.NAME, *found.span(), "a surname with initials", 0.8, role=role)
-
-
-def _is_listed(text: str, found: Match) -> bool:
-    return text.endswith("; ", 0, found.start()) or text.startswith(";", found.end())
-
-
-def _is_place(name: str) -> bool:
-    return bool(lookups.countries().whole(name) or lookups.subdivisions().whole(name))
 
 
 def _trimmed(context: Context, found: regex.Match[str]) -> tuple[int, int]:
@@ -242,7 +190,7 @@ def _judge(
 def _why_a_listed_name(context: Context, start: int, end: int, words: list[str]) -> str | None:
     """No list has every first name, but a list of people shows by its layout."""
     text = context.text
-    if _is_place(text[start:end]) or is_town(text[start:end]) or in_suppliers_bracket(text, start):
+    if is_region(text[start:end]) or is_town(text[start:end]) or in_suppliers_bracket(text, start):
         return None
     words = [word for word in words if word[0].isupper()]
     expected = any(map(context.survey.could_be_name, words))
@@ -255,7 +203,8 @@ def _why_a_listed_name(context: Context, start: int, end: int, words: list[str])
     abbreviated = words[-1].isupper() and len(words[-1]) < 4
     if abbreviated or (text[start:end].isupper() and not is_personal_name(words[0].lower())):
         return None
-    apart = _STANDS_APART.search(text, 0, start) and _ENDS_APART.match(text, end)
+    set_off = _STANDS_APART.search(text, 0, start) and _ENDS_APART.match(text, end)
+    apart = set_off or (all(unusual) and _ACTS.match(text, end))
     if len(words) > 1 and apart and context.among_staff and not context.about_subject:
         return "a name in a list of staff"
     return None

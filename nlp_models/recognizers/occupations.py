@@ -23,7 +23,7 @@ _NO_JOB = (
 )
 _JOB = rf"(?:(?!{_STOP}\b)[\p{{L}}'-]+\s?){{1,4}}(?<!\s)"
 _FORMS = [
-    rf"(?<=\b(?:work(?:s|ed|ing)?|employed|job|career|served|shifts|duty|living)\s(?:\w+\s){{0,3}}as\s(?:an?\s|(?!(?:an?|usual|normal|well|before|long|much|soon|expected)\b))|\bwork(?:s|ed|ing)\s(?:part|full)[-\s]time\s\(|\b(?:occupation|profession|job)\s(?:(?:s?he\s)?(?:was|is|as)\s(?:an?\s)?|(?<=,\s\w+\s)(?!of\b))|\bformerly\san?\s|(?:\ba|old|,)\sretired\s|(?:^|[.:]\s)(?:former|retired|ex)\s(?!\w*(?:smok|drink))(?=\w+(?:\s\w+)?[,;.])|\bby\s(?:profession|occupation|trade)\s(?:[-–]\s|an?\s)?(?!(?:s?he|the)\b)){_JOB}",
+    rf"(?<=\b(?:work(?:s|ed|ing)?|employed|job|career|served|shifts|duty|living)\s(?:\w+\s){{0,3}}as\s(?:an?\s|(?!(?:an?|usual|normal|well|before|long|much|soon|expected)\b))|\bwork(?:s|ed|ing)\s(?:part|full)[-\s]time\s\(|\b(?:occupation|profession|job)\s(?:(?:s?he\s)?(?:was|is|as)\s(?:an?\s)?|(?<=,\s\w+\s)(?!of\b))|\bformerly\s(?:an?\s|(?=\w+\s?\w+(?:er|or|ist)[.,]))|\bof\sprofession\s|\bsemi-retired\s|(?:\ba|old|,)\sretired\s|(?:^|[.:]\s)(?:former|retired|ex)\s(?!\w*(?:smok|drink))(?=\w+(?:\s\w+)?[,;.])|\bby\s(?:profession|occupation|trade)\s(?:[-–]\s|an?\s)?(?!(?:s?he|the)\b)){_JOB}",
     rf"(?<=\b(?:work(?:s|ed|ing)|employed|job)\s(?:in|at|for|on|by)\s(?:an?|the)\s){_JOB}",
     rf"(?<=\b(?:teaches|taught|studies|studying|(?:owns|owned|runs|ran|manages)(?=\san?\s(?!fever|temp)))\s(?:an?\s|the\s)?)(?<=\b(?:s?he|who|lady|man|woman)\s\w+\s(?:\w+\s)?){_JOB}",
     r"\bmember\sof\s(?:the\s)?(?:\w+\s)?(?:parliament|congress|legislature|senate|council|clergy|armed\sforces)\b",

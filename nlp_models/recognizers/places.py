@@ -44,7 +44,7 @@ _GENERIC = frozenset(
 )
 _SERVICES = frozenset(terms(load("staff")["services"]))
 _SITE = regex.compile(
-    r"(?i)\b(?:site|cent(?:er|re)|inv\.|investigator)(?:\s(?:no\.?|n[°º]|number|id|code))?\s?[:#(]?\s?"
+    r"(?i)\b(?:site|cent(?:er|re)|inv\.|investigator)(?:\s(?:no\.?|n[°º.]|number|id|code))?\s?[:#(]?\s?"
     r"(?P<code>(?-i:[A-Z]{0,4})-?\d{2,6}(?:-\d+|(?-i:[A-Z]))?)\b(?!\s?(?:[cm]m|%|days?|hours?|weeks?|min|months?)|\.\d)"
 )
 ADDRESS = regex.compile(
@@ -203,4 +203,6 @@ def _is_known_town(context: Context, start: int, end: int, located: bool) -> boo
         state = next(lookups.subdivisions().find(frame["state"]), None)
         frame = frame if state and state[0] == 0 else None
     alone = _SET_OFF.search(text, 0, start) and regex.match(r"$|[\t\n),.:]", text[end : end + 1])
-    return bool(frame or located or (alone and not is_listed_medicine(text, start)))
+    unmistakable = context.survey.could_be_name(name) and not is_personal_name(name.lower())
+    unmistakable = unmistakable and name.istitle() and not is_medicine(text, start, end)
+    return bool(frame or located or unmistakable or (alone and not is_listed_medicine(text, start)))

@@ -38,7 +38,7 @@ _FORMS = [
         Kind.GENOTYPE,
         "a genotype",
         r"(?<=\bgenotype\s(?:was\s|is\s)?)(?-i:[A-Z][A-Za-z]*[A-Z\d][\w*/-]*(?:\s[A-Z]\d+[A-Z]\b)?)"
-        r"|(?<=\b(?:homozygous|heterozygous|carrier)\s(?:for|of)\s(?:the\s|an?\s)?)(?-i:[A-Z][\w*-]+)",
+        r"|(?<=\b(?:homozygous|heterozygous|carrier)\s(?:for|of)\s(?:the\s|an?\s)?)(?-i:[A-Z](?![a-z]+(?:'s)?\s[a-z])[\w*-]+)",
     ),
 ]
 _PATTERNS = [(kind, why, regex.compile(form, regex.IGNORECASE)) for kind, why, form in _FORMS]

@@ -14,7 +14,7 @@ from nlp_models.vocabulary.english import never_names, personal_names
 _STAFF = load("staff")
 DEGREE = rf"(?:{_STAFF['degrees']})(?!\w)"
 TITLE = (
-    rf"(?:(?=\p{{Lu}})(?i:{any_of(_STAFF['titles'])})\b\.?(?:\s?(?:med|rer\.\snat)\.)?"
+    rf"(?:(?=\p{{Lu}})(?i:{any_of(_STAFF['titles'])})\b\.?(?:\s?(?:med|hab|rer\.\snat)\.)?"
     rf"|Dipl\.-\p{{L}}+\.|\b{any_of(_STAFF['short_titles'])}\.(?!\s?D\b))"
 )
 _ROLE = rf"\b(?:(?P<principal>{_STAFF['principal']})|{_STAFF['staff']})\b"
@@ -27,7 +27,7 @@ _ROLE_BEFORE = regex.compile(
 _ROLE_AFTER = regex.compile(
     rf"(?:,?\s{DEGREE})*\s?[,(/\t\n–-]\s?(?:[\w']+\s){{0,2}}?{_ROLE}(?!\s?:)", _FLAGS
 )
-_SMALL_TITLES = regex.compile(r"(?r)(?:\b(?:prof|drs?)\.\s|\bA/Prof\.?\s)+$")
+_SMALL_TITLES = regex.compile(r"(?r)(?:\b(?:prof|drs?|dr\shab)\.\s|\bA/Prof\.?\s)+$")
 _ANY_ROLE = regex.compile(_ROLE, _FLAGS)
 _STAFF_SIGN = regex.compile(
     rf"{TITLE}\s|\b{DEGREE}|@|(?ix:{_ROLE}|\b(?:tel|fax|personnel|staff|signature|approvals?|contributors)\b)"
@@ -93,7 +93,7 @@ def role_beside(context: Context, start: int, end: int) -> tuple[Role | None, bo
     # A search from the right stops at "Investigator" and misses the word before it.
     beside = before[max(0, found.start() - 30) :] if found.string is before else found[0]
     principal = regex.search(
-        rf"(?:{_STAFF['principal']})(?:\(s\)|\sfor\sthe\ssponsor)?(?:\W+name)?\W*(?:was\s|is\s)?$",
+        rf"(?:{_STAFF['principal']})(?:\(s\)|\sfor\sthe\ssponsor)?(?:\W+name)?\W*(?:(?:was|is|were)\s)?$",
         beside,
         _FLAGS,
     )

@@ -125,3 +125,26 @@ def test_signatories_in_a_table_are_no_listing():
         ("Signatory", "Title", "Date"), ("Maren Lindgren", "Medical Director", "14 June 2022")
     )
     assert [(m.text, m.role) for m in found] == [("Maren Lindgren", "principal")]
+
+
+def test_the_key_of_a_table_of_people_gives_away_that_of_another():
+    found = read(
+        "Table 7.1 Entry",
+        ("Folio", "Sex", "Age"),
+        ("101 001", "F", "58"),
+        ("102 004", "M", "71"),
+        "Table 7.2 Earlier Illness",
+        ("Folio", "Illness", "Since"),
+        ("102 004", "Gout", "04/2012"),
+        ("101 001", "Asthma", "09/2003"),
+    )
+    assert values(found, Kind.DATE) == [("04/2012", "102-004"), ("09/2003", "101-001")]
+
+
+def test_each_row_that_describes_someone_is_a_record():
+    found = read(("Who", "Event"), ("Woman, 92 years", "Stroke"), ("Man, 73 years", "Angina"))
+    assert values(found, Kind.AGE) == [("92", "unnamed subject 1"), ("73", "unnamed subject 2")]
+
+
+def test_reference_ranges_by_sex_are_nobodys():
+    assert read(("Test", "Sex", "Years", "Range"), ("Hb", "Male", "18-64", "13.2-17.1")) == []

@@ -87,3 +87,10 @@ def test_every_spelling_of_the_three_parts_goes(order, gap):
     parts = ({"d": d, "m": m, "y": "2019"} for d in days for m in months)
     text = " ".join(f"It was seen ({gap.join(own[part] for part in order)})." for own in parts)
     assert not regex.search(r"(?i)\d|jul", redacted(text))
+
+
+def test_dates_whose_year_comes_first_are_not_read_the_other_way_round():
+    text = " ".join(f"Seen on 21-Mar-{day:02}." for day in range(1, 20))
+    dates = [m for m in mentions(OPENING + text) if m.kind is Kind.DATE]
+    assert len(dates) == 19
+    assert {(m.value, m.doubtful) for m in dates} == {(None, True)}

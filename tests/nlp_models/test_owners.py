@@ -73,3 +73,39 @@ def test_the_conduct_of_the_study_is_nobodys_story():
 def test_labelled_age_and_sex_under_no_id_are_somebodys():
     [(age, subject)] = owners("Table 4 Earlier Illness\n\nCode=Q, Gender=F, Age=52 Years", Kind.AGE)
     assert (age, subject) == ("52", "unnamed subject 1")
+
+
+@pytest.mark.parametrize(
+    "title", ["Folio {}", "*** {} / Death ***", "Accession {}.", "Ref={}; SAE"]
+)
+def test_a_code_that_heads_a_persons_story_is_their_id(title):
+    text = "".join(
+        f"{title.format(code)}\nA {age}-year-old man had gout.\n\n"
+        for code, age in (("TQ104", 52), ("TQ377", 68))
+    )
+    assert owners(text, Kind.AGE) == [("52", "TQ104"), ("68", "TQ377")]
+
+
+def test_a_code_within_a_named_subjects_form_is_not():
+    text = "".join(
+        f"Subject {subject}\n\nUnit record {code}\n\nA {age}-year-old man had gout.\n\n"
+        for subject, code, age in (("31-204", "U8104", 52), ("31-377", "U8377", 68))
+    )
+    assert owners(text, Kind.AGE) == [("52", "31-204"), ("68", "31-377")]
+
+
+def test_two_digits_are_an_id_where_no_id_is_longer():
+    text = "Volunteer No. 42 fainted. Subjects 23 and 35 slept. In all, 14 subjects had events."
+    assert [text for text, _ in owners(text, Kind.SUBJECT_ID)] == ["42", "23", "35"]
+
+
+def test_an_entry_in_the_contents_begins_no_narrative():
+    text = "Subject 31-204 . . . . . . . . 12\n\nThe protocol is dated 2 May 2020."
+    assert owners(text, Kind.DATE) == []
+
+
+def test_the_title_of_a_cited_paper_introduces_nobody():
+    text = (
+        "15 REFERENCES\n\nOlin R, et al. Relapse in a 52-year-old man. Gut. 2016 Mar 14;9(2):77-81."
+    )
+    assert owners(text, Kind.AGE) + owners(text, Kind.DATE) == []
