@@ -14,6 +14,10 @@ from samples.styles import (
     continental,
     held_out_a,
     held_out_b,
+    held_out_c,
+    held_out_d,
+    held_out_e,
+    held_out_f,
     indian,
     japanese,
     journal,
@@ -43,6 +47,10 @@ HOUSES = {
     "canadian": canadian.HOUSE,
     "held-out-a": held_out_a.HOUSE,
     "held-out-b": held_out_b.HOUSE,
+    "held-out-c": held_out_c.HOUSE,
+    "held-out-d": held_out_d.HOUSE,
+    "held-out-e": held_out_e.HOUSE,
+    "held-out-f": held_out_f.HOUSE,
 }
 STYLES = (PLAIN, *HOUSES)
-HELD_OUT = STYLES[-2:]
+HELD_OUT = tuple(style for style in STYLES if style.startswith("held-out"))

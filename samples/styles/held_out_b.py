@@ -1,7 +1,6 @@
 """HELD OUT. Do not read this file, or its reports, if you work on what the product finds."""
 
-from samples.content.cohort import Subject
-from samples.content.medicine import CARDIAC, INFECTIONS, INJURY, RESPIRATORY, Diagnosis, Lab
+from samples.content.medicine import HAEMOGLOBIN, INFECTIONS, INJURY, Diagnosis, Lab
 from samples.document import NewPage
 from samples.house.spec import (
     Cell,
@@ -17,217 +16,170 @@ from samples.house.spec import (
     Vocabulary,
     say,
 )
-from samples.text import Fields, Kind, identifier
 from samples.typeset.style import Font, Style, TableStyle, TextStyle
 
-_RUST = "#8a3413"
+_TEAL = "#0b5d63"
+_GRID = TableStyle(Font("Helvetica", 8, 10), Font("Helvetica-Bold", 8, 10), 3, "#dcecec", grid=True)
 _LOOK = Style(
-    side_margin=60,
-    body=TextStyle(Font("Helvetica", 10, 13.5), 5),
-    lead=Font("Helvetica-Bold", 10, 13.5, _RUST),
-    title=TextStyle(Font("Helvetica-Bold", 20, 36, _RUST), 110, "centre"),
-    subtitle=TextStyle(Font("Helvetica", 11, 18), 8, "centre"),
+    side_margin=58,
+    body=TextStyle(Font("Helvetica", 9.5, 15), 5),
+    lead=Font("Helvetica-Bold", 9.5, 15),
+    title=TextStyle(Font("Helvetica-Bold", 26, 46, _TEAL), 80, "centre"),
     headings=(
-        TextStyle(Font("Helvetica-Bold", 12, 16, _RUST), 20, indent=34),
-        TextStyle(Font("Helvetica-BoldOblique", 10.5, 14), 18, indent=34),
+        TextStyle(Font("Helvetica-Bold", 13, 18, _TEAL), 18, indent=36),
+        TextStyle(Font("Helvetica-Bold", 10, 14, _TEAL), 16, indent=24),
     ),
-    key_values=TableStyle(
-        Font("Helvetica", 9, 12), Font("Helvetica-Oblique", 9, 12), 1.5, None, grid=False
-    ),
-    unruled_listing=TableStyle(
-        Font("Courier", 7.5, 9.5), Font("Courier-Bold", 7.5, 9.5), 2, None, grid=False, dashes=True
-    ),
+    key_values=_GRID,
+    ruled_listing=_GRID,
 )
 
-_SEDIMENTATION = Lab("sedimentation rate", "mm/h", 38, 96)
-_HAEMOGLOBIN = Lab("haemoglobin", "mmol/l", 5.1, 7.4, 1)
-_CREATININE = Lab("creatinine", "µmol/l", 105, 230)
+_WBC = Lab("WBC", "/µL", 11800, 21000)
+_AST = Lab("AST", "IU/L", 48, 210)
 _VOCABULARY = Vocabulary(
     diagnoses=(
-        Diagnosis("aortic dissection", "Vascular disorders",
-                  "Angiography showed [[Stanford type A]]; a [[Bentall procedure]] followed.",
-                  _HAEMOGLOBIN, "labetalol 20 mg i.v.", can_kill=True),
-        Diagnosis("urosepsis", INFECTIONS,
-                  "{He} had cold shivers, and [[Proteus mirabilis]] was cultured from {his} blood.",
-                  _CREATININE, "Zinacef 3 dd 1500 mg", can_kill=True),
-        Diagnosis("pneumothorax", RESPIRATORY,
-                  "A [[Charrière 20 drain]] with a [[Heimlich valve]] was placed on the left.",
-                  _SEDIMENTATION, "Dipidolor 10 mg s.c."),
-        Diagnosis("erysipelas", INFECTIONS,
-                  "{His} right lower leg was red and warm; [[Homans' sign]] was absent.",
-                  _SEDIMENTATION, "Floxapen 4 dd 1000 mg"),
-        Diagnosis("unstable angina", CARDIAC,
-                  "The complaints were of [[Braunwald class III]]; one stent was placed.",
-                  _CREATININE, "Ascal 1 dd 100 mg"),
-        Diagnosis("collision with a tram", INJURY, "Physical examination gave no further findings.",
-                  _HAEMOGLOBIN, "Tramal 3 dd 50 mg", sensitive=True),
-        Diagnosis("attempted hanging", "Psychiatric disorders", "{He} was observed on the ward.",
-                  _CREATININE, "oxazepam 10 mg", sensitive=True),
-        Diagnosis("traumatic hand amputation", INJURY, "The circulation remained stable.",
-                  _HAEMOGLOBIN, "Kefzol 1000 mg i.v.", sensitive=True),
+        Diagnosis("cerebral infarction", "Nervous system disorders",
+                  "Brain MRI showed a [[left MCA territory]] lesion ([[NIHSS 17]]).",
+                  _WBC, "Actilyse Inj.", can_kill=True),
+        Diagnosis("liver abscess", INFECTIONS,
+                  "A [[pigtail catheter]] was inserted and [[Klebsiella pneumoniae]] was cultured.",
+                  _AST, "Flasinyl Inj. 500 mg", can_kill=True),
+        Diagnosis("acute cholangitis", "Hepatobiliary disorders",
+                  "It was [[Tokyo grade II]], and ERCP was performed.", _AST, "Tabaxin Inj. 4.5 g"),
+        Diagnosis("herpes zoster", INFECTIONS,
+                  "{He} complained of pain ([[NRS 7]]) along the [[T6 dermatome]].",
+                  _WBC, "Famvir Tab. 250 mg"),
+        Diagnosis("gastric polyp", "Gastrointestinal disorders",
+                  "A [[Yamada type III]] lesion was removed by endoscopy.", HAEMOGLOBIN,
+                  "Mucosta Tab. 100 mg"),
+        Diagnosis("pedestrian traffic accident", INJURY, "{His} mental status was alert.",
+                  HAEMOGLOBIN, "Tridol Inj. 50 mg", sensitive=True),
+        Diagnosis("alcohol use disorder", "Psychiatric disorders", "Vital signs were stable.",
+                  _AST, "normal saline 1 L", sensitive=True),
+        Diagnosis("traumatic finger amputation", INJURY, "No complication was observed.",
+                  _WBC, "cefazolin 1 g", sensitive=True),
     ),
     history=(
-        ("essential hypertension", "Selokeen"), ("Ménière's disease", "Betaserc"),
-        ("gonarthrosis", "Arcoxia"), ("psoriasis vulgaris", "Daivobet"),
-        ("atrial flutter", "Sintrom"), ("obstipation", "Movicolon"), ("asthma", "Foster"),
+        ("hypertension", "Kanarb Tab."), ("diabetes mellitus", "Zemiglo Tab."),
+        ("chronic gastritis", "Stillen Tab."), ("Baker's cyst", "Airtal Tab."),
+        ("dry eye", "Hyalein eye drops"), ("spinal stenosis", "Opalmon Tab."),
     ),
-    sensitive_history=("cocaine addiction", "Pompe disease", "heart transplantation"),
-    races=("white", "black", "Asian", "Amerindian"),
-    doctors=("W.J. van der Schoot", "Verhaeghe-De Smedt", "F. El Ouazzani", "M. ten Brummelhuis"),
-    occupations=("lock keeper", "bulb grower", "diamond cutter", "notary", "midwife"),
-    relatedness=("improbable", "probable"),
-    record_number="DS/{}",
+    sensitive_history=("moyamoya disease", "corneal transplant", "cleft palate"),
+    races=("White", "Black", "Asian", "American Indian"),
+    doctors=("Seo Yun-jae", "Min-Kyung Pyo", "HWANG Do Hyeon", "J.W. Maeng"),
+    occupations=("taxi driver", "restaurant owner", "security guard", "rice farmer"),
+    relatedness=("unlikely related", "possibly related"),
+    record_number="HBR-SAE-{}",
 )  # fmt: skip
 
 _NARRATIVE = (
-    Title("Trial subject {id} ({country_code})", 1, "E.{n}"),
+    Title("Screening No. {id} ({Event})", 1, "{n})"),
     Facts((
-        ("Personalia", "{Noun}, {age} yr, {race}, year of birth {birth_year}"),
-        ("Biometry", "{metres} m; {kilos} kg; Quetelet index {bmi}"),
-        ("Research location", "no. {site}, {hospital} ({city})"),
-        ("Medication group", "{Arm}, as of {first_dose}"),
-        ("Dossier", "{record}"),
-    )),
+        ("Screening No.", "{id}"), ("Subject initial", "{initials}"),
+        ("Sex/Age", "{sex_code}/{age}"), ("Birth (Y.M)", "{birth_month}"),
+        ("Institution", "{hospital}"), ("Ht/Wt", "{height} cm/{weight} kg"),
+        ("IP start", "{first_dose}"), ("Group", "{Arm}"),
+    ), per_row=2),
     Prose((
-        say("It concerns {a} {age}-year-old {nationality} {noun}, known with {history}.",
-            "The previous history of this {noun} of {age} years mentions {history}."),
-        say("The first-named exists since {since_month}.", every=2),
-        say("Home medication: {medicines}."),
-        say("{He} is a {occupation} by profession.",
-            "Socially: retired {occupation}, supported by {his} {relative} ({relative_age} yr).",
-            every=2),
-        say("The family history is positive for heart disease ({parent}, at {parent_age} yr).",
-            "There is [[no abuse of alcohol or drugs]].", every=3),
-    ), lead="Anamnesis:"),
+        say("The subject is {a} {age}-year-old {sex} with underlying {history}.",
+            "This {sex} subject ({age} years old) had past history of {history}."),
+        say("Written consent was obtained on {consent}, and {medicines} were being taken."),
+        say("{His} job is {occupation}.", every=3),
+    ), lead="[Background]"),
     Prose((
-        say("On {onset_weekday} {he} was presented at the first aid department because of {event}.",
-            "In connection with {event} ({severity}), admission followed d.d. {onset}."),
+        say("On {onset}, {he} visited the ER and was admitted for {event}.",
+            "On {onset_words} (D{onset_day}), {event} occurred and {he} was hospitalized."),
         say("{course}"),
-        say("Laboratory d.d. {tested_short}: {lab} {result}."),
-        say("Treatment with {remedy} was started.",
-            "In consultation with colleague {doctor}, {remedy} was given."),
-        say("The stay ran from {range_start} up to and including {end_words}.",
-            "Per {end} {he} could be discharged in good condition.", when="recovered"),
-        say("Despite this, {he} deceased on {end_words}, in the presence of {his} {relative}.",
-            "The situation worsened, and death was established on {end}.", when="fatal"),
-    ), lead="Decursus:", per_event=True),
+        say("In the test on {tested_brief}, {lab} was {result}, so {remedy} was administered."),
+        say("According to the guardian ({relative}, {relative_age} years old), {he} first went "
+            "to a local clinic in {city}.", every=3),
+        say("{He} was discharged in improved condition (admission period: {onset} ~ {end}).",
+            "Recovery was confirmed at the outpatient visit on {end}.", when="recovered"),
+        say("Despite CPR, the subject expired on {end}.", when="fatal"),
+        say("{id} was dropped out from the trial.", when="withdrawn"),
+    ), lead="[Progress]", per_event=True),
     Prose((
-        say("{Event} in subject {id}; a relation with the trial medication is {relation}."),
-        say("The medication was definitively stopped.", when="withdrawn"),
-        say("A letter was sent to the family physician, dr. {doctor}, in {city}.", every=3),
-        say("The code was not broken, neither for subject {other_id}, who was dosed from "
-            "{other_first_dose}.", every=5),
-    ), lead="Conclusion:"),
+        say("The sub-investigator ({doctor}) judged the SAE as {relation} to the IP.",
+            "It was judged as {relation} to the IP and reported to the IRB (No. {record})."),
+    ), lead="[Opinion]"),
 )  # fmt: skip
 
 _LISTINGS = (
-    Listing("Overview F.1  Included trial subjects", "subject", (
-        Cell("Subj.code", 10, "{id}"),
-        Cell("Land", 5, "{country_code}"),
-        Cell("Init.", 6, "{initials}"),
-        Cell("Y.o.b.", 7, "{birth_year}"),
-        Cell("Age/\ngender", 7, "{age}/{sex_code}"),
-        Cell("Origin", 11, "{race}"),
-        Cell("Length\n[m]", 7, "{metres}", align="right"),
-        Cell("Mass\n[kg]", 7, "{kilos}", align="right"),
-        Cell("IC signed", 11, "{consent}", align="centre"),
-        Cell("1st intake", 11, "{first_dose}"),
-        Cell("Group", 11, "{ARM}"),
-    ), "unruled listing", note="IC: informed consent. Y.o.b.: year of birth."),
-    Listing("Overview F.2  Serious adverse events", "event", (
-        Cell("Dossier", 10, "{record}", once=True),
-        Cell("Subj.code", 10, "{id}", once=True),
-        Cell("Diagnosis", 26, "{EVENT}"),
-        Cell("from", 10, "{onset_short}", "Period"),
-        Cell("until", 10, "{end_short}", "Period"),
-        Cell("Ending", 9, "{outcome}"),
-        Cell("Causality", 11, "{relation}"),
-        Cell("Notified by", 20, "{doctor}", once=True),
-    ), "unruled listing"),
-    Listing("Overview F.3  Previous history of subjects with a serious event", "condition", (
-        Cell("Subj.code", 11, "{id}", once=True),
-        Cell("Disorder", 26, "{Condition}"),
-        Cell("Since", 9, "{since_month}"),
-        Cell("Home medication", 16, "{medicine}"),
-    ), "unruled listing", landscape=False),
+    Listing("Appendix Table 1. Demographic information by subject", "subject", (
+        Cell("Inst.", 5, "{site}"),
+        Cell("SN", 10, "{id}"),
+        Cell("Initial", 6, "{initials}"),
+        Cell("Gender", 7, "{Sex}"),
+        Cell("Age\n(yrs)", 5, "{age}", align="centre"),
+        Cell("Ht", 5, "{height}", "Body measurement"),
+        Cell("Wt", 6, "{weight}", "Body measurement"),
+        Cell("BMI", 6, "{bmi}", "Body measurement"),
+        Cell("ICF date", 10, "{consent}"),
+        Cell("Group", 10, "{arm}"),
+    ), "ruled listing", note="SN, screening number; Inst., institution code.", landscape=False),
+    Listing("Appendix Table 2. Details of serious adverse events", "event", (
+        Cell("SN", 8, "{id}", once=True),
+        Cell("Sex/Age", 6, "{sex_code}/{age}", once=True),
+        Cell("PT", 18, "{Event}"),
+        Cell("Period of occurrence", 16, "{onset} ~ {end}"),
+        Cell("Intensity", 8, "{Severity}"),
+        Cell("Causality", 11, "{Relation}"),
+        Cell("Result", 7, "{Outcome}"),
+    ), "ruled listing"),
+    Listing("Appendix Table 3. Medical history of subjects with SAE", "condition", (
+        Cell("SN", 10, "{id}", once=True),
+        Cell("Disease name", 22, "{Condition}"),
+        Cell("Diagnosed", 10, "{since_month}.UK"),
+        Cell("Medication", 18, "{medicine}"),
+    ), "ruled listing", note="UK, unknown.", landscape=False),
 )  # fmt: skip
 
 _CHAPTERS = (
-    Chapter(0, "A", "Organisation of the trial", (
-        "The daily coordination lay with mrs. {coordinator} (tel. {coordinator_phone}). Data "
-        "management was done by ir. {data}, and the medication was released by {pharmacist}, "
-        "hospital pharmacist ({pharmacist_email}).",
+    Chapter(0, "I.", "Trial method", (
+        "Adults [[35 years old or older]] were enrolled. Those with [[history of drug abuse "
+        "within 1 year]] were excluded. Groups were compared by [[Wilcoxon rank sum test]].",
+        "Monitoring was in charge of CRA {monitor} (Tel. {monitor_phone}), and the IP was "
+        "managed by pharmacist {pharmacist}.",
     )),
-    Chapter(0, "B", "Set-up", (
-        "The trial followed the [[Declaration of Helsinki]]. Adults [[from 35 years of age]] were "
-        "eligible, except in case of [[pregnancy]] or [[known HIV infection]]. The [[Tiffeneau "
-        "index]] was measured [[every 13 weeks]], according to [[Van Oosterhaeghe et al. (2018)]].",
-    )),
-    Chapter(0, "C", "Description of the population", (
-        "Between {first_enrolled} and {last_visit}, [[{size} subjects took part]], with a [[mean "
-        "age of {mean_age} years]]. The trial was completed by [[{completed}]].",
+    Chapter(0, "II.", "Trial subjects", (
+        "Total [[{size} subjects]] were randomized and the [[mean age was {mean_age} years]].",
     ), holds="tables"),
-    Chapter(0, "D", "Tolerability", (
-        "A serious event was seen in [[{serious}]], and [[{deaths}]] died.",
+    Chapter(0, "III.", "Safety result", (
+        "SAE occurred in [[{serious}]], and death in [[{deaths}]].",
     ), (
-        say("Subject {id} ({noun}, {age} yr) deceased d.d. {end} due to {event}.", when="fatal"),
-        say("For {id}, included in {city}, {event} was reason to stop.", when="withdrawn"),
-        say("Subject {id} could continue after {event} ({onset_month}).", when="completed"),
+        say("One death case was '{event}' in {id} ({sex_code}/{age}).", when="fatal"),
+        say("'{Event}' of subject {id} was recovered on {end}.", when="recovered"),
     )),
-    Chapter(0, "E", "Casuistry", holds="narratives", page=NewPage()),
-    Chapter(0, "F", "Overviews per subject", holds="listings", page=NewPage(landscape=True)),
+    Chapter(0, "IV.", "Description of each SAE case", holds="narratives", page=NewPage()),
+    Chapter(0, "V.", "Appendix", holds="listings", page=NewPage()),
 )  # fmt: skip
 
-
-def _more_fields(subject: Subject) -> Fields:
-    person = subject.person
-    printed = {
-        "metres": (Kind.HEIGHT, f"{person.height / 100:.2f}"),
-        "kilos": (Kind.WEIGHT, f"{person.weight:.1f}"),
-    }
-    return {
-        name: identifier(kind, text.replace(".", ","), person.id)
-        for name, (kind, text) in printed.items()
-    }
-
-
 HOUSE = House(
-    sponsor="Veldermeer Farma B.V.",
-    protocol="VMF.306",
+    sponsor="Hanbyeorin Pharm. Co., Ltd.",
+    protocol="HBR_TVM_302",
     noun="subject",
     look=_LOOK,
-    numbering=Numbering("L{country}{centre:02}", "{site}.{at_site:02}"),
+    numbering=Numbering("{country}{centre:02}", "{site}-S{at_site:03}"),
     dates=Dates(
-        "{dd}-{mm}-{yyyy}",
-        {
-            "words": "{d} {Month} {yyyy}",
-            "weekday": "{Weekday} {d} {Month} {yyyy}",
-            "short": "{d} {Mon} '{yy}",
-            "month": "{mm}-{yyyy}",
-            "year": "{yyyy}",
-        },
-        same_month="{d}",
+        "{yyyy}.{mm}.{dd}",
+        {"words": "{Mon}. {d}, {yyyy}", "brief": "{mm}/{dd}", "month": "{yyyy}.{mm}"},
     ),
     vocabulary=_VOCABULARY,
-    header=(("{sponsor} | {protocol}", "Definitive version d.d. {report_date}"),),
-    folio="Sheet {page}",
-    title="Efficacy and tolerability of {drug} with respect to placebo in {indication}",
+    header=(("Protocol No. {protocol}", "CSR Ver. 1.0 ({report_date})"),),
+    folio="- {page} -",
+    title="Phase 3 trial of {drug} in patients with {indication}",
     staff=(
-        Staff("coordinator", "Marijke van 't Zandt", "+31 (0)20 000 41 76", "mvtzandt@example.net"),
-        Staff("data", "J.P.M. Uyttenbroeck", "06-0000 2958", "uyttenbroeck.j@example.net"),
-        Staff("pharmacist", "Sevgi Karabulut", "020-000 41 90", "s.karabulut@example.net"),
+        Staff("monitor", "Ga-eun Seok", "010-5550-0173", "geseok@example.net"),
+        Staff("pharmacist", "Byun Tae Woong", "02-555-0148", "twbyun@example.net"),
+        Staff("manager", "Ha-rin Ok", "+82-31-555-0126", "harin.ok@example.net"),
     ),
     cover=(
-        ("Trial code", "[[{protocol}]]"),
-        ("EudraCT", "[[2020-999306-41]]"),
-        ("Principal investigator", "prof. dr. [[Godfried Haverschmidt]]"),
-        ("Signed for the sponsor", "dr. [[Lieve Moerenhout]]"),
-        ("Coordination", "{coordinator}, T {coordinator_phone}, E {coordinator_email}"),
-        ("Data management", "ir. {data}, M {data_phone}, E {data_email}"),
-        ("Trial pharmacy", "drs. {pharmacist}, T {pharmacist_phone}"),
+        ("Protocol No.", "[[{protocol}]]"),
+        ("Trial period", "{first_enrolled} ~ {last_visit}"),
+        ("Coordinating investigator", "[[Sang-hoon Gil]], M.D., Ph.D."),
+        ("Person in charge", "{manager} / Clinical Team 2"),
+        ("Tel. / E-mail", "{manager_phone} / {manager_email}"),
     ),
     chapters=_CHAPTERS,
     narrative=_NARRATIVE,
     listings=_LISTINGS,
-    more_fields=_more_fields,
 )

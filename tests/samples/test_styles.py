@@ -57,9 +57,9 @@ def style(request):
     return request.param
 
 
-def test_there_are_eighteen_styles_and_the_last_two_are_held_out():
-    assert len(set(STYLES)) == 18
-    assert (STYLES[0], STYLES[-2:]) == ("plain", HELD_OUT)
+def test_there_are_twenty_two_styles_and_the_last_six_are_held_out():
+    assert len(set(STYLES)) == 22
+    assert (STYLES[0], STYLES[-6:]) == ("plain", HELD_OUT)
 
 
 def test_the_plain_truth_has_not_changed(tmp_path):
