@@ -21,7 +21,16 @@ Hits = Mapping[int, Sequence[Hit]]
 _UNMISTAKABLE = regex.compile(r"(?=(?:\D*\d){6})(?=.*[a-z]|(?!\d*000$)\d{6})\S+")
 _MOST_PAGES = 6  # a number that is labelled on more is the study's, and stands in its headers
 _OWN_KINDS = frozenset(
-    [Kind.AGE, Kind.WEIGHT, Kind.HEIGHT, Kind.SITE, Kind.INITIALS, Kind.PLACE, Kind.RECORD_NUMBER]
+    [
+        Kind.AGE,
+        Kind.WEIGHT,
+        Kind.HEIGHT,
+        Kind.SITE,
+        Kind.INITIALS,
+        Kind.PLACE,
+        Kind.RECORD_NUMBER,
+        Kind.OCCUPATION,
+    ]
 )
 _COUNTED_BEFORE = regex.compile(
     r"(?ri)(?:\b(?:days?|weeks?|cycle|visit|grade|score|rate|pulse|count|level|value|index|fraction|for|over"

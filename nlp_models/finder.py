@@ -132,6 +132,7 @@ def recognise(
         key = passage.record and (
             passage.text,
             passage.fields,
+            passage.clinical,
             passage.record.fatal,
             item.has_owner,
             passage.first_line.document,

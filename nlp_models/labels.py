@@ -37,6 +37,9 @@ _MARKS = regex.compile(
     r"(?<=\p{L}{3}|\))\s[a-e]$|^\d\d?[a-z]?[.)]\s(?=\p{L})"
 )  # footnote; item number
 _DITTO = regex.compile(load("labels")["ditto"], _FLAGS)
+_CLINICAL, _NOT_CLINICAL = (
+    regex.compile(load("labels")[key], _FLAGS) for key in ("clinical", "not_clinical")
+)
 _LONGEST = 70
 
 
@@ -93,7 +96,18 @@ def suggested_fields(label: str) -> tuple[str, ...]:
         if word.search(words) or word.fullmatch(f"{words} {unit}")
     ]
     found += [name for name, printed in _patterns("units") if printed.fullmatch(unit)]
+    if found and is_clinical_label(label):
+        found = [name for name in found if name not in ("name", "place")]
     return tuple(f"{name}:{unit}" if unit else name for name in dict.fromkeys(found))
+
+
+@lru_cache(maxsize=4096)
+def is_clinical_label(label: str) -> bool:
+    """Whether it announces a medicine or a condition, and nobody's name or whereabouts."""
+    words = " ".join(label.split())
+    return (
+        len(words) <= _LONGEST and bool(_CLINICAL.search(words)) and not _NOT_CLINICAL.search(words)
+    )
 
 
 def field_name(field: str) -> str:

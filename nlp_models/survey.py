@@ -8,6 +8,7 @@ from typing import NamedTuple
 import regex
 
 from nlp_models.dates import Order, order_evidence
+from nlp_models.labels import is_clinical_label
 from nlp_models.text import Line, Passage, Shape, matches
 from nlp_models.vocabulary import load, lookups, terms
 from nlp_models.vocabulary.english import is_personal_name, never_names, word_counts
@@ -43,6 +44,7 @@ _PRODUCT = regex.compile(
 _LETTERS = regex.compile(r"\p{L}+")
 _RARE, _FREQUENT, _VERY_FREQUENT = 300, 2000, 10_000
 _FRONT_PAGES = 10
+_LONGEST_ENTRY = 50
 _LEAST_WORDS_TO_JUDGE = 5
 
 
@@ -60,6 +62,9 @@ class Survey:
     indications: frozenset[str]
     products: frozenset[str]
     rare_indication: bool = False
+    clinical_entries: frozenset[str] = (
+        frozenset()
+    )  # what listings and forms give as a medicine or a condition
     _ordinary: dict[tuple[str, int], bool] = field(default_factory=dict, compare=False, repr=False)
 
     def is_ordinary(self, word: str, least_count: int = _FREQUENT) -> bool:
@@ -118,7 +123,23 @@ def take_survey(
     products = regex.findall(r"[\w-]{4,}", " ".join([*named, *known_products]).lower())
     orders = {document: order_evidence(group) for document, group in texts.items()}
     rare = any(event.organ_class == "congenital disorder" for event in indications)
-    return Survey(words, orders, frozenset(e.term for e in indications), frozenset(products), rare)
+    return Survey(
+        words,
+        orders,
+        frozenset(e.term for e in indications),
+        frozenset(products),
+        rare,
+        frozenset(_clinical_entries(passages)),
+    )
+
+
+def _clinical_entries(passages: Sequence[Passage]) -> Iterator[str]:
+    entries = {passage.text for passage in passages if passage.clinical}
+    for passage in passages:
+        if passage.shape is Shape.ROW and len(cells := passage.text.split("\t")) in (2, 4):
+            pairs = zip(cells[::2], cells[1::2], strict=True)
+            entries.update(value for label, value in pairs if is_clinical_label(label))
+    return (" ".join(entry.lower().split()) for entry in entries if len(entry) < _LONGEST_ENTRY)
 
 
 def stated_study_size(about_study: Sequence[Passage]) -> StudySize | None:

@@ -101,6 +101,7 @@ class Passage:
     text: str = ""
     fields: tuple[str, ...] = ()  # what the column's header says that the cell holds
     record: Record | None = None
+    clinical: bool = False  # a cell in a column of medicines or conditions
     _offsets: list[int] = field(default_factory=list)
     _pieces: list[tuple[Span, int]] = field(default_factory=list)
 

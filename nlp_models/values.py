@@ -18,6 +18,7 @@ from nlp_models.labels import (
     suggested_fields,
 )
 from nlp_models.vocabulary import lookups
+from nlp_models.vocabulary.clinical import is_clinical_term
 from nlp_models.vocabulary.english import is_personal_name, never_names, word_counts
 from nlp_models.vocabulary.icd import medical_words
 from nlp_models.vocabulary.towns import is_town
@@ -106,7 +107,13 @@ def _is_name(value: str) -> bool:
     words = value.split()
     capitals = sum(word[0].isupper() for word in words)
     plain = not any(map(str.isdigit, value)) and capitals >= len(words) - 2
-    return plain and capitals > 1 and len(words) < 8 and _has_proper_word(value)
+    return (
+        plain
+        and capitals > 1
+        and len(words) < 8
+        and _has_proper_word(value)
+        and not is_clinical_term(value)
+    )
 
 
 def _is_place(value: str) -> bool:

@@ -12,6 +12,7 @@ class Column:
     left: float
     right: float
     fields: tuple[str, ...] = ()
+    clinical: bool = False  # it holds medicines or conditions
 
     @property
     def names(self) -> list[str]:

@@ -8,11 +8,16 @@ import regex
 
 from nlp_models.dates import has_date
 from nlp_models.id_forms import KnownIds, format_of, parts_of
-from nlp_models.labels import AMOUNT, OTHER, SEX_VALUE, is_empty_value
+from nlp_models.labels import AMOUNT, OTHER, SEX_VALUE, is_clinical_label, is_empty_value
 from nlp_models.layout.columns import Column, Header
 from nlp_models.layout.headings import is_caption
 from nlp_models.layout.rows import Row
+from nlp_models.recognizers.occupations import is_occupation
+from nlp_models.recognizers.places import names_facility
+from nlp_models.recognizers.staff import is_label, speaks_of_staff
 from nlp_models.values import INITIALS, fields_for, fits
+from nlp_models.vocabulary import lookups
+from nlp_models.vocabulary.clinical import is_clinical_term, is_part_of_body
 
 _PERSONAL = ("sex", "age", "race", "birth_date", "death_date", "first_dose", "initials")
 _ID_FIELDS = ("subject", "other_id", "some_id")
@@ -45,7 +50,13 @@ _ANY_CODE = regex.compile(
     r"(?=(?:\D*\d){3})(?![1-9]\d{0,2}\.\d\d?$|0\.)#?[A-Z\d]+(?:[-/_. ][A-Z\d]+)*"
 )
 _NO_KEY = regex.compile(r"(?i)dose|day|result|value|arm|group|treat|study$|protocol|\(")
+# A site may be named after what it treats.
+_FIRM = regex.compile(
+    r"(?i)ology\b|\b(?:associat\w+|group|partners|research|trials|health\w*|medical|care|specialists|foundation"
+    r"|department|unit|practice|inc|llc|ltd)\b"
+)
 _KEY_COLUMNS = 2
+_LONGEST_TERM = 5  # words
 _LETTERED = regex.compile(r"[A-Z]{1,5}[-/]?\d{4,}(?:[-/][A-Z\d]+)*")
 _Values = list[tuple[Column, list[str]]]
 
@@ -57,6 +68,11 @@ def infer_columns(header: Header, below: Sequence[Row], known: KnownIds) -> None
     values = _values(header, [row for row in rows if row.text.split("\t") != header.labels])
     for column, own in values:
         column.fields = _fields(column, own)
+        column.clinical = is_clinical_label(column.label) or _are_clinical(own)
+        if column.names in (["name"], ["place"], ["site"]) and _are_clinical(own):
+            column.fields = ()  # as under "Name" among medicines, or "Site" among operations
+        if not column.fields and not _CODED.search(column.label) and _are_occupations(own):
+            column.fields = ("occupation",)
         if column.names == ["subject"] and not any(map(str.isdigit, "".join(own))):
             column.fields = ("initials",) if all(map(INITIALS.fullmatch, own)) else (OTHER,)
     _find_subjects(header, values, known)
@@ -101,6 +117,25 @@ def _fields(column: Column, values: list[str]) -> tuple[str, ...]:
         return ("sex",)
     found = fields_for(column.label.replace("\n", " "), values)
     return found if len(found) >= len(column.fields) else column.fields
+
+
+def _are_clinical(values: list[str]) -> bool:
+    """Short entries, of which the vocabulary knows a part. No vocabulary has every brand."""
+    entries = set(values)
+    if any(speaks_of_staff(text) or names_facility(text) or _FIRM.search(text) for text in entries):
+        return False
+    terms = (text for text in entries if len(text.split()) <= _LONGEST_TERM)
+    known = sum(is_clinical_term(text) or is_part_of_body(text) for text in terms)
+    return known > 1 and 3 * known >= len(entries)
+
+
+def _are_occupations(values: list[str]) -> bool:
+    """Some are in the vocabulary, which tells them from the roles of staff and from medicines."""
+    entries = {text.lower() for text in values}
+    listed = sum(any(lookups.people("occupations").find(text)) for text in entries)
+    jobs = sum(map(is_occupation, entries))
+    staff = sum(is_label(text.split()[-1]) for text in entries)
+    return listed > 1 and 2 * jobs > len(entries) > 2 * staff
 
 
 def _find_subjects(header: Header, values: _Values, known: KnownIds) -> None:

@@ -95,6 +95,7 @@ class Listing:
             for number, passage in cells.items():
                 fields = self.header.columns[number].fields
                 passage.fields = ("first_dose",) if dosed and fields == ("date",) else fields
+                passage.clinical = self.header.columns[number].clinical
                 passage.record = self._record._replace(fatal=fatal)
                 if passage.text:
                     yield passage

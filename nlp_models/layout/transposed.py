@@ -7,7 +7,7 @@ import regex
 
 from nlp_models.id_forms import KnownIds, format_of
 from nlp_models.id_labels import has_labelled_id, id_in_cell
-from nlp_models.labels import fields_of
+from nlp_models.labels import fields_of, is_clinical_label
 from nlp_models.layout.columns import Column, Header
 from nlp_models.layout.headings import is_caption
 from nlp_models.layout.inference import CODE
@@ -40,6 +40,7 @@ class Transposed:
             fields = fields_for(" ".join(label.text.split()), texts) if number else ()
             for at, (cell, record) in enumerate(zip(cells, records, strict=True), 1):
                 cell.fields = ("subject",) if record.subject and not number else fields
+                cell.clinical = is_clinical_label(label.text)
                 cell.record = record._replace(fatal=any(_FATAL.search(f[at].text) for f in facts))
                 yield cell
 

@@ -1,11 +1,10 @@
-"""Capitalised words that are neither a person nor a place: eponyms, products and citations."""
+"""Capitalised words that are neither a person nor a place: eponyms, firms and citations."""
 
 from functools import cache
 
 import regex
 
 from nlp_models.vocabulary import load, terms
-from nlp_models.vocabulary.english import is_personal_name
 from nlp_models.vocabulary.icd import eponyms
 
 CITATION = regex.compile(
@@ -32,18 +31,7 @@ _EPONYM_BEFORE = regex.compile(
     r"(?r)\b(?:Morbus|(?:circle|ligament|ampulla|sphincter|pouch|loop|islets?|bundle|foramen|tetralogy|angle|triangle|method)\sof"
     r"|(?:operation|procedure|repair|resection|stage|grade|classification)\s(?:\w+\s)?according\sto)\s$"
 )
-_TAKEN = regex.compile(
-    r"\s(?:\(?\d[\d.]*\s?(?:[mµ]c?g|g\b|IU|units)|(?:tablet|capsule|cream|injection|drop|granule)s?\b"
-    r"|(?:was|were)\s(?:started|administered|prescribed|infused|stopped)\b(?!\s(?:on\s\p{L}|an?\s)))"
-)
 _COMPANY = regex.compile(r"\s(?:and|&)\sCo(?:mpany)?\b")
-_MEDICINE_LIST = regex.compile(
-    r"(?r)\b(?i:med(?:ication|icine)?s|drugs)(?::|\s(?:were|included))\s"
-    r"(?:[\w -]{1,25}(?:,\s|\sand\s))*$"
-)
-_MEDICINES = regex.compile(
-    r"(?ri)\b(?:med(?:ication|icine)?s?|drugs?|treat\w+|therapy|taking|took|receiv\w+|given|prescribed|use\sof)\b[^.]*$"
-)
 
 
 @cache
@@ -74,17 +62,6 @@ def is_used_as_name(text: str, start: int, end: int) -> bool:
     eponymous = text[start:end].lower() in eponyms() and text.startswith("'", end)
     other_use = hyphenated or eponymous or is_eponym(text, start, end) or CITATION.match(text, end)
     return text[start].isupper() and not other_use
-
-
-def is_medicine(text: str, start: int, end: int) -> bool:
-    """The language model takes brand names for people and towns."""
-    dosed = _TAKEN.match(text, end) is not None
-    known = any(is_personal_name(word.lower()) for word in text[start:end].split())
-    return dosed or (not known and _MEDICINES.search(text, 0, start) is not None)
-
-
-def is_listed_medicine(text: str, start: int) -> bool:
-    return _MEDICINE_LIST.search(text, 0, start) is not None
 
 
 def in_suppliers_bracket(text: str, start: int) -> bool:

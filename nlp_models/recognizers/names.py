@@ -5,17 +5,16 @@ from collections.abc import Iterator
 import regex
 
 from nlp_models.mentions import Hit, Kind, Role
+from nlp_models.recognizers.clinical import is_clinical, is_surely_clinical
 from nlp_models.recognizers.context import Context
 from nlp_models.recognizers.lookalikes import (
     CITATION,
     CREDIT,
     in_suppliers_bracket,
     is_eponym,
-    is_listed_medicine,
-    is_medicine,
 )
 from nlp_models.recognizers.lower_case import find_titled_names
-from nlp_models.recognizers.staff import DEGREE, TITLE, is_label, role_beside
+from nlp_models.recognizers.staff import DEGREE, TITLE, has_role_before, is_label, role_beside
 from nlp_models.recognizers.surname_first import NAME_WORD, initials_last, is_region, surnames_first
 from nlp_models.text import Shape, matches
 from nlp_models.vocabulary import any_of, load, lookups
@@ -60,6 +59,7 @@ _INITIAL_AFTER = regex.compile(r"\ \p{Lu}(?:\.(?![\p{L}\d])|(?=[,;\t\n]|$))")
 _IN_APPOSITION = regex.compile(
     r"(?ri)\b(?:the|an?|his|her)\s(?:\p{L}+\s){0,2}\p{L}{2,}(?:er|or|ist|ian|ant|urse|wife|friend),\s$"
 )
+_DONE_BY = regex.compile(r"(?r)(?<!complicat|reliev|controll|caus|replac|follow|induc)ed\sby\s$")
 _GRADED = regex.compile(r"\s[IVX]{1,3}[a-d]$")
 _TOKEN = regex.compile(r"\S+")
 
@@ -143,7 +143,13 @@ def _judge(
         return None
     role, labelled = role_beside(context, lead, found.end() if qualified else end)
     listed = previous is not None and _LISTED.fullmatch(text, previous.end, lead) is not None
-    if listed and previous is not None and role is None:
+    # In a subject's text, a list that begins with a guess is more often one of medicines.
+    if (
+        listed
+        and previous
+        and not role
+        and (previous.confidence >= 0.8 or not context.about_subject)
+    ):
         role = previous.role
 
     def hit(reason: str, confidence: float) -> Hit:
@@ -155,6 +161,9 @@ def _judge(
         return hit("a name with a title or degree", 0.95)
     if _is_something_else(text, start, end, words):
         return None
+    introduced = role is not None and has_role_before(context, lead)
+    if not (familiar or introduced) and is_surely_clinical(context, start, end):
+        return None
     alone = labelled or (listed and text.startswith(".", end)) or text.endswith("nurse ", 0, start)
     if role and (several or (alone and end - start > 2)) and (unusual or familiar):
         return hit("a name beside a role", 0.9)
@@ -163,9 +172,7 @@ def _judge(
     set_off = _IN_APPOSITION.search(text, 0, start) and text.startswith((",", ".", ";"), end)
     if context.about_subject and set_off and unusual == len(words) > 1:
         return hit("a name, by its place in the sentence", 0.7)
-    product = in_suppliers_bracket(text, start) or (
-        is_listed_medicine(text, start) and not familiar
-    )
+    product = in_suppliers_bracket(text, start)
     if _is_full_name(context, words) and not product:
         return hit("a first name and a surname", 0.8)
     if several and (reason := _why_a_listed_name(context, start, end, words)):
@@ -178,9 +185,9 @@ def _judge(
         Shape.HEADING,
         Shape.CAPTION,
     )
-    if agent and unusual == len(words) and regex.search(r"(?r)ed\sby\s$", text[:start]):
+    if agent and unusual == len(words) and _DONE_BY.search(text, 0, start):
         return hit("a name, by its place in the sentence", 0.7)
-    product = product or is_medicine(text, start, end)
+    product = product or (not familiar and is_clinical(context, start, end))
     product = product or (words[-1].isupper() and (len(words[-1]) < 3 or not context.about_subject))
     if (agent or context.about_subject) and not product and _is_person(context, start, end):
         return hit("a name, by the language model", 0.7)

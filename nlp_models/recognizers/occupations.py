@@ -12,7 +12,7 @@ from nlp_models.vocabulary import any_of, load, lookups
 _PEOPLE = load("people")
 _STOP = (
     r"(?:and|or|but|who|with|in|at|for|on|until|since|from|was|is|had|has|when|by|before|after"
-    r"|presented|prior|the|to|that)"
+    r"|presented|prior|following|because|during|the|to|that)"
 )
 # Words that end like an occupation and are none.
 _NO_JOB = (
@@ -21,9 +21,9 @@ _NO_JOB = (
     r"|marker|ulcer|disorder|fever|\w*inhibitor|\w*blocker|\w*agonist|\w*transplant|adjuvant|variant"
     r"|manner|predictor|indicator|error|catheter|whole|teenager|toddler|member|\w+ressant|anticoagulant)"
 )
-_JOB = rf"(?:(?!{_STOP}\b)[\p{{L}}'-]+\s?){{1,4}}(?<!\s)"
+_JOB = rf"(?:(?!{_STOP}\b)[\p{{L}}'-]+[ \n]?){{1,4}}(?<!\s)"
 _FORMS = [
-    rf"(?<=\b(?:work(?:s|ed|ing)?|employed|job|career|served|shifts|duty|living)\s(?:\w+\s){{0,3}}as\s(?:an?\s|(?!(?:an?|usual|normal|well|before|long|much|soon|expected)\b))|\bwork(?:s|ed|ing)\s(?:part|full)[-\s]time\s\(|\b(?:occupation|profession|job)\s(?:(?:s?he\s)?(?:was|is|as)\s(?:an?\s)?|(?<=,\s\w+\s)(?!of\b))|\bformerly\s(?:an?\s|(?=\w+\s?\w+(?:er|or|ist)[.,]))|\bof\sprofession\s|\bsemi-retired\s|(?:\ba|old|,)\sretired\s|(?:^|[.:]\s)(?:former|retired|ex)\s(?!\w*(?:smok|drink))(?=\w+(?:\s\w+)?[,;.])|\bby\s(?:profession|occupation|trade)\s(?:[-–]\s|an?\s)?(?!(?:s?he|the)\b)){_JOB}",
+    rf"(?<=\b(?:work(?:s|ed|ing)?|employed|job|career|served|shifts|duty|living|livelihood|(?:re)?trained|post|position|jobs|(?:years|decades)(?=\sas\san?\s(?!result|\w*patient|child|infant|consequence)))\s(?:[\w%]+\s){{0,3}}as\s(?:an?\s|(?!(?:an?|usual|normal|well|before|long|much|soon|expected)\b))|\bwork(?:s|ed|ing)\s(?:part|full)[-\s]time\s\(|\b(?:occupation|profession|job)\s(?:(?:s?he\s)?(?:was|is|as)\s(?:an?\s)?|(?<=,\s\w+\s)(?!of\b))|\bformerly\s(?:an?\s|(?=\w+\s?\w+(?:er|or|ist)[.,]))|\bof\s(?:profession|occupation)\s|\b(?:profession|occupation|trade)\sof\s(?!the\b)|\b(?:semi-retired|self-employed)\s(?:as\s)?(?:an?\s)?|(?:\ba|old|,)\sretired\s|(?:^|[.:]\s)(?:former|retired|ex)\s(?!\w*(?:smok|drink))(?=\w+(?:\s\w+)?[,;.])|\bby\s(?:profession|occupation|trade)\s(?:[-–]\s|an?\s)?(?!(?:s?he|the)\b)){_JOB}",
     rf"(?<=\b(?:work(?:s|ed|ing)|employed|job)\s(?:in|at|for|on|by)\s(?:an?|the)\s){_JOB}",
     rf"(?<=\b(?:teaches|taught|studies|studying|(?:owns|owned|runs|ran|manages)(?=\san?\s(?!fever|temp)))\s(?:an?\s|the\s)?)(?<=\b(?:s?he|who|lady|man|woman)\s\w+\s(?:\w+\s)?){_JOB}",
     r"\bmember\sof\s(?:the\s)?(?:\w+\s)?(?:parliament|congress|legislature|senate|council|clergy|armed\sforces)\b",
@@ -33,13 +33,13 @@ _FORMS = [
     r"|(?:old\s\w+|(?:fe)?male|(?:wo)?man|subject|patient|participant),)\san?\s"
     r"|(?:\b(?:an?|old|and|this|the)|,)\s(?:former|retired)\s)"
     rf"(?:(?!{_STOP}\b)[\p{{L}}-]+\s){{0,3}}(?!{_NO_JOB}\b)\p{{L}}{{3,}}(?:er|or|ist|ian|man|ant|pal|eer)(?=[,.;]|\s{_STOP}\b)",
-    rf"(?<=\b(?:year|yr)[-\s]old\s)(?:(?!{_STOP}\b|(?:fe)?male|\w*man\b)(?-i:\p{{Ll}})[\p{{L}}-]+\s)?"
+    rf"(?<=\b(?:year|yr)[-\s]old\s)(?:(?!{_STOP}\b|(?:fe)?male|\w*man\b)(?-i:\p{{Ll}})[\p{{L}}-]+\s){{0,2}}"
     rf"(?!{_NO_JOB}\b|\w*(?:healthy|infant|patient))(?-i:\p{{Ll}}){{3,}}(?:er|or|ist|ian|wife|eer)(?=[,.;]|\s{_STOP}\b)",
 ]
 _PATTERNS = [regex.compile(form, regex.IGNORECASE) for form in _FORMS]
 _QUALIFIER = (
     rf"(?!(?:{_STOP}|an?|as|of|his|her|former|retired|white|black|\w*sian|(?:fe)?male|\S*old|\w+ed)\b)"
-    r"[\p{L}'-]+\s"
+    r"[\p{L}'-]+[ \n]"
 )
 _INTRODUCTION = (
     r"(?:\b(?:an?|the|ex|former|retired|old|time|white|black|\w*sian|(?:fe)?male|is|was)\s"
@@ -48,9 +48,10 @@ _INTRODUCTION = (
 _KIND_OF_JOB = regex.compile(rf"(?ri)(?<={_INTRODUCTION})(?:{_QUALIFIER}){{1,2}}$")
 # Where the subject is being described, and not whoever found or treated them.
 _OF_THE_SUBJECT = regex.compile(
-    r"(?ri)(?:\b(?:had\sbeen|(?:work\w*|employed|job|shifts?|career|duties)\s(?:\w+\s)?as|(?:s?he|pt|subject|patient|participant|who)\s(?:was|is))\s(?:an?\s)?"
+    r"(?ri)(?:\b(?:had\sbeen|being|(?:work\w*|employed|job|shifts?|career|duties)\s(?:\w+\s)?as|(?:s?he|pt|subject|patient|participant|who)\s(?:was|is))\s(?:an?\s)?"
     r"|\b(?:subject|patient|participant|volunteer|(?:wo)?man|(?:fe)?male|job|work|old|mother|father|husband|wife|\d+\)?)(?:,\s|\s\()(?:an?\s)?"
-    r"|\b(?:former|retired|unemployed|self-employed|(?:part|full)-time|old|(?:fe)?male)\s|\b(?:SH|social\shistory|social):\s|(?:kg|cm|m)\),\s)$"
+    r"|\b(?:former|retired|unemployed|self-employed|(?:part|full)-time|old|(?:fe)?male)\s"
+    r"|\b(?:SH|social\shistory|social):\s(?:[\w -]{1,30}[,;]\s){0,3}|(?:kg|cm|m)\),\s)$"
 )
 _WITHIN_SENTENCE = regex.compile(r"(?r)(?:\b\p{Ll}+\s|\p{Ll}-)(?<!\ban?\s)$")
 _DESCRIBED_NEXT = regex.compile(r"(?i),?\s(?:aged?\s\d|of\s\d\d\b)|,\s\d\d\b")

@@ -6,8 +6,9 @@ from functools import lru_cache
 import regex
 
 from nlp_models.mentions import Hit, Kind
+from nlp_models.recognizers.clinical import is_clinical, is_clinical_entry
 from nlp_models.recognizers.context import Context
-from nlp_models.recognizers.lookalikes import is_eponym, is_listed_medicine, is_medicine
+from nlp_models.recognizers.lookalikes import is_eponym
 from nlp_models.text import matches
 from nlp_models.vocabulary import load, lookups, terms
 from nlp_models.vocabulary.english import is_personal_name
@@ -115,7 +116,7 @@ def find_places(context: Context) -> Iterator[Hit]:
 
 
 @lru_cache(maxsize=4096)
-def _names_facility(name: str) -> bool:
+def names_facility(name: str) -> bool:
     return _FACILITY.search(name) is not None
 
 
@@ -134,10 +135,10 @@ def _why_a_place(
     if words[-1] in _TITLES:
         return None
     numbered = words[-1] in ("No", "Number", "ID") or text.startswith(". No", end)
-    if (numbered and _names_facility(words[0])) or _KEY.match(text, start):
+    if (numbered and names_facility(words[0])) or _KEY.match(text, start):
         return None  # a label
     unusual = not all(context.survey.is_ordinary(word) for word in words)
-    facility = _names_facility(name) or (
+    facility = names_facility(name) or (
         text[end : end + 1] != "\t" and _FACILITY.match(text, end + 1)
     )
     located = _LOCATED.search(text, 0, start) is not None
@@ -175,7 +176,7 @@ def _why_a_place(
         named and _COMES_FROM.search(text, 0, start)
     ):
         return "a place", 0.8
-    if is_medicine(text, start, end):
+    if is_clinical(context, start, end):
         return None
     if unusual and _NEAR.search(text, 0, start) and not is_personal_name(words[0].lower()):
         return "a place, by its preposition", 0.65
@@ -204,5 +205,6 @@ def _is_known_town(context: Context, start: int, end: int, located: bool) -> boo
         frame = frame if state and state[0] == 0 else None
     alone = _SET_OFF.search(text, 0, start) and regex.match(r"$|[\t\n),.:]", text[end : end + 1])
     unmistakable = context.survey.could_be_name(name) and not is_personal_name(name.lower())
-    unmistakable = unmistakable and name.istitle() and not is_medicine(text, start, end)
-    return bool(frame or located or unmistakable or (alone and not is_listed_medicine(text, start)))
+    unmistakable = unmistakable and name.istitle() and not is_clinical(context, start, end)
+    entry = is_clinical_entry(context, start)
+    return bool(frame or located or unmistakable or (alone and not entry))

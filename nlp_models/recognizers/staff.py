@@ -5,9 +5,10 @@ from functools import lru_cache
 
 import regex
 
+from nlp_models.labels import is_clinical_label
 from nlp_models.mentions import Role
 from nlp_models.recognizers.context import Context
-from nlp_models.text import occurs
+from nlp_models.text import Match, occurs
 from nlp_models.vocabulary import any_of, load
 from nlp_models.vocabulary.english import never_names, personal_names
 
@@ -76,13 +77,8 @@ def is_label(word: str) -> bool:
 def role_beside(context: Context, start: int, end: int) -> tuple[Role | None, bool]:
     """The role printed beside a name, and whether it is set off as a label."""
     text = context.text
-    before = (
-        text[max(0, start - 80) : start]
-        if start or "\t" in context.before
-        else f"{context.before}\n"
-    )
-    before = _SMALL_TITLES.sub("", before)
-    found = _ROLE_BEFORE.search(before)
+    before = _text_before(context, start)
+    found = _role_before(before)
     labelled = found is not None and found["gap"].strip(" ") in (":", ":\t", ":\n", "\t", "\n")
     if _role_of_column(context, start) is Role.PRINCIPAL:
         return Role.PRINCIPAL, labelled
@@ -98,6 +94,24 @@ def role_beside(context: Context, start: int, end: int) -> tuple[Role | None, bo
         _FLAGS,
     )
     return Role.PRINCIPAL if principal else Role.STAFF, labelled
+
+
+def has_role_before(context: Context, start: int) -> bool:
+    return _role_before(_text_before(context, start)) is not None
+
+
+def _text_before(context: Context, start: int) -> str:
+    own = start or "\t" in context.before
+    before = context.text[max(0, start - 80) : start] if own else f"{context.before}\n"
+    return _SMALL_TITLES.sub("", before)
+
+
+def _role_before(text: str) -> Match | None:
+    found = _ROLE_BEFORE.search(text)
+    if found and found[0].lower().startswith("name"):  # as in "Drug name", which is no person's
+        label = regex.split(r"[\t\n:;.]", text.rstrip(" \t\n:"))[-1]
+        return None if is_clinical_label(label) else found
+    return found
 
 
 def _role_of_column(context: Context, start: int) -> Role | None:

@@ -1,6 +1,6 @@
 """Loads the large vocabularies ahead of their first use, so that child processes inherit them."""
 
-from nlp_models.vocabulary import english, icd, lookups, towns
+from nlp_models.vocabulary import clinical, english, icd, lookups, towns
 
 
 def load_vocabularies() -> None:
@@ -12,6 +12,7 @@ def load_vocabularies() -> None:
         icd.medical_words,
         icd.eponyms,
         english.word_counts,
+        clinical.medicine_words,
     ):
         vocabulary()
     english.is_personal_name("")
