@@ -129,14 +129,15 @@ def take_survey(
         frozenset(e.term for e in indications),
         frozenset(products),
         rare,
-        frozenset(_clinical_entries(passages)),
+        frozenset(_clinical_entries(passages, about_study)),
     )
 
 
-def _clinical_entries(passages: Sequence[Passage]) -> Iterator[str]:
+def _clinical_entries(passages: Sequence[Passage], about_study: Sequence[Passage]) -> Iterator[str]:
     entries = {passage.text for passage in passages if passage.clinical}
-    for passage in passages:
-        if passage.shape is Shape.ROW and len(cells := passage.text.split("\t")) in (2, 4):
+    general = {passage.text for passage in about_study if passage.shape is Shape.ROW}
+    for row in {passage.text for passage in passages if passage.shape is Shape.ROW} - general:
+        if len(cells := row.split("\t")) in (2, 4):
             pairs = zip(cells[::2], cells[1::2], strict=True)
             entries.update(value for label, value in pairs if is_clinical_label(label))
     return (" ".join(entry.lower().split()) for entry in entries if len(entry) < _LONGEST_ENTRY)

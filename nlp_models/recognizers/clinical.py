@@ -61,6 +61,8 @@ def is_surely_clinical(context: Context, start: int, end: int) -> bool:
 def is_clinical_entry(context: Context, start: int) -> bool:
     """Whether an entry begins here, in a column or a list of medicines or conditions."""
     text = context.text
+    if not context.about_subject:
+        return False  # on a title page, "Drug safety" is followed by a person
     if context.passage.clinical:
         return _ENTRIES.fullmatch(text, 0, start) is not None
     label = _LABELLED_ENTRIES.search(text, 0, start)

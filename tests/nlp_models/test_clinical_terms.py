@@ -87,3 +87,8 @@ def test_a_column_of_occupations_goes_under_any_header():
 )
 def test_occupations_in_other_words(text, job):
     assert found(text, Kind.OCCUPATION) == [job]
+
+
+def test_a_department_on_a_title_page_is_no_clinical_label():
+    text = "Statistician\tDr Ann Lee\nClinical Operation\tHye-rin Noh / Manager"
+    assert [mention.text for mention in mentions(text)] == ["Ann Lee", "Hye-rin Noh"]
