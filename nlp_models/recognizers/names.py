@@ -189,6 +189,7 @@ def _judge(
         return hit("a name, by its place in the sentence", 0.7)
     product = product or (not familiar and is_clinical(context, start, end))
     product = product or (words[-1].isupper() and (len(words[-1]) < 3 or not context.about_subject))
+    product = product or (not agent and _ends_as_a_thing(context, words))
     if (agent or context.about_subject) and not product and _is_person(context, start, end):
         return hit("a name, by the language model", 0.7)
     return None
@@ -231,6 +232,17 @@ def _is_full_name(context: Context, words: list[str]) -> bool:
     ):
         return False
     return survey.could_be_name(words[0]) or (context.about_subject and _is_familiar_name(words))
+
+
+def _ends_as_a_thing(context: Context, words: list[str]) -> bool:
+    """As in "Alfieri Stitch": no first name, and a common word where the surname would be."""
+    named = any(word.lower() in personal_names("first") for word in words)
+    return (
+        not named
+        and len(words[-1]) > 2
+        and context.survey.is_ordinary(words[-1])
+        and is_everyday(words[-1].lower())
+    )
 
 
 def _is_familiar_name(words: list[str]) -> bool:

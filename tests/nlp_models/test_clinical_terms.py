@@ -26,6 +26,7 @@ def in_column(header, values, *kinds):
         "He had a history of Tinea Pedis, Osgood Schlatter and gout.",
         "She was admitted with Hashimoto Thyroiditis.",
         "Self-medication: Triphala Churna and Karela Jamun.",
+        "The valve had an earlier Alfieri Stitch.",
         "Drug name\tGlycomet Trio",
         "Herbal remedy\tNigella Sativa\nNigella Sativa had been bought at a market.",
     ],
