@@ -1,5 +1,6 @@
 """Whole-process wall times, as ratios from one run: python -m benchmarks.speed [--only ROW ...]"""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -10,6 +11,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 import psutil
@@ -25,6 +27,7 @@ _KEEPING = (sys.executable, "-m", "benchmarks.speed_keeping")
 _EXTRACTION = "extraction"
 _WRITTEN = (0, 3)  # 3 also says that a page needs a person's look
 _SAMPLE_SECONDS = 0.5
+_ROUNDS = 3
 
 
 class Row(NamedTuple):
@@ -75,8 +78,10 @@ def _assess(
 
 
 def _against_baseline(work: str, report: Report, folder: Path, target: int) -> Row:
-    baseline = measure([*_BASELINE, report.path, folder / "baseline.pdf"]).seconds
-    ours = _assess(report, folder).seconds
+    """In turns, since a shared machine's speed drifts by a third within minutes."""
+    stock = [*_BASELINE, str(report.path), str(folder / "baseline.pdf")]
+    rounds = [(measure(stock).seconds, _assess(report, folder).seconds) for _ in range(_ROUNDS)]
+    baseline, ours = map(median, zip(*rounds, strict=True))
     return Row(
         f"{work}, {report.pages:,} pages",
         f"ours {ours:.1f} s, baseline {baseline:.1f} s",
@@ -150,6 +155,9 @@ def main() -> None:
     for variable in [name for name in os.environ if name.startswith("CSR_REDACT_")]:
         if variable != CORPUS_VARIABLE:
             del os.environ[variable]
+    # As installing does. Otherwise a checkout may be compiled again in every run.
+    for package in ("nlp_models", "risk", "service"):
+        compileall.compile_dir(Path(__file__).parents[1] / package, quiet=1)
     print("| Work | Measured | Result | Target | Met |\n|---|---|---|---|---|", flush=True)
     with tempfile.TemporaryDirectory() as folder:
         for name in names:

@@ -30,7 +30,7 @@ class _Batch:
         self.searches.append(re2.compile(source, _options()).search)
         self._set.Add(source)
         if len(self.searches) == _BATCH:
-            self._set.Add(b"")  # a set that fails finds nothing, not even this
+            self._set.Add(rb"\A")  # a set that fails finds nothing, not even this
             self._set.Compile()
             self._is_compiled = True
 

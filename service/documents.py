@@ -19,7 +19,7 @@ class Source:
     path: Path
     name: str  # as the user knows it
     password: str | None = field(default=None, repr=False)
-    # A private folder in which reading leaves pages' lettering, for writing to use.
+    # A private folder in which reading leaves pages' lettering, for writing and verifying to use.
     lettering: Path | None = None
 
     @property

@@ -19,7 +19,7 @@ from service.population.tables import TableFile
 from service.progress import Listener, Progress
 from service.reports.models import Summary
 from service.rewrite.keys import Keys
-from service.workers import Beat, Crew, Task, run_tasks
+from service.workers import Beat, Crew, Task, in_spare_time, run_tasks
 
 # The later stages import Presidio, and with it spaCy. That is left until the pages are being read.
 if TYPE_CHECKING:
@@ -54,13 +54,24 @@ def run(package: Package, out: Path, listener: Listener = lambda step: None) -> 
     with outputs.staged(out) as folder, collecting_paused():
         prepared, outlines = prepare(package.documents, folder)
         prepared = [replace(source, lettering=Path(mkdtemp(dir=folder))) for source in prepared]
-        found = extract(prepared, outlines, evidence, package.policy, progress)
-        from service.assessment import Assessor, Draft
+        originals = [
+            replace(original, lettering=copy.lettering)
+            for original, copy in zip(package.documents, prepared, strict=True)
+        ]
+        with in_spare_time([Task(partial(_read_ahead, s)) for s in originals if not s.is_text]):
+            found = extract(prepared, outlines, evidence, package.policy, progress)
+            from service.assessment import Assessor, Draft
 
-        progress.at("planning")
-        assessor = Assessor(with_findings(evidence, found), package.policy, Keys())
-        assessment = assessor.assess(Draft(found.mentions, found.notes, found.marks))
-        return release(package.documents, prepared, found, assessment, folder, progress)
+            progress.at("planning")
+            assessor = Assessor(with_findings(evidence, found), package.policy, Keys())
+            assessment = assessor.assess(Draft(found.mentions, found.notes, found.marks))
+        return release(originals, prepared, found, assessment, folder, progress)
+
+
+def _read_ahead(original: Source, beat: Beat) -> None:
+    from service.pdf.verifying import read_ahead
+
+    read_ahead(original, beat)
 
 
 def read_evidence(package: Package) -> Evidence:

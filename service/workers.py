@@ -13,6 +13,7 @@ import sys
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 from multiprocessing.connection import Connection, wait
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -122,6 +123,22 @@ def run_tasks(
         return crew.results(report)
 
 
+def in_spare_time(tasks: Sequence[Task[None]]) -> Crew[None]:
+    """For work that a later stage would otherwise do. Nobody waits for it, even if it fails."""
+    has_spare_core = sys.platform == "linux" and (limits().processes or cores()) > 1
+    lowly = [task._replace(work=partial(_lowly, task.work)) for task in tasks if has_spare_core]
+    return Crew(lowly, processes=1)
+
+
+def _lowly(work: Callable[[Beat], None], beat: Beat) -> None:
+    import resource
+
+    # Nobody watches this child, so the system holds it to the limit.
+    resource.setrlimit(resource.RLIMIT_DATA, (limits().max_worker_bytes,) * 2)
+    os.nice(19)
+    work(beat)
+
+
 def _serve(
     tasks: Sequence[Task[T]], first: int, claimed: Any, state: Any, sender: Connection, parent: int
 ) -> None:
@@ -144,9 +161,9 @@ def _serve(
         while (turn := _claim(claimed)) < len(tasks):
             state[_TASK] = number = (first + turn) % len(tasks)
             beat(0)
-            results.append(pickle.dumps({number: tasks[number].work(beat)}, _PROTOCOL))
-            gc.collect()
+            gc.collect()  # what the last task left
             gc.freeze()
+            results.append(pickle.dumps({number: tasks[number].work(beat)}, _PROTOCOL))
     except Exception as error:
         results, message = [], unexpected(error)
         if message is not error and state[_PAGE] and message.code == "internal-error":

@@ -17,7 +17,7 @@ from nlp_models.recognizers.lower_case import find_titled_names
 from nlp_models.recognizers.staff import DEGREE, TITLE, has_role_before, is_label, role_beside
 from nlp_models.recognizers.surname_first import NAME_WORD, initials_last, is_region, surnames_first
 from nlp_models.text import Shape, matches
-from nlp_models.vocabulary import any_of, load, lookups
+from nlp_models.vocabulary import any_of, load, lookups, terms
 from nlp_models.vocabulary.english import is_everyday, is_personal_name, personal_names
 from nlp_models.vocabulary.icd import eponyms
 from nlp_models.vocabulary.towns import is_town
@@ -32,6 +32,9 @@ _NAME = (
 _CANDIDATE = regex.compile(
     rf"(?<![\w'-]|\S/)(?P<title>(?:{TITLE}\s?)+)?(?P<name>{_NAME})(?P<degree>,?\s{DEGREE})?"
 )
+_CAPITAL = regex.compile(r"\p{Lu}")
+_PARTICLE_BEFORE = regex.compile(rf"(?r)\b{any_of(_STAFF['particles'])}\ |[-']")
+_LONGEST_PARTICLES = 2 * (max(map(len, terms(_STAFF["particles"]))) + 1) + len("al-")
 _STANDS_APART = regex.compile(r"(?r)(?:^|[\t\n/]|[:;]\s)$")
 _ENDS_APART = regex.compile(
     r"$|[\t\n/;]|,\s\p{Lu}|\s[(<]|\s[-–]\s|\s(?:(?i:tel|ph|phone|mob|fax|e-?mail)\b|\+\d|\S+@)"
@@ -86,7 +89,7 @@ def _find_names(context: Context) -> Iterator[Hit]:
     text = context.text
     previous: Hit | None = None
     position = 0
-    while found := _CANDIDATE.search(text, position):
+    while found := _next_candidate(text, position):
         if found[0].isalpha() and not context.survey.could_be_name(found[0]):
             position = found.end()  # most are just the first word of a sentence
             continue
@@ -103,6 +106,23 @@ def _find_names(context: Context) -> Iterator[Hit]:
     if context.about_subject:
         for found in matches(_INITIALS, text):
             yield Hit(Kind.INITIALS, *found.span(), "initials", 0.9)
+
+
+def _next_candidate(text: str, position: int) -> regex.Match[str] | None:
+    """Searching is slow, and only particles can come before a name's first capital."""
+    while capital := _CAPITAL.search(text, position):
+        for start in _starts(text, position, capital.start()):
+            if found := _CANDIDATE.match(text, start):
+                return found
+        position = capital.end()
+    return None
+
+
+def _starts(text: str, earliest: int, capital: int) -> range:
+    has_particle = _PARTICLE_BEFORE.match(text, 0, capital)
+    return range(
+        max(earliest, capital - _LONGEST_PARTICLES) if has_particle else capital, capital + 1
+    )
 
 
 def _trimmed(context: Context, found: regex.Match[str]) -> tuple[int, int]:

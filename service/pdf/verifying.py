@@ -90,18 +90,31 @@ def verify_pages(
             raise VerificationError(f"a direct identifier is still on page {expected.page}")
         found = letters(text)
         if original and prepared and expected.original is not None:
-            old = (
-                _opened(prepared)
-                if expected.prepared
-                else _opened(original.path, original.password)
-            )
-            _compare(expected, letters(_text(old, expected.original)), found)
+            old = Source(prepared, original.name) if expected.prepared else original
+            _compare(expected, _original_letters(old, expected.original), found)
         _check_lines(expected, found)
         _check_pixels(_opened(written), expected)
         fingerprints.append(hashlib.sha256("".join(sorted(found)).encode()).hexdigest()[:16])
         if expected.fingerprint not in (None, fingerprints[-1]):
             raise VerificationError(f"the text of page {expected.page} is not what was released")
     return fingerprints
+
+
+def read_ahead(original: Source, beat: Beat) -> None:
+    """Leaves the letters of each page for `verify_pages`. It may be stopped at any moment."""
+    assert original.lettering is not None
+    document, part = _opened(original.path, original.password), original.lettering / "part"
+    for number in range(1, len(document) + 1):
+        beat(number)
+        part.write_text(letters(_text(document, number)), encoding="utf-8")
+        part.replace(original.lettering / f"{number}.letters")
+
+
+def _original_letters(original: Source, number: int) -> str:
+    if original.lettering:
+        with suppress(FileNotFoundError):
+            return (original.lettering / f"{number}.letters").read_text(encoding="utf-8")
+    return letters(_text(_opened(original.path, original.password), number))
 
 
 def verify_structure(written: Path, pages: int, identifying: IsIdentifying, beat: Beat) -> None:
