@@ -1,13 +1,15 @@
 """A sabotaged writer must never get a file released."""
 
 import sys
+from dataclasses import replace
 
 import pymupdf
 import pytest
 
 from service.cli import main
+from service.documents import Source
 from service.errors import VerificationError
-from service.pdf import erasing, redacted, streams, typeset
+from service.pdf import erasing, redacted, streams, typeset, verifying
 from tests.reports import NARRATIVE, assess, write_report
 from tests.service.pdf.test_scans import saved, scan
 from tests.service.pdf.test_setting_lines import TWINS, transformed
@@ -102,3 +104,25 @@ def test_verify_runs_alone(report, capsys):
         document.save(report.with_name("altered.pdf"))
     assert "page 1 is not what was released" in verify(report.with_name("altered.pdf"))[1]
     assert verify(outcome.redacted, findings=report)[0] == 2
+
+
+def test_pages_read_ahead_stand_in_for_the_original(report, tmp_path):
+    changed = write_report(tmp_path / "changed.pdf", "Another page.")
+    original = Source(report, report.name, lettering=tmp_path)
+    verifying.read_ahead(original, nothing)
+    gone = replace(original, path=tmp_path / "gone.pdf")
+
+    def verify(written):
+        pages = [verifying.Expected(1, 1)]
+        return verifying.verify_pages(gone, report, written, pages, nothing, nothing)
+
+    assert len(verify(report)) == 1
+    with pytest.raises(VerificationError, match="page 1"):
+        verify(changed)
+
+
+def test_a_failure_in_reading_ahead_costs_nothing_but_time(report, monkeypatch):
+    monkeypatch.setattr(verifying, "read_ahead", lambda *_: 1 / 0)
+    assess(report)
+    monkeypatch.setattr(streams.Patcher, "apply", nothing)
+    refused(write_report(report.with_name("again.pdf")), "still on page 1")
