@@ -6,7 +6,13 @@ from functools import cache
 from typing import Any
 
 import spacy
-from presidio_analyzer import AnalyzerEngine, LocalRecognizer, RecognizerRegistry, RecognizerResult
+from presidio_analyzer import (
+    AnalyzerEngine,
+    EntityRecognizer,
+    LocalRecognizer,
+    RecognizerRegistry,
+    RecognizerResult,
+)
 from presidio_analyzer.context_aware_enhancers import ContextAwareEnhancer
 from presidio_analyzer.nlp_engine import NlpArtifacts, SpacyNlpEngine
 from spacy.language import Language
@@ -102,6 +108,15 @@ class _NoEnhancer(ContextAwareEnhancer):
         return raw_results
 
 
+class _Registry(RecognizerRegistry):
+    """Presidio's own compares every entity with every recogniser, and answers in no fixed order."""
+
+    def get_recognizers(
+        self, language: str, entities: list[str] | None = None, *_: Any, **__: Any
+    ) -> list[EntityRecognizer]:
+        return [own for own in self.recognizers if entities is None or own.name in entities]
+
+
 class Analyzer:
     def __init__(self, model: str) -> None:
         # Presidio's debug messages and tracebacks quote the text.
@@ -111,7 +126,7 @@ class Analyzer:
         engine.nlp = {"en": self._nlp}  # type: ignore[assignment]
         recognizers = [_Recognizer(*item) for item in (_EVERYWHERE | _SUBJECTS_ONLY).items()]
         self._engine = AnalyzerEngine(
-            registry=RecognizerRegistry(recognizers=recognizers, supported_languages=["en"]),
+            registry=_Registry(recognizers=recognizers, supported_languages=["en"]),
             nlp_engine=engine,
             context_aware_enhancer=_NoEnhancer(),
         )

@@ -53,7 +53,7 @@ _STANDING_ALONE = [
     rf"{_YEAR}[-/](?P<month>0[1-9]|1[0-2])(?!-?\d)",
 ]
 _DATE = regex.compile(
-    r"(?<![^\W_])(?=[\d?-]|[JFMASONDUXjfmasondux])"
+    r"(?=[\d?JFMASONDUXjfmasondux-])(?<![^\W_])(?=\D{0,30}+\d)"  # quick ways to fail
     rf"(?:(?:{'|'.join(_UNMISTAKABLE)})(?![\d\p{{Ll}}])"
     rf"|(?<![/.]|\d[-:](?<!\d\d/\d\d-))(?:{'|'.join(_STANDING_ALONE)})(?![\d\p{{Ll}}]|[/.]\d))"
 )

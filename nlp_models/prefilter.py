@@ -15,7 +15,7 @@ import regex
 from nlp_models.loosening import as_ascii, loosened
 
 _BATCH = 12  # more patterns in one automaton make it slow to build
-_MOST_BYTES = 4 << 20  # for each automaton
+_MOST_BYTES, _MOST_BYTES_IN_BATCH = 4 << 20, 12 << 20  # for each automaton
 
 
 class _Batch:
@@ -23,11 +23,11 @@ class _Batch:
 
     def __init__(self) -> None:
         self.searches: list[Callable[[bytes], Any]] = []
-        self._set: Any = re2.Set.SearchSet(_options())
+        self._set: Any = re2.Set.SearchSet(_options(_MOST_BYTES_IN_BATCH))
         self._is_compiled = False
 
     def add(self, source: bytes) -> None:
-        self.searches.append(re2.compile(source, _options()).search)
+        self.searches.append(re2.compile(source, _options(_MOST_BYTES)).search)
         self._set.Add(source)
         if len(self.searches) == _BATCH:
             self._set.Add(rb"\A")  # a set that fails finds nothing, not even this
@@ -66,8 +66,8 @@ def _readings(text: str) -> tuple[bytes, dict[_Batch, Collection[int]]]:
     return as_ascii(text), {}
 
 
-def _options() -> Any:
+def _options(most_bytes: int) -> Any:
     options = re2.Options()
     options.encoding, options.log_errors = re2.Options.Encoding.LATIN1, False
-    options.max_mem = _MOST_BYTES
+    options.max_mem = most_bytes
     return options

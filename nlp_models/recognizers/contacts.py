@@ -53,7 +53,7 @@ _MORE_CODES = regex.compile(rf"(?:,\s(?:and\s)?|\sand\s){_CODE}")
 _COORDINATES = regex.compile(r"-?\d\d?\.\d{3,}\s?°?\s?[NS][,;]?\s-?\d{1,3}\.\d{3,}\s?°?\s?[EW]\b")
 _SSN = regex.compile(r"(?<![\w-])\d{3}-\d\d-\d{4}(?![\w-])")
 _STRAY_CODE = regex.compile(
-    r"(?<![\w./,-])(?!NCT\d|ISRCTN|\d{4}-\d{6}-\d\d\b|N[MPCG]_|rs\d)(?:(?=(?:[A-Z-]*\d){6})[A-Z0-9]+(?:-[A-Z0-9]+)*|[A-Z]{2,5}/\d{5,}|\d{5,}/\d{2,4}|\d{2,4}/\d{5,})(?![\w/]|[.,]\d)"
+    r"(?=[A-Z/\d-]{6})(?<![\w./,-])(?!NCT\d|ISRCTN|\d{4}-\d{6}-\d\d\b|N[MPCG]_|rs\d)(?:(?=(?:[A-Z-]*\d){6})[A-Z0-9]+(?:-[A-Z0-9]+)*|[A-Z]{2,5}/\d{5,}|\d{5,}/\d{2,4}|\d{2,4}/\d{5,})(?![\w/]|[.,]\d)"
 )
 _UNIT = regex.compile(UNIT)
 _OF_STUDY = regex.compile(r"(?ri)\b(?:study|protocol|trial)\b[^.]{0,12}$")

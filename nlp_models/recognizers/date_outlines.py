@@ -19,8 +19,9 @@ _WHOLE = (
     rf"|{_YEAR}{_GAP}{_MONTH}{_GAP}{_DAY}"
 )
 _PARTIAL = rf"{_MONTH}(?:{_LAST_GAP}{_YEAR}|{_GAP}{_DAY})|(?:{_YEAR}|{_DAY}){_GAP}{_MONTH}"
+_DIGIT_NEAR = r"(?=\D{0,20}+\d)"  # which most words fail, and far sooner than the rest
 _OUTLINES = [
-    regex.compile(rf"(?<![\w./-])(?:{form})(?![^\W_]|[-/.,:]\d|{UNIT})")
+    regex.compile(rf"(?<![\w./-]){_DIGIT_NEAR}(?:{form})(?![^\W_]|[-/.,:]\d|{UNIT})")
     for form in (_WHOLE, _PARTIAL)
 ]
 

@@ -26,7 +26,7 @@ _PAINTED = pymupdf.mupdf.FZ_STEXT_FILLED | pymupdf.mupdf.FZ_STEXT_STROKED
 _WORD = re.compile(r"\S+")
 _COLUMN_GAP = 0.9  # in ems; two monospaced spaces are wider, three proportional ones are not
 _WORD_GAP = 0.15
-_CHARACTER = itemgetter("c")
+_CHARACTER, _ORIGIN, _BOX, _RIGHT = map(itemgetter, ("c", "origin", "bbox", 2))
 _new = tuple.__new__  # a named tuple's own constructor is too slow to call for every word
 
 
@@ -98,10 +98,10 @@ def read_runs(page: pymupdf.Page, to_user: Matrix) -> Runs:
 def character_extents(words: Sequence[Word], angle: int) -> np.ndarray:
     """Three rows, of left, right and baseline, with a column for each character of the words."""
     raw = list(chain.from_iterable([word.raw for word in words]))
-    origins = _figures(chain.from_iterable([char["origin"] for char in raw]), 2)
+    origins = _figures(chain.from_iterable(map(_ORIGIN, raw)), 2)
     if angle == 0:  # one number of each box will do
-        return np.array([origins[0], *_figures([char["bbox"][2] for char in raw], 1), origins[1]])
-    boxes = _figures(chain.from_iterable([char["bbox"] for char in raw]), 4)
+        return np.array([origins[0], *_figures(map(_RIGHT, map(_BOX, raw)), 1), origins[1]])
+    boxes = _figures(chain.from_iterable(map(_BOX, raw)), 4)
     columns = {"origin": origins, "bbox": boxes}
     return np.array(_extent(columns, columns, _from_mirrored(angle)))
 
