@@ -114,7 +114,9 @@ class _Registry(RecognizerRegistry):
     def get_recognizers(
         self, language: str, entities: list[str] | None = None, *_: Any, **__: Any
     ) -> list[EntityRecognizer]:
-        return [own for own in self.recognizers if entities is None or own.name in entities]
+        if entities is None:
+            return list(self.recognizers)
+        return [own for own in self.recognizers if own.get_supported_entities()[0] in entities]
 
 
 class Analyzer:
