@@ -2,13 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-import regex
-
 from nlp_models.dates import has_date
 from nlp_models.labels import SEX_VALUE, field_name, fields_of
 from nlp_models.layout.headings import is_report_section, section_number
 from nlp_models.subject_ids import Found
-from nlp_models.text import Passage, Shape
+from nlp_models.text import Passage, Shape, compiled
 
 _PERSONAL = frozenset(
     [
@@ -24,22 +22,20 @@ _PERSONAL = frozenset(
         "record_number",
     ]
 )
-_KEY = regex.compile(r"(?<=^|[\t\n])[^\t\n:]{2,40}(?=[\t:])")
-_KEYED_LINE = regex.compile(r"(?:[^:.]|(?<=\b\w{1,4})\.){2,40}:(?!(?:\s\S+){6,}\.$)[^\n]{0,80}")
-_SUMMARY = regex.compile(r"(?i)%|\d\s?\(\s?[\d.]+\)|\b(?:n|mean|median|total|overall|range|all)\b")
-_RANGE = regex.compile(r"(?!0\d)\d{1,3}(?:\.\d+)?\s?[-–]\s?(?!0\d)\d{1,3}(?:\.\d+)?")
-_LIST_ENTRY = regex.compile(r"\d{2,}\t[^\t]*\t")
-_CASE_NUMBER = regex.compile(r"(?i)\b(?:case|report|SAE)\b\D{0,20}\d{4}")
-_ONE_AGE = regex.compile(
+_KEY = compiled(r"(?<=^|[\t\n])[^\t\n:]{2,40}(?=[\t:])")
+_KEYED_LINE = compiled(r"(?:[^:.]|(?<=\b\w{1,4})\.){2,40}:(?!(?:\s\S+){6,}\.$)[^\n]{0,80}")
+_SUMMARY = compiled(r"(?i)%|\d\s?\(\s?[\d.]+\)|\b(?:n|mean|median|total|overall|range|all)\b")
+_RANGE = compiled(r"(?!0\d)\d{1,3}(?:\.\d+)?\s?[-–]\s?(?!0\d)\d{1,3}(?:\.\d+)?")
+_LIST_ENTRY = compiled(r"\d{2,}\t[^\t]*\t")
+_CASE_NUMBER = compiled(r"(?i)\b(?:case|report|SAE)\b\D{0,20}\d{4}")
+_ONE_AGE = compiled(
     r"(?i)\bage(?:\s\(\w+\))?\s?[:=]\s?\d{1,3}(?!\d|\s?(?:[-–+]|to|years?\s(?:and|or)))"
 )
-_ONE_SEX = regex.compile(
-    rf"\b(?i:sex|gender)\s?[:=]\s?(?:{SEX_VALUE.pattern})\b(?!\s?(?:/|and|or))"
-)
-_AGE_AND_SEX = regex.compile(
+_ONE_SEX = compiled(rf"\b(?i:sex|gender)\s?[:=]\s?(?:{SEX_VALUE.pattern})\b(?!\s?(?:/|and|or))")
+_AGE_AND_SEX = compiled(
     rf"(?:{SEX_VALUE.pattern})\W+\d\d?\D*|\d\d?\D*\b(?:{SEX_VALUE.pattern})\b\D*"
 )
-_OPENING = regex.compile(
+_OPENING = compiled(
     r"(?i)(?:(?:fe)?male|(?:wo)?man)(?:\s(?:patient|subject))?(?:,|,?\saged|\sof)\s\d\d(?:\sy\w*(?:\sof\sage)?)?[,;\t]"
     r"|\d\d(?:\sy\w*)?,\s(?:(?:fe)?male|(?:wo)?man)\b"
 )

@@ -7,7 +7,7 @@ from enum import Enum, auto
 import regex
 
 from nlp_models.mentions import CalendarDate
-from nlp_models.text import Match, matches, occurs
+from nlp_models.text import Match, compiled, matches, occurs
 from nlp_models.vocabulary import load, terms
 
 MONTH_NAMES = terms(load("calendar")["months"])
@@ -52,20 +52,18 @@ _STANDING_ALONE = [
     rf"(?:{_UNKNOWN}[-/.])?{_MONTH}[/.-]{_YEAR}(?!{UNIT})(?<!\b1/\d{{4}}|\b\d[.-]\d{{4}})",
     rf"{_YEAR}[-/](?P<month>0[1-9]|1[0-2])(?!-?\d)",
 ]
-_DATE = regex.compile(
+_DATE = compiled(
     r"(?=[\d?JFMASONDUXjfmasondux-])(?<![^\W_])(?=\D{0,30}+\d)"  # quick ways to fail
     rf"(?:(?:{'|'.join(_UNMISTAKABLE)})(?![\d\p{{Ll}}])"
     rf"|(?<![/.]|\d[-:](?<!\d\d/\d\d-))(?:{'|'.join(_STANDING_ALONE)})(?![\d\p{{Ll}}]|[/.]\d))"
 )
-_SHORT_ENDS = regex.compile(
-    r"(?<![\w/.-])(\d\d)[-/.](?:\d\d|[A-Za-z]{3})[-/.](\d\d)(?![\w/-]|\.\d)"
-)
+_SHORT_ENDS = compiled(r"(?<![\w/.-])(\d\d)[-/.](?:\d\d|[A-Za-z]{3})[-/.](\d\d)(?![\w/-]|\.\d)")
 _MANY_YEARS = 12
-_MAY_BE_DATE = regex.compile(r"\d")
-_RANGE_START = regex.compile(
+_MAY_BE_DATE = compiled(r"\d")
+_RANGE_START = compiled(
     rf"(?r)(?<=(?P<from>(?i:from|between)\s(?:the\s)?)?)(?<![\w/.-]|(?i:day|week|visit|cycle|grade)s?\s){_DAY}\.?(?:\s?[-–/&]\s?|\s(?:to|and|until|till|through|up\sto(?:\sand\sincluding)?)\s)$"
 )
-_MONTH_FIRST_RANGE = regex.compile(
+_MONTH_FIRST_RANGE = compiled(
     rf"\b{_CAPITAL_NAME}\.?\s(?P<from>{_DAY_NUMBER})(?:\s?[-–]\s?|\s(?:to|and|through)\s)"
     rf"(?P<to>{_DAY_NUMBER},?\s{_YEAR})"
 )
@@ -79,7 +77,7 @@ class Order(Enum):
 
 def order_evidence(texts: Iterable[str]) -> Order | None:
     """The order of day and month, if the dates that allow only one reading all agree."""
-    numeric = regex.compile(r"(?<![\w/.-])(\d\d?)([-/.])(\d\d?)\2((?:19|20)?\d\d)(?![\w/-]|\.\d)")
+    numeric = compiled(r"(?<![\w/.-])(\d\d?)([-/.])(\d\d?)\2((?:19|20)?\d\d)(?![\w/-]|\.\d)")
     seen = set()
     ends: list[tuple[str, str]] = []
     for text in texts:

@@ -12,13 +12,13 @@ from nlp_models.mentions import Age, Hit, Kind, Role
 from nlp_models.narrative import UNKNOWN
 from nlp_models.recognizers.lookalikes import is_used_as_name
 from nlp_models.survey import Survey
-from nlp_models.text import Shape
+from nlp_models.text import Shape, compiled
 from nlp_models.vocabulary import Terms
 from nlp_models.vocabulary.english import is_everyday
 
 Hits = Mapping[int, Sequence[Hit]]
 
-_UNMISTAKABLE = regex.compile(r"(?=(?:\D*\d){6})(?=.*[a-z]|(?!\d*000$)\d{6})\S+")
+_UNMISTAKABLE = compiled(r"(?=(?:\D*\d){6})(?=.*[a-z]|(?!\d*000$)\d{6})\S+")
 _MOST_PAGES = 6  # a number that is labelled on more is the study's, and stands in its headers
 _OWN_KINDS = frozenset(
     [
@@ -32,18 +32,18 @@ _OWN_KINDS = frozenset(
         Kind.OCCUPATION,
     ]
 )
-_COUNTED_BEFORE = regex.compile(
+_COUNTED_BEFORE = compiled(
     r"(?ri)(?:\b(?:days?|weeks?|cycle|visit|grade|score|rate|pulse|count|level|value|index|fraction|for|over"
     r"|within|after|to|than|(?-i:\p{Lu}[\p{Lu}\d-]+\p{L}?))\b(?:\s(?:of|was|is|at))?[\s:=(]*|[\d%][-–/:.,]|[<>≤≥×+±=])$"
 )
-_COUNTED_AFTER = regex.compile(rf"[-–/:.,]\d|\s?°|{UNIT}")
-_FUNCTION_WORD = regex.compile(
+_COUNTED_AFTER = compiled(rf"[-–/:.,]\d|\s?°|{UNIT}")
+_FUNCTION_WORD = compiled(
     r"$|[^\s\w]|[\t\n]|\s(?:\W|(?:and|at|when|who|with|on|in|was|had|[Yy]\w{0,4}|full)\b)"
 )
-_SITE_PART = regex.compile(
+_SITE_PART = compiled(
     r"(?!\d+00$)\d{3,}|[A-Z]{1,2}\d{2,4}"
 )  # a round number is more often an amount
-_DURATION = regex.compile(r"[-\s]y\w*\s(?:ago|earlier|before|prior|previous|later|after|history)")
+_DURATION = compiled(r"[-\s]y\w*\s(?:ago|earlier|before|prior|previous|later|after|history)")
 
 
 def people_and_numbers(

@@ -8,10 +8,10 @@ import regex
 from nlp_models.dates import UNIT, is_date
 from nlp_models.id_forms import format_of, is_bare_number, is_distinctive, parts_of, shape_of
 from nlp_models.labels import field_name, split_packed
-from nlp_models.text import Pattern, matches
+from nlp_models.text import Pattern, compiled, matches
 
 ID = r"(?=[\w./–-]*\d)[A-Za-z0-9]+(?:[-–/_.](?:[A-Z0-9]+|[a-z]*\d[a-z\d]*)(?![a-z]))*"
-_LABELLED = regex.compile(
+_LABELLED = compiled(
     rf"""(?<!\p{{L}}|\b(?i:in|out)-|\d(?=\p{{Ll}}))(?:(?P<noun>
         (?i:subject|patient|participant|volunteer|vaccinee|proband|infant|child
             |subj\.?|ppt\.?)|Pt\.?|pt\.?|Pat\.|Vol\.(?=\s?\#)
@@ -25,33 +25,33 @@ _LABELLED = regex.compile(
     regex.VERBOSE,
 )
 # Where no label says "subject", these must do. Elsewhere they number reports and kits.
-_LOOSELY_LABELLED = regex.compile(
+_LOOSELY_LABELLED = compiled(
     r"(?i:\b(?:case|narrative|screening|randomi[sz]ation|enrol+ment|allocation)"
     rf"(?:\s(?:id|no\.?|number|code|for))?\s?[:#]?\s?)(?P<id>{ID})(?![\w%])"
 )
 _SEX = r"(?:[MF]|(?i:male|female|man|woman))\b"
 _YEARS = r"\d{1,3}(?:[-\s]?(?:y(?:ea)?rs?|y/?o?)\b)?"
 # Whatever is followed by a person's age and sex stands for that person.
-_DESCRIBED = regex.compile(
+_DESCRIBED = compiled(
     rf"(?r)(?<![\w./–-])(?P<id>{ID})(?:\s?[(\[]|[,:]\s|\s[-–—]\s|\)?\s(?:was|is)\s)"
     rf"(?:{_SEX}[,;/\s]\s?(?:aged?\s)?{_YEARS}(?=[,;)\]\s])|{_YEARS}[,;/\s]{{0,2}}{_SEX}"
     r"|(?:an?\s)?\d{1,3}[-\s](?:year|yr|month)s?[-\s]old)"
 )
-_LISTED = regex.compile(
+_LISTED = compiled(
     rf"(?:\s?\([^()]*\))?(?:,\s(?:and\s)?|\s(?:and|or|&)\s|;\s)\#?(?P<id>{ID})(?!\w)"
 )
-_NEXT_PART = regex.compile(rf"(?:\s/\s|(?P<space>\ (?:[A-Z]{{2,3}}\ )?))(?P<id>{ID})(?!\w)")
-_NUMBER_PART = regex.compile(r"(?!(?:19|20)\d\d$)\d{3,}(?:\.\d{3,})?")
-QUANTITY = regex.compile(
+_NEXT_PART = compiled(rf"(?:\s/\s|(?P<space>\ (?:[A-Z]{{2,3}}\ )?))(?P<id>{ID})(?!\w)")
+_NUMBER_PART = compiled(r"(?!(?:19|20)\d\d$)\d{3,}(?:\.\d{3,})?")
+QUANTITY = compiled(
     rf"{UNIT}|[-\s](?:year|yr|y/?o|month|week|day|to\s\d|times|doses|of\b(?!\s(?:site|cent))|subjects|patients)"
     r"|\s?\(\s?\d+(?:\.\d+)?\s?%"
 )
-_AMOUNT = regex.compile(r"\d+\.\d{1,2}|\d+(?:st|nd|rd|th)|\d\d-\d\d|\d+-(?:day|week)\w*")
-_DECIMAL = regex.compile(r"[1-9]\d*\.\d+")
-_WORDY = regex.compile(r"\d\p{Ll}{2}|^\p{Lu}?\p{Ll}{3}|^TRT\d\d")  # the last is a column's name
-_PACKED_TAIL = regex.compile(r"/(?:\d{1,3}/[MF]|[MF]/\d{1,3})\b.*")
-_MAY_IMPLY = regex.compile(r"\d{3}")
-OTHER_NUMBER = regex.compile(
+_AMOUNT = compiled(r"\d+\.\d{1,2}|\d+(?:st|nd|rd|th)|\d\d-\d\d|\d+-(?:day|week)\w*")
+_DECIMAL = compiled(r"[1-9]\d*\.\d+")
+_WORDY = compiled(r"\d\p{Ll}{2}|^\p{Lu}?\p{Ll}{3}|^TRT\d\d")  # the last is a column's name
+_PACKED_TAIL = compiled(r"/(?:\d{1,3}/[MF]|[MF]/\d{1,3})\b.*")
+_MAY_IMPLY = compiled(r"\d{3}")
+OTHER_NUMBER = compiled(
     r"(?ri)\b(?:study|trial|protocol|table|listing|section|lot|kit"
     r"|(?:site|cent(?:er|re)|investigator|treatment)(?:\s(?:no|number|id))?)\W{1,3}$"
 )
@@ -73,7 +73,7 @@ def id_in_cell(text: str, fields: Sequence[str]) -> tuple[int, int] | None:
                 start = extents[position - 1][0]
         elif first := regex.search(ID, _PACKED_TAIL.sub("", text)):
             start, end = first.span()
-    found = regex.compile(rf"{ID}(?:(?:[\s-]+|/\s){ID})*").search(text, start, end)
+    found = compiled(rf"{ID}(?:(?:[\s-]+|/\s){ID})*").search(text, start, end)
     return found.span() if found else None
 
 

@@ -11,22 +11,22 @@ from nlp_models.id_forms import format_of, one_line
 from nlp_models.id_labels import ID, OTHER_NUMBER, has_labelled_id
 from nlp_models.labels import SEX_VALUE, suggested_fields
 from nlp_models.recognizers.ages import introductions
-from nlp_models.text import Passage, Shape
+from nlp_models.text import Passage, Shape, compiled
 
-_TITLE = regex.compile(
+_TITLE = compiled(
     r"(?:\d{1,2}(?:\.\d{1,3})*\.?\s|\(?[A-Za-z][.)]\s)?[^\w\n]{0,6}(?P<label>(?:\p{L}[\p{L}.°º]*[\s:=#]{1,3}){0,3})"
     rf"(?P<id>{ID})(?=$|[\n\t]|[.:;,]\s|\s[-–—/|(*])"
 )
-_NO_ID = regex.compile(r"(?:19|20)\d\d|\d{1,2}(?:\.\d{1,2})+|\d{1,3}\.\d\d?|.*\p{Ll}.*")
-_NO_LABEL = regex.compile(
+_NO_ID = compiled(r"(?:19|20)\d\d|\d{1,2}(?:\.\d{1,2})+|\d{1,3}\.\d\d?|.*\p{Ll}.*")
+_NO_LABEL = compiled(
     r"(?i)\b(?:day|week|page|visit|in|of|on|at|to|was|were|is|n|age|weight|height|dose|total|figure)\W*$"
 )
-_KEYED = regex.compile(
+_KEYED = compiled(
     rf"(?i:\b(?:sex|gender)\b[^\t\n:=]{{0,12}}[\t:=]\s?)(?:{SEX_VALUE.pattern})\b(?!\s?(?:and|or|/\s?[MF]\b|\t\d+\s\())"
     rf"|\b\d\d\s?(?:y/?o|yrs?|years)\b[^.]{{0,25}}\b(?:{SEX_VALUE.pattern})\b(?!s)"
     rf"|\b(?:{SEX_VALUE.pattern})(?:,|\sof|\saged)\s\d\d\b"
 )
-_TOKEN = regex.compile(ID)
+_TOKEN = compiled(ID)
 _REACH, _MOST_PASSAGES = 400, 8  # from the title to the description; the first in characters
 
 

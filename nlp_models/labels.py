@@ -4,7 +4,7 @@ from functools import cache, lru_cache
 
 import regex
 
-from nlp_models.text import Match, Pattern
+from nlp_models.text import Match, compiled
 from nlp_models.vocabulary import load, terms
 
 OTHER = "other"
@@ -12,40 +12,33 @@ AMOUNT = "amount"  # a column of results, in which 1984 is no year
 DATE_FIELDS = frozenset(
     ["date", "end_date", "death_date", "birth_date", "first_dose", "randomisation", "consent"]
 )
-SEX_VALUE = regex.compile(
-    r"[MF]|(?i:(?:fe)?male|(?:wo)?man|boy|girl|fem(?:\.|inine)|masc(?:\.|uline))"
-)
+SEX_VALUE = compiled(r"[MF]|(?i:(?:fe)?male|(?:wo)?man|boy|girl|fem(?:\.|inine)|masc(?:\.|uline))")
 DAY_FIELDS = frozenset(["day", "end_day", "death_day"])
-_UNITS = regex.compile(
+_UNITS = compiled(
     r"\s*[(\[]([^)\]]*)[)\]]|[*†‡:]+|,\s*(y(?:(?:ea)?rs?)?|months|kg|lbs?|c?m|kg/m.)$"
 )
-_BARE_UNIT = regex.compile(
+_BARE_UNIT = compiled(
     r"(?i)(?<=\w)(?<!completed)\s(?:in\s)?(y|yrs?|years|months|kgs?|lbs?|cms?|m)\.?$"
 )
-_IGNORED = regex.compile(f"^(?:{load('labels')['ignored']})+", regex.IGNORECASE)
-_BETWEEN_PARTS = regex.compile(
-    r"(?:/|,(?!\s*(?:y|mo|kg|lb|cm|m\b))|\band\b|&)(?![^(\[]*[)\]])(?!m[2²])"
-)
-_BETWEEN_LINES = regex.compile(r"(?<!\b(?:of|at|in|on|to|for|by))\n(?![(\[])")
-_PACKED_BRACKET = regex.compile(r"\s?\(((?:\p{L}{3,}|[HW]t)(?:\s?[/,]\s?\p{L}{2,})*)\)")
-_AND_TIME = regex.compile(r"(?i)(?<=date)\s?(?:/|and|&)\s?time\b")
-_NUMBER_WORD = regex.compile(r"(?i)id|no\.?|number|code")
+_IGNORED = compiled(f"^(?:{load('labels')['ignored']})+", regex.IGNORECASE)
+_BETWEEN_PARTS = compiled(r"(?:/|,(?!\s*(?:y|mo|kg|lb|cm|m\b))|\band\b|&)(?![^(\[]*[)\]])(?!m[2²])")
+_BETWEEN_LINES = compiled(r"(?<!\b(?:of|at|in|on|to|for|by))\n(?![(\[])")
+_PACKED_BRACKET = compiled(r"\s?\(((?:\p{L}{3,}|[HW]t)(?:\s?[/,]\s?\p{L}{2,})*)\)")
+_AND_TIME = compiled(r"(?i)(?<=date)\s?(?:/|and|&)\s?time\b")
+_NUMBER_WORD = compiled(r"(?i)id|no\.?|number|code")
 _BRACKETED = ("age", "sex", "race", "country", "site", "subject", "height", "weight")
 _FLAGS = regex.IGNORECASE | regex.VERBOSE
-_NOT_OURS = regex.compile(load("labels")["not_ours"], _FLAGS)
-_MARKS = regex.compile(
-    r"(?<=\p{L}{3}|\))\s[a-e]$|^\d\d?[a-z]?[.)]\s(?=\p{L})"
-)  # footnote; item number
-_DITTO = regex.compile(load("labels")["ditto"], _FLAGS)
+_NOT_OURS = compiled(load("labels")["not_ours"], _FLAGS)
+_MARKS = compiled(r"(?<=\p{L}{3}|\))\s[a-e]$|^\d\d?[a-z]?[.)]\s(?=\p{L})")  # footnote; item number
+_DITTO = compiled(load("labels")["ditto"], _FLAGS)
 _CLINICAL, _NOT_CLINICAL = (
-    regex.compile(load("labels")[key], _FLAGS) for key in ("clinical", "not_clinical")
+    compiled(load("labels")[key], _FLAGS) for key in ("clinical", "not_clinical")
 )
 _LONGEST = 70
-
-
-@cache
-def _patterns(table: str) -> list[tuple[str, Pattern]]:
-    return [(name, regex.compile(form, _FLAGS)) for name, form in load("labels")[table].items()]
+_FIELD_FORMS, _KEYWORD_FORMS, _UNIT_FORMS = (
+    [(name, compiled(form, _FLAGS)) for name, form in load("labels")[table].items()]
+    for table in ("fields", "keywords", "units")
+)
 
 
 @lru_cache(maxsize=4096)
@@ -92,10 +85,10 @@ def suggested_fields(label: str) -> tuple[str, ...]:
         return ()
     found = [
         name
-        for name, word in _patterns("keywords")
+        for name, word in _KEYWORD_FORMS
         if word.search(words) or word.fullmatch(f"{words} {unit}")
     ]
-    found += [name for name, printed in _patterns("units") if printed.fullmatch(unit)]
+    found += [name for name, printed in _UNIT_FORMS if printed.fullmatch(unit)]
     if found and is_clinical_label(label):
         found = [name for name in found if name not in ("name", "place")]
     return tuple(f"{name}:{unit}" if unit else name for name in dict.fromkeys(found))
@@ -131,7 +124,7 @@ def _empty_values() -> frozenset[str]:
 def _field(label: str) -> str:
     label, unit = _words_and_unit(label)
     for text in dict.fromkeys([label, _IGNORED.sub("", label)]):
-        for name, pattern in _patterns("fields"):
+        for name, pattern in _FIELD_FORMS:
             if pattern.fullmatch(text):
                 return f"{name}:{unit}" if unit else name
     return OTHER

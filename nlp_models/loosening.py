@@ -11,6 +11,8 @@ from typing import Any
 
 import regex
 
+from nlp_models.prebuilt import prebuilt
+
 _Node = tuple[Any, Any]
 
 _PARSER: Any = import_module("re._parser")
@@ -40,18 +42,23 @@ def as_ascii(text: str) -> bytes:
 
 def loosened(pattern: regex.Pattern[str]) -> bytes:
     """For a pattern that cannot be read, the copy matches everything."""
+    return _loosened(pattern.pattern, int(pattern.flags))
+
+
+@prebuilt
+def _loosened(source: str, flags: int) -> bytes:
     try:
-        any_case = bool(pattern.flags & regex.IGNORECASE)
-        return _sequence(_parsed(pattern), any_case, True, True).encode()
+        any_case = bool(flags & regex.IGNORECASE)
+        return _sequence(_parsed(source, flags), any_case, True, True).encode()
     except (re.error, NotImplementedError):
         return b""
 
 
-def _parsed(pattern: regex.Pattern[str]) -> Sequence[_Node]:
-    if pattern.flags & (regex.V1 | regex.FULLCASE) or _MISREAD.search(pattern.pattern):
+def _parsed(source: str, flags: int) -> Sequence[_Node]:
+    if flags & (regex.V1 | regex.FULLCASE) or _MISREAD.search(source):
         raise NotImplementedError
-    source = _DIALECT.sub(_in_standard_syntax, pattern.pattern)
-    return list(_PARSER.parse(source, re.VERBOSE if pattern.flags & regex.VERBOSE else 0))
+    source = _DIALECT.sub(_in_standard_syntax, source)
+    return list(_PARSER.parse(source, re.VERBOSE if flags & regex.VERBOSE else 0))
 
 
 def _in_standard_syntax(found: re.Match[str]) -> str:

@@ -8,66 +8,66 @@ from nlp_models.dates import has_date
 from nlp_models.narrative import UNKNOWN, Narrative
 from nlp_models.recognizers.ages import introductions
 from nlp_models.subject_ids import Found
-from nlp_models.text import occurs, sentences
+from nlp_models.text import compiled, occurs, sentences
 
 # From each offset on, the text is this subject's.
 Changes = list[tuple[int, str | None]]
 
 _PERSON = r"(?:subject|patient|participant)"
-_SINGULAR = regex.compile(rf"\b(?:[Tt]h(?:e|is)\s{_PERSON}(?!s)|[Ss]?[Hh]e|[Hh](?:is|er))\b")
-_PRONOUN = regex.compile(r"\b(?:[Ss]?[Hh]e|[Hh](?:is|er))\b")
-_AGGREGATE = regex.compile(
+_SINGULAR = compiled(rf"\b(?:[Tt]h(?:e|is)\s{_PERSON}(?!s)|[Ss]?[Hh]e|[Hh](?:is|er))\b")
+_PRONOUN = compiled(r"\b(?:[Ss]?[Hh]e|[Hh](?:is|er))\b")
+_AGGREGATE = compiled(
     rf"(?i)\b(?:{_PERSON}s|women|men|males|females|groups|arms|overall|incidence|median|mean\s(?!arterial|corp))\b"
     r"|\bn\s?=\s?\d|\d\s?\(\s?\d+(?:\.\d+)?%\)"
 )
-_COMPARED = regex.compile(
+_COMPARED = compiled(
     r"(?ri)\b(?:unlike|like|as\s(?:with|in|for)|similar(?:ly)?\sto|compared\s(?:with|to)|see(?:\salso)?"
     r"|cf\.?|than|same\s[\w ]+as|contrast\s(?:to|with)"
     r"|(?:(?<=\b(?:the|see|in|separate)\s(?:\w+\s)?)narrative|kit|sample|\w*(?:ther|ster|and|ife|tner))\s(?:of|for)"
     rf"|(?:assigned\sto|intended\sfor|meant\sfor))[\s,(]+(?:the\snarrative\s\w+\s)?(?:{_PERSON}s?\s?)?(?:no\.?|id|#)?\s?$"
 )
-_LABEL_ONLY = regex.compile(
+_LABEL_ONLY = compiled(
     rf"(?i)[\W\d]*(?:(?:narratives?|case|death|sae|unique|study|for|of|in|the|this|{_PERSON}|subj|pt"
     r"|u?subjid|id|identifier|no|number|volunteer)\W*)*"
 )
-_SOMEBODY = regex.compile(
+_SOMEBODY = compiled(
     rf"(?i)\b(?:one|another|a\s(?:single|second|third|further)|the\s(?:first|second|third|other|oldest|youngest|only|remaining))\s(?:[\w-]+\s){{0,2}}?(?:{_PERSON}|woman|man)\b(?!s)"
 )
-_DESCRIBED = regex.compile(r"\d[-\s]?(?:year|yr|month)s?[-\s]old|\baged?\s\d|\b(?:fe)?male\b")
-ONE_PERSON = regex.compile(
+_DESCRIBED = compiled(r"\d[-\s]?(?:year|yr|month)s?[-\s]old|\baged?\s\d|\b(?:fe)?male\b")
+ONE_PERSON = compiled(
     rf"(?i)\b(?:the|this)\s{_PERSON}\s(?:was|is)\san?\s(?:\w+\s){{0,2}}(?:man|woman|boy|girl|lady|gentleman)\b"
     r"|\b(?:fe)?male[,;]\s(?:aged?\s)?\d{1,3}\s?(?:y|yrs|years)\b(?!\s(?:or|and|to)\b)"
 )
-_STORY = regex.compile(rf"(?i)\b(?:s?he|th(?:e|is)\s{_PERSON})\s(?:was|had|\w+ed)\b")
-_A_PERSON = regex.compile(
+_STORY = compiled(rf"(?i)\b(?:s?he|th(?:e|is)\s{_PERSON})\s(?:was|had|\w+ed)\b")
+_A_PERSON = compiled(
     r"(?i)\ban?\s(?:[\w-]+\s){0,4}(?:(?:wo)?man|(?:fe)?male|lady|gentleman|boy"
     r"|girl)\b[^,;()]{0,30}(?:,\s|\s\()[\w. ]{0,20}$"
 )
-_OF_STUDY = regex.compile(
+_OF_STUDY = compiled(
     r"(?i)\bdata\s?base\swas\s(?:locked|closed|frozen)|\bthe\s(?:study|trial)\s(?:began|ended|was\s(?:conducted|carried|terminated|completed))"
     r"|\bprotocol\s(?:was\samended|amendment\s\w+\s(?:was|of|dated))"
 )
 # Never one subject's story, even where no heading has ended a narrative.
-_OF_CONDUCT = regex.compile(
+_OF_CONDUCT = compiled(
     r"(?i)\b(?:(?:recruitment|enrol+ment)\s(?:opened|closed|began|ran|was\s(?:stopped|halted|paused))"
     r"|were\scoded\s(?:with|using)|cut-?off\s(?:date\s)?was|visit\sof\sthe\slast|for\sall\ssites"
     r"|(?:interim|final|primary)\sanalysis\swas|(?:protocol\s)?amendment\s\w+\swas\s(?:issued|approved))"
 )
-_OF_REPORT = regex.compile(
+_OF_REPORT = compiled(
     r"(?i)(?:(?:th(?:e|is)\s)?(?:clinical\s)?(?:study|trial)\s|this\s)?report\s(?:was\s)?(?:approved|written)"
 )
-_FORMER_OR_LATTER = regex.compile(
+_FORMER_OR_LATTER = compiled(
     rf"(?i)\bthe\s(?:former|(?P<latter>latter))(?=[,.]|\s(?:{_PERSON}|case|was|had|\w+ed|an?)\b|\s\()"
     rf"|\bthe\s(?:first|(?P<latter>second))(?=\s{_PERSON}|\sof\sthese)"
 )
-_MILESTONE = regex.compile(
+_MILESTONE = compiled(
     r"(?i)\b(?:first|last)\s\w+\s(?:was\s)?(?:\w+\s)?(?:enrol|random|visit|complet|screen|dosed|sign|enter)"
 )
-_RULE = regex.compile(r"\b(?:if|If|should|must|will|may|(?:is|are|was|were)\sto)\b(?!\s\d)")
-_PARTICULAR = regex.compile(
+_RULE = compiled(r"\b(?:if|If|should|must|will|may|(?:is|are|was|were)\sto)\b(?!\s\d)")
+_PARTICULAR = compiled(
     r"\b(?:aged?|turned)\s\d|\b(?:s?he|his|her)\b(?!\s?(?:/|or\s))(?<!/\w+|\bor\s\w+)|\b(?:in|of)\s(?:19|20)\d\d\b"
 )
-_ASIDE = regex.compile(r",\s(?:an?|aged)\s[^,;]*|\s\([^()]*\)")
+_ASIDE = compiled(r",\s(?:an?|aged)\s[^,;]*|\s\([^()]*\)")
 
 
 def owners_in(text: str, found: list[Found], titled: bool, narrative: Narrative) -> Changes:

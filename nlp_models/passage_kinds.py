@@ -1,31 +1,29 @@
 """What a passage is for, as far as that bears on whose text it is."""
 
-import regex
-
 from nlp_models.dates import has_date
 from nlp_models.layout.headings import is_contents_entry
-from nlp_models.text import Passage, Shape
+from nlp_models.text import Passage, Shape, compiled
 
-_COUNT_CELL = regex.compile(r"\d\s?\(\s?<?\d+(?:\.\d+)?\s?%?\)|\(N\s?=|\bn\s\(%\)")
-_GROUP_SIZE = regex.compile(r"\(N\s?=")
-_CONTINUED = regex.compile(r"(?i)\W*(?:cont(?:inued|'d|\.)|page\s\d+(?:\sof\s\d+)?)\W*$")
-_OF_PEOPLE = regex.compile(
+_COUNT_CELL = compiled(r"\d\s?\(\s?<?\d+(?:\.\d+)?\s?%?\)|\(N\s?=|\bn\s\(%\)")
+_GROUP_SIZE = compiled(r"\(N\s?=")
+_CONTINUED = compiled(r"(?i)\W*(?:cont(?:inued|'d|\.)|page\s\d+(?:\sof\s\d+)?)\W*$")
+_OF_PEOPLE = compiled(
     r"(?i)\b16\.2\b|\bby[-\s](?:subject|patient|participant)"
     r"|^listing\b(?!.*(?:batch|lots?\b|amend|site|cent[er]|investigator|audit|ethic|range))"
     r"|\blist(?:ing)?\b.*(?:adverse|death|discontinu|demograph|subject|patient|participant)"
 )
-_OF_THE_REPORT = regex.compile(
+_OF_THE_REPORT = compiled(
     r"(?i)^\D*\d+[.-]\d|^\w+\s[A-Z]\.?\d|^(?:annex|addendum|listing|appendix|tabulation)"
     r"|\b(?:subjects|patients|participants|set)\b|summary|population|disposition"
     r"|\bby\s(?:country|site|cent|region|treatment|arm|group)"
 )
-_NARRATIVE_PART = regex.compile(
+_NARRATIVE_PART = compiled(
     r"(?i)history|medication|course|description|narrative$|assessment|comment|outcome|demograph"
     r"|treatment|laboratory|causality|details|follow-up|background|event$"
 )
-_REFERENCES = regex.compile(r"(?i)[\d.\s]*(?:references?(?:\slist)?|bibliography)")
-_CITES = regex.compile(r"\bet\sal\b|\d;\s?\d+(?:\(\d+\))?:\s?\d|\bdoi\b")
-_ONE_STORY = regex.compile(r"(?<![/\w]|or\s)(?:S?[Hh]e|she)\s(?:was|had|\w+ed)\b")
+_REFERENCES = compiled(r"(?i)[\d.\s]*(?:references?(?:\slist)?|bibliography)")
+_CITES = compiled(r"\bet\sal\b|\d;\s?\d+(?:\(\d+\))?:\s?\d|\bdoi\b")
+_ONE_STORY = compiled(r"(?<![/\w]|or\s)(?:S?[Hh]e|she)\s(?:was|had|\w+ed)\b")
 _LONGEST_NOTE = 300
 
 

@@ -21,23 +21,19 @@ from nlp_models.id_forms import (
 from nlp_models.id_labels import OTHER_NUMBER, QUANTITY, id_in_cell, implied_ids, labelled_ids
 from nlp_models.id_titles import titled_ids
 from nlp_models.layout.headings import is_contents_entry
-from nlp_models.text import REGEX_SECONDS, Passage, Pattern, Shape, matches
+from nlp_models.text import REGEX_SECONDS, Passage, Pattern, Shape, compiled, matches
 
-_TOKEN = regex.compile(r"(?<![A-Za-z0-9])(?=[\w./–-]*\d)[A-Za-z0-9]+(?:[-–/_.][A-Za-z0-9]+)*")
-_SPACED = regex.compile(r"(?<![\w./-])\d{2,}(?:\ \d{3,})+(?![\w%])")
+_TOKEN = compiled(r"(?<![A-Za-z0-9])(?=[\w./–-]*\d)[A-Za-z0-9]+(?:[-–/_.][A-Za-z0-9]+)*")
+_SPACED = compiled(r"(?<![\w./-])\d{2,}(?:\ \d{3,})+(?![\w%])")
 _DECIMAL = re.compile(r"[0-9]{1,5}\.[0-9]{1,5}")  # not distinctive, and no part of it is
-_VALUE_BEFORE = regex.compile(
-    r"(?r)(?:\b(?:of|was|were|is|to|at|in|since|Day|Site|No\.?)|[=<>:/])\s?$"
-)
-_STUDY_CODE = regex.compile(
-    r"(?m)^(?:Study|Protocol)(?:\s(?:No\.|[Nn]umber))?:?\s([A-Z][A-Z\d-]+)$"
-)
-_NUMBERED = regex.compile(r"(?r)(?:(?:^|[.(]\s?)(?:No\.\s?|#)|\b[Nn]os\.\s(?:\d+(?:,|\sand)\s)*)$")
-_ALLOCATED = regex.compile(
+_VALUE_BEFORE = compiled(r"(?r)(?:\b(?:of|was|were|is|to|at|in|since|Day|Site|No\.?)|[=<>:/])\s?$")
+_STUDY_CODE = compiled(r"(?m)^(?:Study|Protocol)(?:\s(?:No\.|[Nn]umber))?:?\s([A-Z][A-Z\d-]+)$")
+_NUMBERED = compiled(r"(?r)(?:(?:^|[.(]\s?)(?:No\.\s?|#)|\b[Nn]os\.\s(?:\d+(?:,|\sand)\s)*)$")
+_ALLOCATED = compiled(
     r"(?ri)\b(?:case|random\w*|rand\.|allocation|screening|enrol+ment|inclusion)(?:\s(?:number|no\.?|id|#))?\s?[:=]?\s?$"
 )
-_PHONE_BEFORE = regex.compile(r"(?ri)(?:\(\d{3}\)|\+\d[\d ]*|\b(?:tel|phone|fax)\b[.:\d ]*)\s?$")
-_PREFIX = regex.compile(r"(?:(?:[A-Z]*\d[A-Z\d]*|(?!ID|NO|PT|PID|SAE)[A-Z]{2,3})[-/_])+")
+_PHONE_BEFORE = compiled(r"(?ri)(?:\(\d{3}\)|\+\d[\d ]*|\b(?:tel|phone|fax)\b[.:\d ]*)\s?$")
+_PREFIX = compiled(r"(?:(?:[A-Z]*\d[A-Z\d]*|(?!ID|NO|PT|PID|SAE)[A-Z]{2,3})[-/_])+")
 _MOST_PARTS = 6
 
 

@@ -9,7 +9,7 @@ import regex
 
 from nlp_models.dates import Order, order_evidence
 from nlp_models.labels import is_clinical_label
-from nlp_models.text import Line, Passage, Shape, matches
+from nlp_models.text import Line, Passage, Shape, compiled, matches
 from nlp_models.vocabulary import load, lookups, terms
 from nlp_models.vocabulary.english import is_personal_name, never_names, word_counts
 from nlp_models.vocabulary.icd import medical_words
@@ -18,7 +18,7 @@ _NUMBER = r"(?P<size>(?<![\d.,-])(?:\d{1,3}(?:,\d{3})+|\d{1,6}))(?![\d%]|[.,]\d)
 _PEOPLE = r"(?:\w+\s){0,2}?(?:subjects|patients|participants|volunteers|children|women|men)"
 # Best evidence first: screened or enrolled counts may include people who never took part.
 _SIZE_STATEMENTS = [
-    regex.compile(form.replace("VERB", verb), regex.IGNORECASE)
+    compiled(form.replace("VERB", verb), regex.IGNORECASE)
     for verb in ("randomi[sz]ed", "(?:treated|dosed)", "(?:enrolled|entered|included|analy[sz]ed)")
     for form in (
         rf"{_NUMBER}\s(?:{_PEOPLE}\s(?:were\s)?|were\s)(?:\w+\sand\s)?VERB\b(?!\sto\s(?!receive|one|the\sstudy|treatment))"
@@ -27,21 +27,21 @@ _SIZE_STATEMENTS = [
         rf"|\b(?:{_PEOPLE}\s)VERB\t{_NUMBER}$",
     )
 ]
-_HYPOTHETICAL = regex.compile(
+_HYPOTHETICAL = compiled(
     r"(?ri)\b(?:planned|approximately|about|up to|at least|if|once|when|after)\s(?:\w+\s){0,3}$"
 )
-_INDICATION = regex.compile(
+_INDICATION = compiled(
     r"(?i)\b(?:indication(?:\sstudied)?|diagnosis|condition\sstudied)\s?[:\t]\s?(?P<text>[^\t\n.;]+)"
     r"|\b(?:study|trial|efficacy|safety)\b[^.]{0,200}?\b(?:in|for)\s(?:[\w-]+\s){0,3}?"
     r"(?:(?:subjects|patients|participants|adults|children|women|men)\s(?:living\s)?with|treatment\sof)"
     r"\s(?P<text>[^\t.;]{3,100})"
 )
-_PRODUCT = regex.compile(
+_PRODUCT = compiled(
     r"(?i)\b(?:(?:investigational|test)\s(?:medicinal\s)?product|study\sdrug|active\s(?:ingredient|substance)"
     r"|finished\sproduct|treatment(?:\s(?:group|arm))?)\s?[:\t]\s?([\w -]+)"
     r"|\b(?:dose|study)\sof\s([\w-]+)"
 )
-_LETTERS = regex.compile(r"\p{L}+")
+_LETTERS = compiled(r"\p{L}+")
 _RARE, _FREQUENT, _VERY_FREQUENT = 300, 2000, 10_000
 _FRONT_PAGES = 10
 _LONGEST_ENTRY = 50
@@ -145,7 +145,7 @@ def _clinical_entries(passages: Sequence[Passage], about_study: Sequence[Passage
 
 def stated_study_size(about_study: Sequence[Passage]) -> StudySize | None:
     """The first statement of the best kind, which is normally the synopsis's."""
-    cue = regex.compile(r"(?i)randomi|treated|dosed|enrolled|entered|included|analy[sz]ed")
+    cue = compiled(r"(?i)randomi|treated|dosed|enrolled|entered|included|analy[sz]ed")
     candidates = [passage for passage in about_study if cue.search(passage.text)]
     for statement in _SIZE_STATEMENTS:
         for passage in candidates:
@@ -172,4 +172,4 @@ def foreign_pages(passages: Sequence[Passage]) -> Iterator[tuple[int, int]]:
             yield passage.first_line.document, passage.first_line.page
 
 
-_OTHER_SCRIPT = regex.compile(r"(?V1)[\p{L}--\p{Latin}]")
+_OTHER_SCRIPT = compiled(r"(?V1)[\p{L}--\p{Latin}]")

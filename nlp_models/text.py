@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import regex
 
+from nlp_models.prebuilt import prebuilt
 from nlp_models.prefilter import earliest_start
 
 # A regex that runs this long raises TimeoutError and fails the job; it never skips a match.
@@ -16,6 +17,12 @@ REGEX_SECONDS = 60
 _SHORT = 2000  # characters; watching the clock costs more than such a search
 Pattern = regex.Pattern[str]
 Match = regex.Match[str]
+
+
+@prebuilt
+def compiled(source: str, flags: int = 0) -> Pattern:
+    """For our own patterns. One from a user or a document would be held for ever."""
+    return regex.compile(source, flags)
 
 
 def matches(pattern: Pattern, text: str) -> Iterator[Match]:
@@ -167,7 +174,7 @@ class Passage:
 
 
 _PLAIN = str.maketrans("‐‑‒−\xad’‘ʼ′“”", "-----''''\"\"")
-_IRREGULAR = regex.compile(r"\s{2,}|[^\S ]|[ﬀ-ﬆ]|\p{L}\p{M}+|[\u200b-\u200d\u2060\ufeff]|\xad(?!$)")
+_IRREGULAR = compiled(r"\s{2,}|[^\S ]|[ﬀ-ﬆ]|\p{L}\p{M}+|[\u200b-\u200d\u2060\ufeff]|\xad(?!$)")
 
 
 def _regular(text: str) -> str:
@@ -176,7 +183,7 @@ def _regular(text: str) -> str:
     return "" if unicodedata.category(text[0]) == "Cf" else unicodedata.normalize("NFKC", text)
 
 
-_SENTENCE_END = regex.compile(
+_SENTENCE_END = compiled(
     r"""(?<!\b(?:Dr|Prof|Mrs?|Ms|St|[Nn]os?|[Nn]r|med|Pat|Pt|Subj|Vol|Ht|Wt|Inj|Tab|Mob|Tel|Smt|Mfr|Jan|Feb|Mar|Apr|Ju[nl]|Aug|Sept?|Oct|Nov|Dec|vs|Fig|approx|al|e\.g|i\.e|(?<![/°])\p{Lu}))
         [.!?]["')\]]*\s+(?=["(\[]?[\p{Lu}\d])(?<!\b\p{Lu}\p{L}{1,5}\.\s(?=N[or]\.))
         | \n(?=\p{Lu})(?<![,-]\n)

@@ -17,25 +17,24 @@ from nlp_models.labels import (
     split_packed,
     suggested_fields,
 )
+from nlp_models.text import compiled
 from nlp_models.vocabulary import lookups
 from nlp_models.vocabulary.clinical import is_clinical_term
 from nlp_models.vocabulary.english import is_personal_name, never_names, word_counts
 from nlp_models.vocabulary.icd import medical_words
 from nlp_models.vocabulary.towns import is_town
 
-INITIALS = regex.compile(r"\p{Lu}(?:[.-]?\s?\p{Lu}){1,3}\.?")
-_AMOUNT = regex.compile(r"(?P<number>\d{1,3}(?:[.,]\d{1,2})?)\s?(?P<unit>[\p{L}/.²2 ]{0,12})")
-_COMPOUND_HEIGHT = regex.compile(r"[12]\s?m\s?\d\d|[3-7]\s?(?:'|ft).*")
-_CODE = regex.compile(r"#?[A-Z\d]+(?:[-/._ ][A-Z\d]+)*")
-_SITE = regex.compile(
-    r"(?:#|n[°º]\s?)?[A-Z]{0,4}[-/]?\d{2,7}(?:-\d+)?(?:\s[-–/(].*)?", regex.DOTALL
-)
-_WORD = regex.compile(r"\p{L}+")
+INITIALS = compiled(r"\p{Lu}(?:[.-]?\s?\p{Lu}){1,3}\.?")
+_AMOUNT = compiled(r"(?P<number>\d{1,3}(?:[.,]\d{1,2})?)\s?(?P<unit>[\p{L}/.²2 ]{0,12})")
+_COMPOUND_HEIGHT = compiled(r"[12]\s?m\s?\d\d|[3-7]\s?(?:'|ft).*")
+_CODE = compiled(r"#?[A-Z\d]+(?:[-/._ ][A-Z\d]+)*")
+_SITE = compiled(r"(?:#|n[°º]\s?)?[A-Z]{0,4}[-/]?\d{2,7}(?:-\d+)?(?:\s[-–/(].*)?", regex.DOTALL)
+_WORD = compiled(r"\p{L}+")
 _ENOUGH = 0.75
 # Their values say what they are, whatever the label.
 _SELF_EVIDENT = ("sex", "race", "ethnicity", "country")
 _USUAL_FIRST = ("USA", "United States", "AUS", "CAN", "CHN", "DEU", "ESP", "FRA", "GBR", "JPN")
-_CODED = regex.compile(r"(?i)test|param|lab|analyte|term|event|diagnos|colou?r|result|resp|flag")
+_CODED = compiled(r"(?i)test|param|lab|analyte|term|event|diagnos|colou?r|result|resp|flag")
 
 
 def fields_for(label: str, values: Sequence[str]) -> tuple[str, ...]:

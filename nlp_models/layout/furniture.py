@@ -4,19 +4,18 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 
-import regex
-
 from nlp_models.id_labels import has_labelled_id
 from nlp_models.labels import fields_of
 from nlp_models.layout.headings import is_caption
 from nlp_models.layout.rows import Row
+from nlp_models.text import compiled
 
 _MARGIN = 0.16
-_PAGE_NUMBER = regex.compile(
+_PAGE_NUMBER = compiled(
     r"(?i)\b(?:page(?:\sno\.?)?|sheet|seite|p[aá]gina|p(?:a?g)?\.)\s*\d+(?:\s*(?:of|/)\s*\d+)?|(?<=^|\t)[-–\s]*\d{1,5}(?:\s*(?:of|[/|])\s*(?:\d+|page)|\s*\(\d+\))?[-–\s]*(?=\t|$)"
 )
-_TELLTALE = regex.compile(r"(?i)\bpage\s*\d+|\bconfidential\b|^[-–\s]*\d{1,3}[-–\s]*$")
-_PERSONAL = regex.compile(r"(?i)\b(?:s?he|his|her|year.old|the (?:subject|patient|participant))\b")
+_TELLTALE = compiled(r"(?i)\bpage\s*\d+|\bconfidential\b|^[-–\s]*\d{1,3}[-–\s]*$")
+_PERSONAL = compiled(r"(?i)\b(?:s?he|his|her|year.old|the (?:subject|patient|participant))\b")
 
 
 def split_furniture(pages: Sequence[list[Row]]) -> tuple[list[Row], list[Row]]:

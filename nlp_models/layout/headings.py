@@ -2,13 +2,15 @@
 
 import regex
 
-_NUMBERED = regex.compile(r"(\d{1,2}(?:\.\d{1,3})*)\.?\s+(?!Y(?:O|RS?|(?i:EARS?))\b)\p{Lu}\p{L}")
-_CAPTION = regex.compile(
+from nlp_models.text import compiled
+
+_NUMBERED = compiled(r"(\d{1,2}(?:\.\d{1,3})*)\.?\s+(?!Y(?:O|RS?|(?i:EARS?))\b)\p{Lu}\p{L}")
+_CAPTION = compiled(
     r"(?i)(?:(?:post-text|in-text|supporting|data|annex|appendix|ich)\s)?"
     r"(?:table|tab\.|tabulation|list(?:ing)?|figure|appendix|attachment|annex|addendum)"
     r"\s+(?:(?-i:[A-Z]{0,3})[-.(]?\d[\w.)-]*|(?-i:[A-Z]|[IVX]+)\b\.?):?(?:\s*$|\s+(?-i:\P{Ll}))"
 )
-_SECTION = regex.compile(
+_SECTION = compiled(
     r"""(?i)(?:synopsis|references?(?:\ list)?|bibliography|appendices
     |table\ of\ contents|signatures?|(?:discussion\ and\ )?overall\ conclusions?
     |(?:safety|efficacy)\ (?:conclusions|evaluation|results)

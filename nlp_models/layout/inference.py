@@ -15,49 +15,48 @@ from nlp_models.layout.rows import Row
 from nlp_models.recognizers.occupations import is_occupation
 from nlp_models.recognizers.places import names_facility
 from nlp_models.recognizers.staff import is_label, speaks_of_staff
+from nlp_models.text import compiled
 from nlp_models.values import INITIALS, fields_for, fits
 from nlp_models.vocabulary import lookups
 from nlp_models.vocabulary.clinical import is_clinical_term, is_part_of_body
 
 _PERSONAL = ("sex", "age", "race", "birth_date", "death_date", "first_dose", "initials")
 _ID_FIELDS = ("subject", "other_id", "some_id")
-_CLINICAL = regex.compile(
+_CLINICAL = compiled(
     r"(?i)adverse|\b(?:S?AE|event|reaction|preferred|outcome|cause|severity|onset)\b"
 )
-_OF_STUDY = regex.compile(r"(?i)study|trial")  # "Study no." is a subject's if it varies
-_NOT_OF_PEOPLE = regex.compile(r"(?i)protocol|product|dose|version|meddra|term|range|day")
-_CODED = regex.compile(
+_OF_STUDY = compiled(r"(?i)study|trial")  # "Study no." is a subject's if it varies
+_NOT_OF_PEOPLE = compiled(r"(?i)protocol|product|dose|version|meddra|term|range|day")
+_CODED = compiled(
     r"(?i)test|param|lab|analyte|term|event|diagnos|countr|region|code|resp|seq|order|treat|arm|group"
 )
-_NUMBER = regex.compile(r"\d{1,7}(?:[.,]\d{1,2})?")
-_SMALL = regex.compile(r"\d(?:[.,]\d)?|[03-9][.,]\d\d")  # a score; not a height in metres
-_RESULT = regex.compile(
+_NUMBER = compiled(r"\d{1,7}(?:[.,]\d{1,2})?")
+_SMALL = compiled(r"\d(?:[.,]\d)?|[03-9][.,]\d\d")  # a score; not a height in metres
+_RESULT = compiled(
     r"(?i)dose|day|week|durat|score|visit|result|value|grade|cycle|total|%|/[dmµ]?l\b|mg|mm|ms|min|max|auc|\(h\)"
     r"|time|period|cohort|group|seq|^(?:sr|sl|s)?\W*no\W*$|^#$"
 )
-_MEASURED = regex.compile(r"(?i)result|value|dose|\([^)]*(?:/|g\b|ms)")
-_YEAR = regex.compile(r"(?:19|20)\d\d")
+_MEASURED = compiled(r"(?i)result|value|dose|\([^)]*(?:/|g\b|ms)")
+_YEAR = compiled(r"(?:19|20)\d\d")
 _MOST_SUSPECTS = 3  # with more, it is a listing of results
-_PERSONAL_VALUE = regex.compile(rf"(?<!\w)(?:{SEX_VALUE.pattern})(?!\w)")
-_PACKED_VALUE = regex.compile(
+_PERSONAL_VALUE = compiled(rf"(?<!\w)(?:{SEX_VALUE.pattern})(?!\w)")
+_PACKED_VALUE = compiled(
     rf"\b(?:{SEX_VALUE.pattern})[,;/]\s?\d{{1,3}}(?!\d|\s?\()|\b\d{{1,3}}\s?y?[,;/]?\s?(?:{SEX_VALUE.pattern})\b"
 )
-_SUMMARY = regex.compile(r"\d\s?\(\s?<?[\d.]+\s?%?\)|\d%")
-CODE = regex.compile(
+_SUMMARY = compiled(r"\d\s?\(\s?<?[\d.]+\s?%?\)|\d%")
+CODE = compiled(
     r"(?=(?:\D*\d){3})#?(?:[A-Z\d]{5,}|[A-Z\d]+(?:[-/_][A-Z\d]+)+|[A-Z]+\d+\.\d{3,}|0\d+|[A-Z]+\d+)(?<!^\d\d?[-/]\d\d?\d?)"
 )
-_ANY_CODE = regex.compile(
-    r"(?=(?:\D*\d){3})(?![1-9]\d{0,2}\.\d\d?$|0\.)#?[A-Z\d]+(?:[-/_. ][A-Z\d]+)*"
-)
-_NO_KEY = regex.compile(r"(?i)dose|day|result|value|arm|group|treat|study$|protocol|\(")
+_ANY_CODE = compiled(r"(?=(?:\D*\d){3})(?![1-9]\d{0,2}\.\d\d?$|0\.)#?[A-Z\d]+(?:[-/_. ][A-Z\d]+)*")
+_NO_KEY = compiled(r"(?i)dose|day|result|value|arm|group|treat|study$|protocol|\(")
 # A site may be named after what it treats.
-_FIRM = regex.compile(
+_FIRM = compiled(
     r"(?i)ology\b|\b(?:associat\w+|group|partners|research|trials|health\w*|medical|care|specialists|foundation"
     r"|department|unit|practice|inc|llc|ltd)\b"
 )
 _KEY_COLUMNS = 2
 _LONGEST_TERM = 5  # words
-_LETTERED = regex.compile(r"[A-Z]{1,5}[-/]?\d{4,}(?:[-/][A-Z\d]+)*")
+_LETTERED = compiled(r"[A-Z]{1,5}[-/]?\d{4,}(?:[-/][A-Z\d]+)*")
 _Values = list[tuple[Column, list[str]]]
 
 

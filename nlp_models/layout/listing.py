@@ -11,12 +11,12 @@ from nlp_models.labels import DATE_FIELDS, DAY_FIELDS, is_ditto, split_packed
 from nlp_models.layout.columns import Header
 from nlp_models.layout.headings import is_caption, is_heading
 from nlp_models.layout.rows import Cell, Row
-from nlp_models.text import Passage, Record, Shape, Span
+from nlp_models.text import Passage, Record, Shape, Span, compiled
 
-_FATAL = regex.compile(r"(?i)(?<!non-?)\b(?:fatal|died|death)\b")
-_FIRST_DOSE = regex.compile(r"(?i)(?:first|1st)\sdose\b")  # as an entry of a chronology
-_CODE = regex.compile(r"(?=(?:\D*\d){3})#?[\w/-]+")
-_GROUP_LINE = regex.compile(r"(?i)(?:country|site|cent(?:er|re))[\w. ]{0,8}:")
+_FATAL = compiled(r"(?i)(?<!non-?)\b(?:fatal|died|death)\b")
+_FIRST_DOSE = compiled(r"(?i)(?:first|1st)\sdose\b")  # as an entry of a chronology
+_CODE = compiled(r"(?=(?:\D*\d){3})#?[\w/-]+")
+_GROUP_LINE = compiled(r"(?i)(?:country|site|cent(?:er|re))[\w. ]{0,8}:")
 _TIMED = DATE_FIELDS | DAY_FIELDS
 _Cells = dict[int, list[Span]]
 

@@ -13,13 +13,13 @@ from nlp_models.layout.listing import Listing
 from nlp_models.layout.rows import Cell, Row, page_rows
 from nlp_models.layout.table_header import is_label_row, read_header
 from nlp_models.layout.transposed import read_transposed
-from nlp_models.text import Line, Passage, Shape, Span
+from nlp_models.text import Line, Passage, Shape, Span, compiled
 
-_BROKEN_WORD = regex.compile(r"(?r)(\p{L}+)-$")
-_SENTENCE_CLOSED = regex.compile(r"(?r)[.!?][\"')\]]*$")
-_LABELLED = regex.compile(r"\p{Lu}[\w' /()-]{1,30}:\s")
-_FULL_STOP = regex.compile(r"(?r)[\p{Ll}\d)]{4}\.$")
-_RUNS_ON = regex.compile(r"(?r)\w[-/]$")
+_BROKEN_WORD = compiled(r"(?r)(\p{L}+)-$")
+_SENTENCE_CLOSED = compiled(r"(?r)[.!?][\"')\]]*$")
+_LABELLED = compiled(r"\p{Lu}[\w' /()-]{1,30}:\s")
+_FULL_STOP = compiled(r"(?r)[\p{Ll}\d)]{4}\.$")
+_RUNS_ON = compiled(r"(?r)\w[-/]$")
 _FULL_LINE = 0.7
 
 

@@ -5,13 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
-import regex
+from nlp_models.text import Box, Line, Span, compiled
 
-from nlp_models.text import Box, Line, Span
-
-_LIST_MARK = regex.compile(r"\W|[xo§]|\(?[a-z]\)|\[\d+\]|\d{1,2}[.)]|\d{1,2}(?:\.\d{1,2})+\.?")
-_RULE = regex.compile(r"[-_=—─\s]{5,}")
-_WORD = regex.compile(r"\S+")
+_LIST_MARK = compiled(r"\W|[xo§]|\(?[a-z]\)|\[\d+\]|\d{1,2}[.)]|\d{1,2}(?:\.\d{1,2})+\.?")
+_RULE = compiled(r"[-_=—─\s]{5,}")
+_WORD = compiled(r"\S+")
 _PROSE_WORDS = 4
 
 

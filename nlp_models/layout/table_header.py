@@ -6,8 +6,6 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import groupby, pairwise
 
-import regex
-
 from nlp_models.dates import has_date
 from nlp_models.id_forms import KnownIds
 from nlp_models.id_labels import has_labelled_id
@@ -16,22 +14,23 @@ from nlp_models.layout.columns import Column, Header
 from nlp_models.layout.headings import is_caption
 from nlp_models.layout.inference import infer_columns
 from nlp_models.layout.rows import Cell, Row
+from nlp_models.text import compiled
 
 _MOST_ROWS = 6
 _ROWS_TO_CONFIRM = 4
-_DATA = regex.compile(r"^[<>(-]?\d(?!st\b)|\d{3}(?<!=\s?\d+)|/\s?\d")
-_ID = regex.compile(
+_DATA = compiled(r"^[<>(-]?\d(?!st\b)|\d{3}(?<!=\s?\d+)|/\s?\d")
+_ID = compiled(
     r"(?s)(?!\d+\p{Ll}{3})(?!.*(?:[%=]|\((?![^)]*(?:\p{L}[/,]|[/,]\s?\p{L}))))(?!\d+\.\d+(?:\s[\d\s.-]*)?$)(?:[A-Z]{1,4}\s(?=\d{3})|#)?\S*\d.*"
 )
 _CONFIRMS = {
     "subject": _ID,
     "other_id": _ID,
-    "age": regex.compile(r"(?s)(?!.*(?:%|\(\s?\d))(?:.*[/\s])?\d{1,3}(?:[/\s(,].*)?"),
-    "weight": regex.compile(r"\d{1,3}(?:\.\d+)?(?:\s?\w+)?"),
+    "age": compiled(r"(?s)(?!.*(?:%|\(\s?\d))(?:.*[/\s])?\d{1,3}(?:[/\s(,].*)?"),
+    "weight": compiled(r"\d{1,3}(?:\.\d+)?(?:\s?\w+)?"),
 }
-_KINETIC = regex.compile(r"(?i)t\s?1/2|AUC")
-_DOTTED = regex.compile(r"\d{2,}\.\d{3,}|\d{3,}\.\d\d")
-_SIGNING = regex.compile(r"(?i)signat(?:ory|ure)|approver|(?:job )?title|role|function")
+_KINETIC = compiled(r"(?i)t\s?1/2|AUC")
+_DOTTED = compiled(r"\d{2,}\.\d{3,}|\d{3,}\.\d\d")
+_SIGNING = compiled(r"(?i)signat(?:ory|ure)|approver|(?:job )?title|role|function")
 _LEAST_WIDTH = 8  # of a label, in points
 _ROWS_TO_INFER = 12
 _CONFIRMABLE = DATE_FIELDS | {*_CONFIRMS, "some_id"}

@@ -12,14 +12,12 @@ from nlp_models.layout.columns import Column, Header
 from nlp_models.layout.headings import is_caption
 from nlp_models.layout.inference import CODE
 from nlp_models.layout.rows import Row
-from nlp_models.text import Passage, Record, Shape, Span
+from nlp_models.text import Passage, Record, Shape, Span, compiled
 from nlp_models.values import fields_for, fits
 
-_HEAD = regex.compile(
-    r"(?:(?P<noun>\p{L}+)\.?\s(?:(?i:no\.?|id|#)\s?)?)?#?(?P<id>[\w/.-]*\d[\w/.-]*)"
-)
-_PERSON = regex.compile(r"(?i)subject|subj|patient|pt|participant|volunteer|case")
-_FATAL = regex.compile(r"(?i)(?<!non-?)\b(?:fatal|died|death)\b")
+_HEAD = compiled(r"(?:(?P<noun>\p{L}+)\.?\s(?:(?i:no\.?|id|#)\s?)?)?#?(?P<id>[\w/.-]*\d[\w/.-]*)")
+_PERSON = compiled(r"(?i)subject|subj|patient|pt|participant|volunteer|case")
+_FATAL = compiled(r"(?i)(?<!non-?)\b(?:fatal|died|death)\b")
 _ROWS_TO_CONFIRM = 6
 
 

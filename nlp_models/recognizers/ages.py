@@ -7,7 +7,7 @@ import regex
 from text_to_num import text2num
 
 from nlp_models.mentions import Age, Hit, Kind
-from nlp_models.text import Match, matches
+from nlp_models.text import Match, compiled, matches
 from nlp_models.vocabulary import any_of, load, lookups
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ _NO_RANGE = (
 _SEX = r"(?:(?-i:[MF])|male|female|man|woman|lady|gentleman|boy|girl)\b"
 _SOMEONE = r"(?:s?he|(?:the|this)\s(?:subject|patient|participant)|pt|(?:wo)?man|lady|gentleman)"
 _CURRENT = [
-    regex.compile(form, regex.IGNORECASE)
+    compiled(form, regex.IGNORECASE)
     for form in (
         rf"{AGE_NUMBER}{_DASH}{_UNIT}\.?{_FURTHER}{_DASH}(?:old|young|aged|of[-\s]age)\b",
         rf"{AGE_NUMBER}{_DASH}(?:y(?:rs?)?[/.]?oa?\b|y\.-?o\.|yo[mf]\b)",
@@ -59,10 +59,10 @@ _CURRENT = [
     )
 ]
 _DECADES = "twenties|thirties|forties|fifties|sixties|seventies|eighties|nineties"
-_DECADE = regex.compile(
+_DECADE = compiled(
     rf"(?i)\bin\s(?:his|her|their)\s(?P<text>(?:(?:early|mid|late)[-\s]?)?(?:(?P<tens>[1-9])0'?s|(?P<word>{_DECADES})|teens))\b"
 )
-_OTHER_HINT = regex.compile(
+_OTHER_HINT = compiled(
     r"(?i)\b(?:\d+(?:st|nd|rd|th)|[a-z]+(?:th|st|nd|rd))(?=\s(?:birthday|decade\sof\slife))"
     r"|(?<=\bage(?:d|\s(?:group|category|band|range|stratum))[\s:(]{1,3}(?:(?:of|was|is|between)\s)?)[<>≤≥]?\d\d?(?:\s?(?:[-–]|to|and)\s?<?\d\d?|(?<=[<>≤≥]\d\d?))\b"
     r"|\b\d\d?\s?(?:[-–]|to)\s?<?\d\d?(?=[-\s](?:y(?:ea)?rs?[-\s])?(?:age\s(?:group|category|band|range|stratum)|olds?\b))"
@@ -70,57 +70,57 @@ _OTHER_HINT = regex.compile(
     r"|(?<=\bin\s(?:his|her)\s)\d\d(?:st|nd|rd|th)(?=\syear\b)"
     r"|(?<=\bturn(?:ed|ing)\s)\d\d\b|(?<=\b(?:day|month|week)\sof\slife\s)\d+"
 )
-_EARLIER = regex.compile(
+_EARLIER = compiled(
     r"(?ri)\b(?:at|since|from|by|until|before|after|around|when\s(?:s?he|the\s\w+)\swas)\s(?:(?:the|an|about|around|approximately)\s)*$"
 )
-_NOW = regex.compile(
+_NOW = compiled(
     r"(?i)[^.]{0,12}\bat\s(?:the\stime\sof\s)?(?:screening|baseline|enrol|randomi|study\sentry|consent)"
 )
-_NOT_A_PERSON = regex.compile(
+_NOT_A_PERSON = compiled(
     r"(?ri)\b(?:gestational|bone|developmental|mental|corrected|mean|median|average)\s$"
 )
-_A_THING = regex.compile(
+_A_THING = compiled(
     r"(?i)\s(?:wound|scar|fracture|injury|lesion|ulcer|rash|infarct\w*|graft|stent|sample|culture|history)\b"
 )
 _KIN = (
     rf"(?:{any_of(load('people')['relatives']['words'])}|parents?|donor|friend"
     r"|neighbou?r|caregiver|children)"
 )
-_KIN_BEFORE = regex.compile(
+_KIN_BEFORE = compiled(
     rf"(?ri)(?<!\bthis\s(?:\w+\s)?)\b{_KIN}\b(?:(?!\b(?:s?he|subject|patient|participant)\b)[^.;]){{0,45}}$"
 )
-_KIN_AFTER = regex.compile(rf"(?i)[\s,]*(?:[\w-]+\s){{0,2}}?{_KIN}\b(?!\sof\b)")
-_KIN_AGE = regex.compile(
+_KIN_AFTER = compiled(rf"(?i)[\s,]*(?:[\w-]+\s){{0,2}}?{_KIN}\b(?!\sof\b)")
+_KIN_AGE = compiled(
     rf"(?i)\b{_KIN}(?:,\s|,?\s(?:d\.|died)\s(?:at\s)?|\s\(|\sof\s|(?:,?\swho)?\s(?:is|was)\s(?:now\s)?){AGE_NUMBER}(?=\s?y|[,).;])"
 )
-_AT_AGE = regex.compile(
+_AT_AGE = compiled(
     r"(?i)\b(?:at|in\sthe\sage\sof)\s(?P<number>\d\d)(?=\s?(?:y(?:ea)?rs?)?(?:[,;)]|\.(?!\d)|$|\s(?:of|from|and|by|with|due|after)\s\D))"
 )
 # No study lasts so long, so "at 57 years" is no visit.
-_MANY_YEARS = regex.compile(
+_MANY_YEARS = compiled(
     r"(?i)(?P<at>\bat\s)?(?<![\w.,/-])(?P<number>1[6-9]|[2-9]\d|10\d)"
     r"(?:[-\s]?y(?:ea)?rs\b(?!\sof\sage\s(?:or|and)\b)|-yr\b|(?<=\bat\s\d\d),\s(?:s?he|the)\s)"
 )
-_LIFE_EVENT = regex.compile(
+_LIFE_EVENT = compiled(
     r"(?ri)\b(?:died|expired|death|diagnosed|retired|menopause|menarche)\s(?:was\s)?$"
 )
-_SPAN_BEFORE = regex.compile(
+_SPAN_BEFORE = compiled(
     r"(?ri)\b(?:for|over|past|last|next|since|within|after|during|every|than|least|first|previous|preceding"
     r"|following|duration|history|follow-up|survival|spanning|x|×|pack|to|in|at|by)\b[\s:=]+"
     r"(?:(?:of|was|the|about|approximately|around|nearly|almost|some|up\sto)\s)*$|[<>≤≥~]\s?$|\d\s?[-–]\s?$"
 )
-_SPAN_AFTER = regex.compile(
+_SPAN_AFTER = compiled(
     r"(?i)'|\s(?:ago|earlier|before|prior|previous\w*|later|after\w*|history|duration|post|back|since|apart"
     r"|into|following|status|follow|on\streatment|of(?!\sage)|or\s|and\s(?:\d|old|over|above))"
 )
-_OWNED = regex.compile(r"(?ri)(?:\b(?:his|her|their|born\sto\s(?:an?\s)?(?:\w+\s)?)|'s)\s?$")
-_INTRODUCED = regex.compile(r"(?ri)\b(?:an?|one|this|the)\s(?:[\w-]+,?\s){0,2}$|^\W*$|[(,:]\s?$")
-_CUE = regex.compile(r"(?i)old\b|\by[/.]?o\b|\baged\s")
-_LIMIT_BEFORE = regex.compile(
+_OWNED = compiled(r"(?ri)(?:\b(?:his|her|their|born\sto\s(?:an?\s)?(?:\w+\s)?)|'s)\s?$")
+_INTRODUCED = compiled(r"(?ri)\b(?:an?|one|this|the)\s(?:[\w-]+,?\s){0,2}$|^\W*$|[(,:]\s?$")
+_CUE = compiled(r"(?i)old\b|\by[/.]?o\b|\baged\s")
+_LIMIT_BEFORE = compiled(
     r"(?r)(?:(?<!\d{3})\d\s?(?:[-–]|to|and)|[<>≤≥]|least|than|above|below|under)\s?$"
 )
-_LIMIT_AFTER = regex.compile(r"(?i)\s(?:or|and)\s(?:older|younger|over|above)")
-_ATTRIBUTIVE = regex.compile(r"(?i)(?<!s\s)old$|yo$")
+_LIMIT_AFTER = compiled(r"(?i)\s(?:or|and)\s(?:older|younger|over|above)")
+_ATTRIBUTIVE = compiled(r"(?i)(?<!s\s)old$|yo$")
 _MONTHS_IN = {"y": 12.0, "m": 1.0, "w": 7 / 30.44, "d": 1 / 30.44, "h": 1 / 730}
 _OLDEST = 125
 

@@ -10,19 +10,19 @@ from nlp_models.mentions import CalendarDate, Hit, Kind, Role, StudyDay
 from nlp_models.recognizers.context import Context
 from nlp_models.recognizers.odd_dates import odd_dates
 from nlp_models.recognizers.short_dates import short_dates
-from nlp_models.text import matches
+from nlp_models.text import compiled, matches
 from nlp_models.vocabulary import any_of, load
 
 _CALENDAR = load("calendar")
 _PERIOD = r"(?:(?i:early|mid|late)[-\s]|(?i:spring|summer|autumn|fall|winter)\s(?:of\s)?|Q[1-4]\s)"
-_YEAR = regex.compile(
+_YEAR = compiled(
     rf"(?:\b(?:UNKN?|UN|UK|N[KD]|XX+)[-/.]|(?<![\w.,/#=<>:]|\p{{L}}-|\d{{3}}-(?<!(?:19|20)\d\d-))){_PERIOD}?(?P<year>(?:19[2-9]|20[0-4])\d)(?:'?s)?"
     rf"(?![\w/]|[.,]\d|(?!\syear\sof){UNIT}|-\d{{3}}\b|\s(?:criteria|guidelines?|classification|version|edition|WHO))"
 )
-_NOT_A_YEAR = regex.compile(
+_NOT_A_YEAR = compiled(
     r"(?ri)(?:\bet\sal\.?,?\s\(?|\b(?:count|level|titer|titre|dose|value)s?\s(?:of|was)\s|\b(?:version|guidelines?|criteria|classification)\s)$"
 )
-_LOOSE = regex.compile(
+_LOOSE = compiled(
     rf"\b(?i:{any_of(_CALENDAR['holidays'])})\b|\b{any_of(_CALENDAR['weekdays'])}s?\b"
     rf"|(?<=\b(?i:in|of|since|until|during|between|by|from|to|and|through|last|next|that|following|early|mid|late)[-\s])(?:{'|'.join(MONTH_NAMES)})\b"
     r"|(?<=\d{4}[-/]\d\d?[-/]\d\d?\s?(?:[-–~]|to)\s?)\d\d?(?:/\d\d?)?(?![\d/:-])"
@@ -30,9 +30,9 @@ _LOOSE = regex.compile(
     rf"|(?<![\d.])(?:19|20)\d\d[./](?:0[1-9]|1[0-2])(?!\d|[./]\d|{UNIT})"
     r"|(?<=\b(?i:on)\sthe\s)\d\d?(?:st|nd|rd|th)(?=[,.]|\sof\s(?:the|that)\s(?:same\s)?month)"
 )
-_WEEKDAY = regex.compile(any_of(_CALENDAR["weekdays"]))
+_WEEKDAY = compiled(any_of(_CALENDAR["weekdays"]))
 _SAS_MONTHS = "|".join(name[:3].upper() for name in MONTH_NAMES)
-_MALFORMED = regex.compile(
+_MALFORMED = compiled(
     rf"(?<![\w/.-])(?:\d{{1,3}}[-/ ]?(?:{_SAS_MONTHS})[-/ ]?\d{{1,5}}"
     r"|\d\d?[-./ ]\s?(?:[IVX]{1,4}|(?<![ ])[ivx]{1,4})[-./ ]\s?(?:(?:19|20)\d\d|(?<![ ])\d\d)"
     r"|(?:19|20)\d\d\s?年\s?\d\d?\s?月(?:\s?\d\d?\s?日)?"
@@ -41,12 +41,12 @@ _MALFORMED = regex.compile(
     r"|(?:19|20)\d\d\s[01]\d\s[0-3]\d|[0-3]\d\s[0-3]\d\s(?:19|20)\d\d"
     r"|\d{1,2}[-/.]?\p{L}{3,9}[-/.]?(?:19|20)\d\d|\d\d?/\d\d?/\d{3,5}|(?:19|20)\d\d-\d\d-\d\d(?=/|\b))(?!\w|(?<!-\d\d-\d\d)/)"
 )
-_STUDY_DAY = regex.compile(
+_STUDY_DAY = compiled(
     r"(?i)\b(?:(?:study|relative|rel\.?)\s)?(?:day\s?|(?-i:D))(?P<day>[-–]?\s?\d{1,4})\b(?![.,]\d|/\d\d\b(?<=\bthe\sday\s\d\d?/\d\d))"
 )
-_OTHER_COUNT = regex.compile(r"(?ri)(?:cycle\s?\d+,?|post-?operative|hospital|post-?\w+)\s$")
-_BESIDE = regex.compile(r"[\s,(\[/]{1,3}(?:on\s)?")
-_BIRTH = regex.compile(
+_OTHER_COUNT = compiled(r"(?ri)(?:cycle\s?\d+,?|post-?operative|hospital|post-?\w+)\s$")
+_BESIDE = compiled(r"[\s,(\[/]{1,3}(?:on\s)?")
+_BIRTH = compiled(
     r"(?ri)\b(?:d\.?o\.?b\.?|date\sof\sbirth|birth\s?date|born(?:\s[\w\s]{0,25}?\b(?:on|in))?|b\.)[\s:(]*(?:was\s|is\s)?$"
 )
 _GENERIC_PRODUCT = (
@@ -73,14 +73,14 @@ _CUES = {
     Role.RANDOMISATION: r"\brandomi[sz](?:ed|ation)\b",
     Role.CONSENT: r"\bconsent(?:ed)?\b(?<!withdr\w+\s(?:\w+\s)?consent)",
 }
-_CUE_PATTERNS = {role: regex.compile(cue, regex.IGNORECASE) for role, cue in _CUES.items()}
-_RELATIVE_TO = regex.compile(
+_CUE_PATTERNS = {role: compiled(cue, regex.IGNORECASE) for role, cue in _CUES.items()}
+_RELATIVE_TO = compiled(
     r"(?ri)\b(?:after|since|before|prior\sto|from)\s(?:(?!(?:was|were|is|had)\b)\w+\s){0,2}$"
 )
-_OTHER_MATTER = regex.compile(
+_OTHER_MATTER = compiled(
     r"(?i)\b(?:last|final|after|since|following|before|prior|until|began|started|diagnosed|reported|notified|developed|experienced)\b|;"
 )
-_RELATIVE = regex.compile(
+_RELATIVE = compiled(
     rf"(?ri)\b{any_of(load('people')['relatives']['words'])}\b(?:(?!\b(?:s?he|subject|patient|that)\b).){{0,40}}$"
 )
 

@@ -3,14 +3,13 @@
 They outweigh only weak signs of a name or a place, never a title, a label or a familiar name.
 """
 
-import regex
-
 from nlp_models.labels import is_clinical_label
 from nlp_models.recognizers.context import Context
+from nlp_models.text import compiled
 from nlp_models.vocabulary.clinical import is_clinical_term
 from nlp_models.vocabulary.english import is_personal_name, personal_names
 
-_TAKEN = regex.compile(
+_TAKEN = compiled(
     r"\s(?:\(?\d[\d.]*\s?(?:[mµ]c?g|g\b|IU|units)|(?:tablet|capsule|cream|injection|drop|granule)s?\b"
     r"|(?:was|were)\s(?:started|administered|prescribed|infused|stopped)\b(?!\s(?:on\s\p{L}|an?\s))"
     r"|(?:was|were|had\sbeen)\s(?:given|taken|used|applied)(?=[,.;]|\s(?:as|for|with|on\s\d|intra|orally|together|daily)))"
@@ -20,21 +19,21 @@ _LIST = (
     r"(?:(?:(?!\b(?i:by|at|in|from|to|with|near|per|his|her|dr)\b)[^\t\n,;:.()]){1,40}"
     r"(?:[,;]\s(?:and\s)?|\s(?:and|\+)\s)){0,8}"
 )
-_ENTRIES = regex.compile(_LIST)
-_LABELLED_ENTRIES = regex.compile(
+_ENTRIES = compiled(_LIST)
+_LABELLED_ENTRIES = compiled(
     rf"(?r)(?:^|[\t\n]|[.;]\s)(?P<label>[\p{{L}} ()/-]{{2,40}})(?::\s|\t){_LIST}$"
 )
-_MEDICINE_LIST = regex.compile(
+_MEDICINE_LIST = compiled(
     rf"(?r)\b(?i:(?:med(?:ication|icine)?s|drugs|history)\s(?:were|included|comprise[sd])|use\sof)\s{_LIST}$"
 )
-_CLINICAL_FRAME = regex.compile(
+_CLINICAL_FRAME = compiled(
     r"(?r)\b(?i:(?:history|diagnosis|episodes?|symptoms|signs|onset|bout|doses?|course)\sof"
     r"|(?:suffer|recover|switch)\w*\sfrom|(?:respond\w*|switched|allerg\w+|attributed(?:\s\w+){0,2}|secondary|due)\sto"
     r"|(?:complicated|relieved|controlled)\sby|(?:diagnosed|managed|dressed|controlled|hospitali[sz]ed)\swith|positive\s(?:for|to)"
     r"|(?:was|is|been|started|maintained|remained|put)\son|underwent|uses|used|developed|continued|discontinued|added|ordered)"
     rf"\s{_LIST}$"
 )
-_MEDICINES = regex.compile(
+_MEDICINES = compiled(
     r"(?ri)\b(?:med(?:ication|icine)?s?|drugs?|treat\w+|therapy|taking|took|receiv\w+|given|prescribed|use\sof)\b[^.]*$"
 )
 

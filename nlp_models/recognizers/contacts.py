@@ -8,29 +8,27 @@ import regex
 from nlp_models.dates import UNIT, has_date, is_date
 from nlp_models.mentions import Hit, Kind
 from nlp_models.recognizers.context import Context
-from nlp_models.text import matches
+from nlp_models.text import compiled, matches
 
-_EMAIL = regex.compile(
+_EMAIL = compiled(
     r"(?<![\w.%+'-])[\w.%+'-]+\s?(?:@|\[at\]|\(at\))\s?[\w-]+(?:\.\n?[\w-]+)*\.\p{L}{2,}"
 )
 _DIGITS = (
     r"(?P<number>\+?\(?\d[\d\s()./–-]{5,22}\d(?:,?\s?(?i:x|extn?\.?|extension|poste)\s?\d{1,5})?)"
 )
-_LABELLED_PHONE = regex.compile(
+_LABELLED_PHONE = compiled(
     rf"(?i)\b(?:t[eé]l(?:[eé]phone|efono?)?|(?:direct|hot)\s?line|cell|phone|fon|tlf|tfno|m[oó]vil|gsm|(?:tele)?fax|facsimile|mobile|mob|(?-i:[Pp]h)|cell\sphone|pager|(?:called|reached|contacted)\s(?:\w+\s)?(?:at|on))"
     rf"(?:\.?\s?(?:no|number|#))?[.:\s]*(?:(?:at|on|is|was)\s)?{_DIGITS}"
 )
-_BARE_PHONE = regex.compile(
+_BARE_PHONE = compiled(
     r"(?<![\w.+/-])(?P<number>\+\d[\d ()./-]{7,20}\d"
     r"|(?:1[-. ])?(?:(?:\(\d{3}\)\s?|\d{3}[-./ ])\d{3}[-.]|[2-9]\d\d\ [2-9]\d\d\ )\d{4}"
     r"|(?:8\s)?\(\d{3,5}\)\s?\d{1,3}-\d\d-\d\d"
     r"|\(?0[1-9]\d{0,3}\)?(?:[-\ ]\d{6,8}|[-\ /]\d{3,5}[-\ ]\d{3,4}|(?:[ .]\d\d){4}))"
     r"(?:,?\s?(?i:x|extn?\.?|extension|poste)\s?\d{1,5})?(?![\w-])"
 )
-_GROUPED = regex.compile(
-    r"(?<=\p{L}\)?,\s|\s/\s|\b[TMF][.:]?\s)\d{2,4}(?:[- ]\d{2,4}){2,4}(?![\w/%-])"
-)
-_URL = regex.compile(
+_GROUPED = compiled(r"(?<=\p{L}\)?,\s|\s/\s|\b[TMF][.:]?\s)\d{2,4}(?:[- ]\d{2,4}){2,4}(?![\w/%-])")
+_URL = compiled(
     r"(?i)\b(?:https?://|www\.)[^\s<>\"]+(?<![.,;:)])|(?<![\w.])(?:\d{1,3}\.){3}\d{1,3}(?![\w.]\d)(?<=\bIP\b.{1,30})"
 )
 _CODE = (
@@ -38,28 +36,28 @@ _CODE = (
     r"(?:\s\d{3,4}\b){0,3})"
 )
 _NUMBER_WORD = r"(?:numbers?|nos?\b\.?|nr\b\.?|n[°º.]|\#|IDs?\b|identifier|code)"
-_RECORD = regex.compile(
+_RECORD = compiled(
     rf"""(?ix)(?:(?<![\w-])(?:kit|lot|batch|serial|barcode|(?:file|record|chart)(?=\s[A-Z]*-?\d{{3}})|(?:medication\s)?pack|vial|bottle|(?-i:SN|UHID|UR)|accession|MRN|SSN|NHS|S/N|AER|MCN|CIOMS|IMEI|VIN|passport|licen[cs]e\splate)s?\b(?:\s?\(?{_NUMBER_WORD})?
     |\b(?:device|sample|specimen|biopsy|bottle|vial|pack|medication|record|chart|hospital|case|report|SAE|safety|control|reference
         |random(?:i[sz]ation)?|screening|enrol+ment|allocation|insurance|medicare|medicaid|policy|plan|beneficiary|member|account|licen[cs]e|certificate
         |social\ssecurity|registration|national|identity|identification|implant|pacemaker|file|box|card|donor|room|bed)\s?{_NUMBER_WORD})
     [\s:,\#=(]*(?:(?:was|is)\s)?{_CODE}"""
 )
-_ANY_NUMBERED = regex.compile(
+_ANY_NUMBERED = compiled(
     r"(?i)\b(?!(?:study|trial|protocol|project|version|eudract|ind|catalogue|cat|model|product)\b)"
     rf"\p{{L}}+\.?[-\s](?:no\.|nr\.|n[°º]|number|ID\b|\#)[\s:,]*{_CODE}"
 )
-_MORE_CODES = regex.compile(rf"(?:,\s(?:and\s)?|\sand\s){_CODE}")
-_COORDINATES = regex.compile(r"-?\d\d?\.\d{3,}\s?°?\s?[NS][,;]?\s-?\d{1,3}\.\d{3,}\s?°?\s?[EW]\b")
-_SSN = regex.compile(r"(?<![\w-])\d{3}-\d\d-\d{4}(?![\w-])")
-_STRAY_CODE = regex.compile(
+_MORE_CODES = compiled(rf"(?:,\s(?:and\s)?|\sand\s){_CODE}")
+_COORDINATES = compiled(r"-?\d\d?\.\d{3,}\s?°?\s?[NS][,;]?\s-?\d{1,3}\.\d{3,}\s?°?\s?[EW]\b")
+_SSN = compiled(r"(?<![\w-])\d{3}-\d\d-\d{4}(?![\w-])")
+_STRAY_CODE = compiled(
     r"(?=[A-Z/\d-]{6})(?<![\w./,-])(?!NCT\d|ISRCTN|\d{4}-\d{6}-\d\d\b|N[MPCG]_|rs\d)(?:(?=(?:[A-Z-]*\d){6})[A-Z0-9]+(?:-[A-Z0-9]+)*|[A-Z]{2,5}/\d{5,}|\d{5,}/\d{2,4}|\d{2,4}/\d{5,})(?![\w/]|[.,]\d)"
 )
-_UNIT = regex.compile(UNIT)
-_OF_STUDY = regex.compile(r"(?ri)\b(?:study|protocol|trial)\b[^.]{0,12}$")
-_RANGE = regex.compile(r"\d+-\d+")
-_LOCAL_LABEL = regex.compile(r"(?r)\([A-Z]{2,4}[\s:#]\s?$")  # each hospital has its own
-CUE = regex.compile(
+_UNIT = compiled(UNIT)
+_OF_STUDY = compiled(r"(?ri)\b(?:study|protocol|trial)\b[^.]{0,12}$")
+_RANGE = compiled(r"\d+-\d+")
+_LOCAL_LABEL = compiled(r"(?r)\([A-Z]{2,4}[\s:#]\s?$")  # each hospital has its own
+CUE = compiled(
     r"(?i)@|\[at\]|\(at\)|\+\d|\d{3}[-. ]\d{4}|\)\s?\d{1,3}-\d\d-\d\d"
     r"|\b0\d{1,4}\)?(?:[- ]\d{6}|[-/ ]\d{3,5}[- ]\d{3}|(?:[ .]\d\d){4})"
     r"|\b(?:ph\b|mob|t[eé]l|direct\s?line|hot\s?line|cell\b|phone|fon\b|tlf|tfno|gsm|fax|facs|mobile|pager)"

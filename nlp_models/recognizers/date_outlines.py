@@ -2,10 +2,8 @@
 
 from collections.abc import Iterator
 
-import regex
-
 from nlp_models.dates import MONTH_NAMES, UNIT
-from nlp_models.text import Match, matches
+from nlp_models.text import Match, compiled, matches
 
 _NAMES = "|".join([*MONTH_NAMES, "Sept", *(name[:3] for name in MONTH_NAMES)])
 _UNKNOWN = r"(?P<unknown>UNKN?|U[NK]|N[KD]|XXX?X?|un?k|nk|xx|--?|\?\?)"
@@ -21,7 +19,7 @@ _WHOLE = (
 _PARTIAL = rf"{_MONTH}(?:{_LAST_GAP}{_YEAR}|{_GAP}{_DAY})|(?:{_YEAR}|{_DAY}){_GAP}{_MONTH}"
 _DIGIT_NEAR = r"(?=\D{0,20}+\d)"  # which most words fail, and far sooner than the rest
 _OUTLINES = [
-    regex.compile(rf"(?<![\w./-]){_DIGIT_NEAR}(?:{form})(?![^\W_]|[-/.,:]\d|{UNIT})")
+    compiled(rf"(?<![\w./-]){_DIGIT_NEAR}(?:{form})(?![^\W_]|[-/.,:]\d|{UNIT})")
     for form in (_WHOLE, _PARTIAL)
 ]
 

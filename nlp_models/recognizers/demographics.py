@@ -7,15 +7,15 @@ import regex
 from nlp_models.mentions import Age, Hit, Kind, Role
 from nlp_models.recognizers.context import Context
 from nlp_models.recognizers.lookalikes import in_suppliers_bracket
-from nlp_models.text import matches
+from nlp_models.text import compiled, matches
 from nlp_models.vocabulary import any_of, load, lookups
 
 _PEOPLE = load("people")
 _SPECIFIC = {
-    sex: regex.compile(rf"\b(?:{words})\b", regex.IGNORECASE | regex.VERBOSE)
+    sex: compiled(rf"\b(?:{words})\b", regex.IGNORECASE | regex.VERBOSE)
     for sex, words in _PEOPLE["sex"]["specific"].items()
 }
-_LETTER = regex.compile(
+_LETTER = compiled(
     r"(?:(?<=\b\d{1,3}\s?(?:[yY](?:rs?)?\s?)?[/,;\t]\s?|\b(?:y/?o|y\.o\.|old|yrs?|years)[\s,]{1,2}|\dyo?|\b(?:an?|[Tt]his)\s[1-9]\d\s?(?=[MF](?:,|\s(?:with|who|pre|was|on))))|(?<=^|[\s(\[,\t/])(?=[MF]\s?[/,;|\t]\s?\d))"
     r"[MF](?![\w.-]\w|\w)"
     r"|(?<=(?:^|[(\t\n]|[.:,;]\s|\d\s\(?)[1-9]\d\s?)[MF](?=[,;)\t\n]|$|\s(?:with|who|pre|was|p/w))"
@@ -23,26 +23,26 @@ _LETTER = regex.compile(
     r"|(?<=\()[mf](?=[,/]\s?\d\d(?:\)|\s?y))"
     r"|(?<=^|[(\t\n]|[.:,;]\s)[MF](?=\s?[1-9]\d(?:[,;)\t\n]|$))"
 )
-_OTHER_PERSON = regex.compile(
+_OTHER_PERSON = compiled(
     rf"(?i)\s(?:{any_of(_PEOPLE['relatives']['words'])}|infant|baby|f(?:o)?etus|newborn|partners?|donor|nurse|doctor|relatives?|child)\b"
 )
-_CHILDREN = regex.compile(r"(?i)(?:school)?(?:boy|girl)")
-_PERSON_AFTER = regex.compile(
+_CHILDREN = compiled(r"(?i)(?:school)?(?:boy|girl)")
+_PERSON_AFTER = compiled(
     r"(?i)[\s,/(]+(?:\(?(?:non-?|not\s)?hispanic[\w\s]*\)?,?\s)?(?:(?:wo)?man|(?:fe)?male|lady|gentleman|boy|girl|subject|patient|participant|child|infant|adult|race|american|british|descent|(?-i:[MF]))\b"
 )
-_PERSON_BEFORE = regex.compile(
+_PERSON_BEFORE = compiled(
     r"(?ri)(?:\b(?:old|y/?o|race(?:\swas|\sis)?|hispanic|(?:fe)?male|(?:wo)?man|(?-i:[MF])|\d\d)[\s,/(:]+|\b(?:s?he|subject|patient|participant)\s(?:was|is)\s|\b(?:identifie[ds]\sas|self-\w+ed(?:\sas)?)\s)$"
 )
 _COLOURS = ("white", "black")
-_NAMED_AFTER_IT = regex.compile(
+_NAMED_AFTER_IT = compiled(
     r"(?:\s\p{Lu}\p{Ll}+){0,3}\s(?:Scale|Score|Criteria|Classification|Index)\b"
 )
-_GAUGE = regex.compile(r"(?r)\d[-\s]?$")
-_ULTRASOUND = regex.compile(r"(?ri)\b(?:in|from|to)\sthe\s$|,\s$")
+_GAUGE = compiled(r"(?r)\d[-\s]?$")
+_ULTRASOUND = compiled(r"(?ri)\b(?:in|from|to)\sthe\s$|,\s$")
 
 
 # Any capitalised word in these places names a people, whether or not our list has it.
-_PEOPLE_NAME = regex.compile(
+_PEOPLE_NAME = compiled(
     r"(?<=\bold,?\s(?:\p{Ll}[\w-]*,?\s){0,3})(?:\p{Lu}\p{Ll}+[-\s]){0,2}\p{Lu}\p{Ll}+"
     r"(?=\s(?:(?:wo)?man|(?:fe)?male|lady|gentleman|boy|girl|infant|child|patient|subject)\b)"
     r"|\b(?:\p{Lu}\p{Ll}+[-\s])?\p{Lu}\p{Ll}+(?=\s(?:descent|ancestry|ethnicity|heritage|nationality|tribe)\b)"

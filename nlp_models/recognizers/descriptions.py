@@ -2,14 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-import regex
-
 from nlp_models.mentions import Hit, Kind, Role
 from nlp_models.recognizers.ages import AGE_NUMBER, age_of, is_duration, judged_age
 from nlp_models.recognizers.context import Context
 from nlp_models.recognizers.measures import measure_of
 from nlp_models.recognizers.occupations import is_occupation
-from nlp_models.text import Match, matches
+from nlp_models.text import Match, compiled, matches
 from nlp_models.vocabulary import lookups
 
 _PERSON = frozenset([Kind.SEX, Kind.RACE, Kind.ETHNICITY, Kind.NATIONALITY])
@@ -27,20 +25,20 @@ _ITEM = (
     r"|(?P<code>AA|[WBA])?(?P<sex>[MFmf](?:asculine|eminine)?)|(?P<race>(?i:white|black|multiple|other|european|cauc\.?)|\p{Lu}\p{L}?))"
 )
 _CLOSED = r"(?=$|[,;/|)\]\t\n]|\.(?!\w)|\s[-–—]\s|\s\((?!\d))"
-_AFTER = regex.compile(rf"{_OWN_UNIT}(?:{_MARK}|,?\s(?P<word>of|aged?)\s|\s){_ITEM}(?![\w%])")
-_BEFORE = regex.compile(rf"(?r)(?<![\w.'/-]|\d[,:])(?<!\b[Nn]o\.?\s){_ITEM}(?:{_MARK}|\s)$")
-_ENDS = regex.compile(_CLOSED)
-_GOES_ON = regex.compile(r"\s(?:who|with|w/|and|was|from|at|on|in|had|\w+ed)(?!\w)")
-_OPENS = regex.compile(r"(?r)(?:^|[,;/|(\[\t\n:]\s?|\s[-–—]\s)$")
-_TRAIT = regex.compile(
+_AFTER = compiled(rf"{_OWN_UNIT}(?:{_MARK}|,?\s(?P<word>of|aged?)\s|\s){_ITEM}(?![\w%])")
+_BEFORE = compiled(rf"(?r)(?<![\w.'/-]|\d[,:])(?<!\b[Nn]o\.?\s){_ITEM}(?:{_MARK}|\s)$")
+_ENDS = compiled(_CLOSED)
+_GOES_ON = compiled(r"\s(?:who|with|w/|and|was|from|at|on|in|had|\w+ed)(?!\w)")
+_OPENS = compiled(r"(?r)(?:^|[,;/|(\[\t\n:]\s?|\s[-–—]\s)$")
+_TRAIT = compiled(
     r"[,;]\s(?:an?\s)?(?P<words>(?:(?!(?:with|and|on|no|of|the)\s)[\p{Ll}-]+\s){0,2}\p{Ll}+)"
     r"(?=[,;)]|\s(?:from|resident|living)\b)"
 )
-_STORY_BEGINS = regex.compile(r"\b(?:with|had|history|by|received|taking|was\s\w+ed)\b")
+_STORY_BEGINS = compiled(r"\b(?:with|had|history|by|received|taking|was\s\w+ed)\b")
 _SURE_HINT = 0.65  # a weaker hint is a number of years that nothing has yet explained
-_OTHER_UNIT = regex.compile(r"\s?(?:kg|lbs?|cm|in)?\s?\((?P<number>\d{2,3}(?:\.\d)?)\)")
-_WHOLE_YEARS = regex.compile(r"[1-9]\d?|\D+")
-_IN_YEARS = regex.compile(rf"{AGE_NUMBER}\s?{_YEARS}(?<![Yy]ear)")
+_OTHER_UNIT = compiled(r"\s?(?:kg|lbs?|cm|in)?\s?\((?P<number>\d{2,3}(?:\.\d)?)\)")
+_WHOLE_YEARS = compiled(r"[1-9]\d?|\D+")
+_IN_YEARS = compiled(rf"{AGE_NUMBER}\s?{_YEARS}(?<![Yy]ear)")
 
 
 def complete(context: Context, hits: Sequence[Hit], ids: Iterable[Hit]) -> list[Hit]:

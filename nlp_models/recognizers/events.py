@@ -7,27 +7,27 @@ import regex
 from nlp_models.mentions import Event, Hit, Kind, Role
 from nlp_models.recognizers.context import Context
 from nlp_models.recognizers.phrases import whole_phrase
-from nlp_models.text import matches
+from nlp_models.text import compiled, matches
 from nlp_models.vocabulary import any_of, load, lookups
 
-_DENIED_BEFORE = regex.compile(
+_DENIED_BEFORE = compiled(
     r"""(?rix)\b(?:no|not|never|nor|neither|without|den(?:ied|ies|ying)|negative\s(?:for|results?)|negative
     |ruled?\sout|exclud\w+|exclusion\sof|absence\sof|free\sof|non|(?:tests?|tested|testing|screen\w*|serolog\w+)\sfor
     |risk\sof|prevent|avoid)\b
     (?:(?!\b(?:but|however|although|except|until|after|because|when|despite|before|prior|during|following|since|positive|confirmed|revealed|due\sto|related\sto
        |(?:and|,)\s(?:s?he|the\s\w+|was|had|has|is|underwent|developed|\w+ed))\b)[^.;:()]){0,90}$"""
 )
-_DENIED_AFTER = regex.compile(
+_DENIED_AFTER = compiled(
     r"""(?ix)[)\s-]*(?:negative|seronegative|tests?\b(?![^.;]*positive)|testing\b(?![^.;]*positive)|(?:\w+)?:\s{0,2}(?:no|none|negative|denied)\b)
     |(?:(?!\b(?:but|who|which|with|positive|s?he|and\s(?:the|was|had))\b)[^.;]){0,90}?
      \b(?:was|were|is|are|been|came\sback|proved)\s(?:all\s|also\s|both\s)?(?:negative|non-?reactive|ruled\sout|excluded|denied|absent|not\s(?:suspected|found|detected|present))"""
 )
-_POSITIVE = regex.compile(r"(?ri)\bpositive\b[^.;,]{0,25}$")
-_NOT_RECOVERED = regex.compile(r"(?i)\bnot\s(?:related|recovered|resolved|serious|considered)")
+_POSITIVE = compiled(r"(?ri)\bpositive\b[^.;,]{0,25}$")
+_NOT_RECOVERED = compiled(r"(?i)\bnot\s(?:related|recovered|resolved|serious|considered)")
 _FAMILIES = [
     (
-        regex.compile(rf"\b(?:{family['pattern']})\b", regex.IGNORECASE | regex.VERBOSE),
-        regex.compile(rf"(?i)\b{any_of(family['unless'])}\b") if "unless" in family else None,
+        compiled(rf"\b(?:{family['pattern']})\b", regex.IGNORECASE | regex.VERBOSE),
+        compiled(rf"(?i)\b{any_of(family['unless'])}\b") if "unless" in family else None,
         family,
     )
     for family in load("events")["family"]

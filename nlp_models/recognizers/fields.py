@@ -21,23 +21,23 @@ from nlp_models.recognizers.ages import age_of
 from nlp_models.recognizers.context import Context
 from nlp_models.recognizers.measures import NUMBER, measure_of
 from nlp_models.recognizers.staff import DEGREE
-from nlp_models.text import Match, matches
+from nlp_models.text import Match, compiled, matches
 from nlp_models.values import fields_for, fits
 from nlp_models.vocabulary import lookups
 
-_LABEL = regex.compile(
+_LABEL = compiled(
     r"(?<=^|[\t\n]|[.,;:(|]\s?)\p{L}(?:[\p{L}\d '/#.°º-]|\([^():]*\)"
     r"|\[[^]:]*\]){0,50}?(?:\s?[:=]\s?\t?|\s?\t|(?P<dash>\s[-–]\s))"
 )
-_LATER_LABEL = regex.compile(
+_LATER_LABEL = compiled(
     r"(?<=\s)(?<![:=]\s)(?=\p{Lu})(?:\p{Lu}[\p{L}/]*)(?:\s[\p{L}/]+){0,2}(?:\s?\([^():]*\))?[:=]\s?"
 )
-_VALUE_END = regex.compile(
+_VALUE_END = compiled(
     r"[\t\n;|]|(?<!\b(?:Dr|Prof|St|Mrs?|Ms|\p{Lu}))\.(?:\s(?!Dr\b)|$)|(?<!\([^()]*)\)|$"
 )
-_UNEXPLAINED = regex.compile(r"(?<=^|\t)(?:[^\t\s]*\d[^\t\s]*|\p{Lu}{1,3})(?=\t|$)")
-_SEPARATOR = regex.compile(r"[:=\t]|\s[-–]\s")
-_DEGREES = regex.compile(rf"(?:,?\s{DEGREE})+$")
+_UNEXPLAINED = compiled(r"(?<=^|\t)(?:[^\t\s]*\d[^\t\s]*|\p{Lu}{1,3})(?=\t|$)")
+_SEPARATOR = compiled(r"[:=\t]|\s[-–]\s")
+_DEGREES = compiled(rf"(?:,?\s{DEGREE})+$")
 _WHOLE = {
     "age_group": Kind.AGE_HINT,
     "site": Kind.SITE,
@@ -65,7 +65,7 @@ _SEX_CODES = {
     **dict.fromkeys(["m", "masc", "masc.", "masculine"], "M"),
 }
 _COUNTED = ("age", "sex", "race", "ethnicity", "country", "height", "weight", "bmi")
-_QUANTITY = regex.compile(rf"{NUMBER}\s?(?P<unit>\p{{L}}*)")
+_QUANTITY = compiled(rf"{NUMBER}\s?(?P<unit>\p{{L}}*)")
 
 
 def find_fields(context: Context) -> Iterator[Hit]:

@@ -2,36 +2,33 @@
 
 from functools import cache
 
-import regex
-
+from nlp_models.text import compiled
 from nlp_models.vocabulary import load, terms
 from nlp_models.vocabulary.icd import eponyms
 
-CITATION = regex.compile(
+CITATION = compiled(
     r",?\s\(?(?:19|20)\d\d\b|\s[A-Z]{1,3}[,.]\s(?:\p{Lu}|et\b)|\set\sal|(?:\s(?:and|&)\s\p{Lu}\p{L}+)?,?\s\((?:19|20)\d\d\)"
 )
 # The authors of a rating scale are credited as those of a paper are cited.
-CREDIT = regex.compile(
+CREDIT = compiled(
     r"(?ri)(?:©|\bcopyright|\bpermission\s(?:of|from)|\b(?:scale|instrument|inventory|questionnaire)"
     r"\s(?:was\s)?developed\sby)(?:(?!\p{Ll}{4}\.\s)[^\n\t]){0,80}$"
 )
 # A bracketed list after a product, as in "(Acme, Leeds, UK)".
-_SUPPLIER = regex.compile(
+_SUPPLIER = compiled(
     r"\((?=[^()]*[,;])(?![^()]*(?i:site|old|male|subject|patient|hospital|centre|center))[^()]*$"
 )
-_FOLLOWING = regex.compile(
+_FOLLOWING = compiled(
     r"(?:'s?)?(?:(?:[-–]|\ and\ (?=\S+\ (?:stage|sc[ao]|crit|sign)))\p{Lu}\p{L}+(?:'s)?)*"
     r"(?:\ |\n(?=\p{Ll})"
     r"|,\s(?=(?i:inc|ltd|llc|gmbh|ag|corp|co)\b))(\p{L}+)(?:\ (\p{L}+))?"
 )
-_DISEASE = regex.compile(
-    r"\p{Ll}{3,}(?:a?emia|itis|oma|osis|pathy|plasia|trophy|lgia|ectomy|plasty)"
-)
-_EPONYM_BEFORE = regex.compile(
+_DISEASE = compiled(r"\p{Ll}{3,}(?:a?emia|itis|oma|osis|pathy|plasia|trophy|lgia|ectomy|plasty)")
+_EPONYM_BEFORE = compiled(
     r"(?r)\b(?:Morbus|(?:circle|ligament|ampulla|sphincter|pouch|loop|islets?|bundle|foramen|tetralogy|angle|triangle|method)\sof"
     r"|(?:operation|procedure|repair|resection|stage|grade|classification)\s(?:\w+\s)?according\sto)\s$"
 )
-_COMPANY = regex.compile(r"\s(?:and|&)\sCo(?:mpany)?\b")
+_COMPANY = compiled(r"\s(?:and|&)\sCo(?:mpany)?\b")
 
 
 @cache

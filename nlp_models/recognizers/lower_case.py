@@ -2,12 +2,10 @@
 
 from collections.abc import Iterator
 
-import regex
-
 from nlp_models.mentions import Hit, Kind, Role
 from nlp_models.recognizers.context import Context
 from nlp_models.recognizers.staff import is_label
-from nlp_models.text import matches
+from nlp_models.text import compiled, matches
 from nlp_models.vocabulary import lookups
 from nlp_models.vocabulary.english import never_names, personal_names, word_counts
 from nlp_models.vocabulary.icd import medical_words
@@ -15,16 +13,16 @@ from nlp_models.vocabulary.towns import is_town
 
 _RARE_WORD, _COMMON_WORD = 100, 10_000  # uses in the dictionary's corpus
 _WORD = r"\p{Ll}[\p{L}'-]+"
-_TITLED = regex.compile(
+_TITLED = compiled(
     r"\b(?i:dr|prof|mrs?)\b\.?\s(?<!MR\.?\s|DR\s)"
     r"(?!drs?\b|hab\b|med\b|rer\b|phil\b|habil\b|(?:van|von|de[lnr]?|d[aiu]|l[ae])\s)"
     rf"(?P<first>{_WORD})(?:\s(?P<last>{_WORD}))?"
 )
-_UNTITLED = regex.compile(
+_UNTITLED = compiled(
     rf"(?:\b(?:by|nurse|wife|husband|son|daughter)|(?P<comma>\s?[,:]))\s"
     rf"(?=(?P<first>\p{{Ll}}\.|{_WORD})\s(?P<last>{_WORD})\b)"
 )
-_TOWN = regex.compile(
+_TOWN = compiled(
     rf"\b(?:(?:moved|moving|relocat\w+|flew|travel\w*)\sto|(?:liv(?:es|ed|ing)|hospital|clinic|away)\sin)\s({_WORD})\b"
 )
 

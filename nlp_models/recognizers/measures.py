@@ -6,7 +6,7 @@ import regex
 
 from nlp_models.mentions import Hit, Kind, Measure
 from nlp_models.recognizers.context import Context
-from nlp_models.text import matches
+from nlp_models.text import compiled, matches
 
 NUMBER = r"(?<![\d.,])(?P<number>\d{1,4}(?:[.,]\d{1,2})?)(?!\d)"
 _FILLER = (
@@ -15,10 +15,10 @@ _FILLER = (
     r"|\(?(?:BMI|BW|kg/m.|kg|cm)\))*"
 )
 _KILOGRAMS = r"(?P<unit>kgs?|kilo(?:gram)?s?|lbs?|pounds)\b(?!\s?/|\sm[-2²])"
-_CHANGE_BEFORE = regex.compile(
+_CHANGE_BEFORE = compiled(
     r"(?ri)\b(?:los[st]|losing|gain(?:ed)?|by|(?:in|de)crease|reduction|change|lift\w*)\b(?:(?!\b(?:to|from)\b)[^.;,]){0,25}$"
 )
-_CHANGE_AFTER = regex.compile(
+_CHANGE_AFTER = compiled(
     r"(?i)\)?\s(?:of\s|in\s)?(?:\w+\s)?(?:weight\s)?(?:loss|gain|mass|tumou?r)"
 )
 _OTHER_LENGTH = (
@@ -51,15 +51,15 @@ _FORMS = [
     (Kind.BMI, rf"\b(?:BMI|(?:body[-\s]mass|quetelet'?s?)\sindex){_FILLER}{NUMBER}(?P<unit>)"),
     (Kind.BMI, rf"{NUMBER}\s?kg\s?(?:/\s?m|m-)(?P<unit>)"),
 ]
-_PATTERNS = [(kind, regex.compile(form, regex.IGNORECASE)) for kind, form in _FORMS]
-_FEET = regex.compile(
+_PATTERNS = [(kind, compiled(form, regex.IGNORECASE)) for kind, form in _FORMS]
+_FEET = compiled(
     r"\b(?P<feet>[3-7])\s?(?:'|ft\.?|feet|foot)[\s,]{0,2}(?P<inches>\d\d?)\s?(?:\"|''|in(?:ches)?\b)?"
 )
-_METRES = regex.compile(r"\b(?P<metres>[12])\s?m\s?(?P<rest>\d\d)\b(?![.,]\d|\s?(?:s|min|%))")
-_STONES = regex.compile(
+_METRES = compiled(r"\b(?P<metres>[12])\s?m\s?(?P<rest>\d\d)\b(?![.,]\d|\s?(?:s|min|%))")
+_STONES = compiled(
     r"\b(?P<stones>\d\d?)\s?(?:st|stones?)\s(?P<pounds>\d\d?)(?:\s?(?:lbs?|pounds)\b)?"
 )
-_SURFACE = regex.compile(rf"(?i)\b(?:BSA|body\ssurface\sarea){_FILLER}{NUMBER}")
+_SURFACE = compiled(rf"(?i)\b(?:BSA|body\ssurface\sarea){_FILLER}{NUMBER}")
 _FACTORS = {"lb": 0.45359237, "po": 0.45359237, "g": 0.001, "m": 100.0, "in": 2.54}
 _PLAUSIBLE = {Kind.WEIGHT: (0.3, 400), Kind.HEIGHT: (20, 250), Kind.BMI: (8, 120)}
 

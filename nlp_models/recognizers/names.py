@@ -16,7 +16,7 @@ from nlp_models.recognizers.lookalikes import (
 from nlp_models.recognizers.lower_case import find_titled_names
 from nlp_models.recognizers.staff import DEGREE, TITLE, has_role_before, is_label, role_beside
 from nlp_models.recognizers.surname_first import NAME_WORD, initials_last, is_region, surnames_first
-from nlp_models.text import Shape, matches
+from nlp_models.text import Shape, compiled, matches
 from nlp_models.vocabulary import any_of, load, lookups, terms
 from nlp_models.vocabulary.english import is_everyday, is_personal_name, personal_names
 from nlp_models.vocabulary.icd import eponyms
@@ -29,42 +29,40 @@ _NAME = (
     rf"(?:\ (?:{_INITIAL}\ ?|{any_of(_STAFF['particles'])}\ |'t\ |St\.\ )*{NAME_WORD}){{0,3}}"
     r"(?:,?\ [JS]r\b\.?)?"
 )
-_CANDIDATE = regex.compile(
+_CANDIDATE = compiled(
     rf"(?<![\w'-]|\S/)(?P<title>(?:{TITLE}\s?)+)?(?P<name>{_NAME})(?P<degree>,?\s{DEGREE})?"
 )
-_CAPITAL = regex.compile(r"\p{Lu}")
-_PARTICLE_BEFORE = regex.compile(rf"(?r)\b{any_of(_STAFF['particles'])}\ |[-']")
+_CAPITAL = compiled(r"\p{Lu}")
+_PARTICLE_BEFORE = compiled(rf"(?r)\b{any_of(_STAFF['particles'])}\ |[-']")
 _LONGEST_PARTICLES = 2 * (max(map(len, terms(_STAFF["particles"]))) + 1) + len("al-")
-_STANDS_APART = regex.compile(r"(?r)(?:^|[\t\n/]|[:;]\s)$")
-_ENDS_APART = regex.compile(
+_STANDS_APART = compiled(r"(?r)(?:^|[\t\n/]|[:;]\s)$")
+_ENDS_APART = compiled(
     r"$|[\t\n/;]|,\s\p{Lu}|\s[(<]|\s[-–]\s|\s(?:(?i:tel|ph|phone|mob|fax|e-?mail)\b|\+\d|\S+@)"
 )
-_ACTS = regex.compile(
-    r"\s(?:and\s(?:\p{Lu}\S+\s){2,3})?(?:monitored|wrote|reviewed|audited|prepared)\b"
-)
-_AGENT = regex.compile(
+_ACTS = compiled(r"\s(?:and\s(?:\p{Lu}\S+\s){2,3})?(?:monitored|wrote|reviewed|audited|prepared)\b")
+_AGENT = compiled(
     r"(?ri)\b(?:by|with|from|to|thanks?|contact(?:ed)?|named|called|and|subject|patient)[,\s]+$"
 )
-_LISTED = regex.compile(rf"(?:,?\s{DEGREE})*(?:\s?\([^()]*\))?(?:[,;]\s(?:and\s)?|\sand\s|\n)")
-_INITIALS = regex.compile(
+_LISTED = compiled(rf"(?:,?\s{DEGREE})*(?:\s?\([^()]*\))?(?:[,;]\s(?:and\s)?|\sand\s|\n)")
+_INITIALS = compiled(
     r"(?<=\b(?i:initials|name\sabbr\w*\.?)\s?[:(]?\s?(?:(?:are|were)\s)?)\p{Lu}(?:[.-]?\s?\p{Lu}\b|[.-]?\p{Lu}){1,3}\b\.?"
     r"|(?<=\b(?:[Pp]atient|[Ss]ubject|Mrs?\.?|Ms\.?|Dr\.?)\s\(?)(?:\p{Lu}\.){1,3}(?!\s?\p{Lu}\p{L})(?<!I\.D\.)"
     r"|(?<=\b(?:[Pp]atient|[Ss]ubject)\s)(?!ID|NO|S?AE)\p{Lu}(?:-?\p{Lu}){1,2}(?=,\s(?:an?\s|aged?\b|\d|(?:fe)?male))"
     r"|(?<=\b(?:Mrs?|Ms|Dr)\.?\s)\p{Lu}\b(?!\.?\s?\p{Lu})"
 )
-_INITIALS_BEFORE = regex.compile(
+_INITIALS_BEFORE = compiled(
     r"(?r)(?<![\w.])(?:(?:\p{Lu}\.){1,4}\s\(\p{Lu}\p{L}+\)|M[ad]\.|Mohd\.?)\s$"
 )
-_ENDS_LINE_ABOVE = regex.compile(r"(?r)(?<=\b\p{Ll}+\s)(\p{Lu}\p{Ll}+)\n$")
-_COMPANY_FORM = regex.compile(r"\s(?:GmbH|Ltd|Inc|LLC)\b")
-_OPENS_LINE_BELOW = regex.compile(r"\n(\p{Lu}\p{Ll}+)(?=[,.]|\ \p{Ll})")
-_INITIAL_AFTER = regex.compile(r"\ \p{Lu}(?:\.(?![\p{L}\d])|(?=[,;\t\n]|$))")
-_IN_APPOSITION = regex.compile(
+_ENDS_LINE_ABOVE = compiled(r"(?r)(?<=\b\p{Ll}+\s)(\p{Lu}\p{Ll}+)\n$")
+_COMPANY_FORM = compiled(r"\s(?:GmbH|Ltd|Inc|LLC)\b")
+_OPENS_LINE_BELOW = compiled(r"\n(\p{Lu}\p{Ll}+)(?=[,.]|\ \p{Ll})")
+_INITIAL_AFTER = compiled(r"\ \p{Lu}(?:\.(?![\p{L}\d])|(?=[,;\t\n]|$))")
+_IN_APPOSITION = compiled(
     r"(?ri)\b(?:the|an?|his|her)\s(?:\p{L}+\s){0,2}\p{L}{2,}(?:er|or|ist|ian|ant|urse|wife|friend),\s$"
 )
-_DONE_BY = regex.compile(r"(?r)(?<!complicat|reliev|controll|caus|replac|follow|induc)ed\sby\s$")
-_GRADED = regex.compile(r"\s[IVX]{1,3}[a-d]$")
-_TOKEN = regex.compile(r"\S+")
+_DONE_BY = compiled(r"(?r)(?<!complicat|reliev|controll|caus|replac|follow|induc)ed\sby\s$")
+_GRADED = compiled(r"\s[IVX]{1,3}[a-d]$")
+_TOKEN = compiled(r"\S+")
 
 
 def find_names(context: Context) -> Iterator[Hit]:

@@ -6,7 +6,7 @@ import regex
 
 from nlp_models.mentions import Hit, Kind
 from nlp_models.recognizers.context import Context
-from nlp_models.text import matches
+from nlp_models.text import compiled, matches
 from nlp_models.vocabulary import any_of, load, lookups
 
 _PEOPLE = load("people")
@@ -36,7 +36,7 @@ _FORMS = [
     rf"(?<=\b(?:year|yr)[-\s]old\s)(?:(?!{_STOP}\b|(?:fe)?male|\w*man\b)(?-i:\p{{Ll}})[\p{{L}}-]+\s){{0,2}}"
     rf"(?!{_NO_JOB}\b|\w*(?:healthy|infant|patient))(?-i:\p{{Ll}}){{3,}}(?:er|or|ist|ian|wife|eer)(?=[,.;]|\s{_STOP}\b)",
 ]
-_PATTERNS = [regex.compile(form, regex.IGNORECASE) for form in _FORMS]
+_PATTERNS = [compiled(form, regex.IGNORECASE) for form in _FORMS]
 _QUALIFIER = (
     rf"(?!(?:{_STOP}|an?|as|of|his|her|former|retired|white|black|\w*sian|(?:fe)?male|\S*old|\w+ed)\b)"
     r"[\p{L}'-]+[ \n]"
@@ -45,18 +45,18 @@ _INTRODUCTION = (
     r"(?:\b(?:an?|the|ex|former|retired|old|time|white|black|\w*sian|(?:fe)?male|is|was)\s"
     r"|(?:[(:,]|\s[-–])\s?|^|\t)"
 )
-_KIND_OF_JOB = regex.compile(rf"(?ri)(?<={_INTRODUCTION})(?:{_QUALIFIER}){{1,2}}$")
+_KIND_OF_JOB = compiled(rf"(?ri)(?<={_INTRODUCTION})(?:{_QUALIFIER}){{1,2}}$")
 # Where the subject is being described, and not whoever found or treated them.
-_OF_THE_SUBJECT = regex.compile(
+_OF_THE_SUBJECT = compiled(
     r"(?ri)(?:\b(?:had\sbeen|being|(?:work\w*|employed|job|shifts?|career|duties)\s(?:\w+\s)?as|(?:s?he|pt|subject|patient|participant|who)\s(?:was|is))\s(?:an?\s)?"
     r"|\b(?:subject|patient|participant|volunteer|(?:wo)?man|(?:fe)?male|job|work|old|mother|father|husband|wife|\d+\)?)(?:,\s|\s\()(?:an?\s)?"
     r"|\b(?:former|retired|unemployed|self-employed|(?:part|full)-time|old|(?:fe)?male)\s"
     r"|\b(?:SH|social\shistory|social):\s(?:[\w -]{1,30}[,;]\s){0,3}|(?:kg|cm|m)\),\s)$"
 )
-_WITHIN_SENTENCE = regex.compile(r"(?r)(?:\b\p{Ll}+\s|\p{Ll}-)(?<!\ban?\s)$")
-_DESCRIBED_NEXT = regex.compile(r"(?i),?\s(?:aged?\s\d|of\s\d\d\b)|,\s\d\d\b")
-_ENDS_AS_JOB = regex.compile(rf"(?!{_NO_JOB}$|other$)\p{{Ll}}{{3,}}(?:er|or|ist|ian)")
-_CLINICAL = regex.compile(
+_WITHIN_SENTENCE = compiled(r"(?r)(?:\b\p{Ll}+\s|\p{Ll}-)(?<!\ban?\s)$")
+_DESCRIBED_NEXT = compiled(r"(?i),?\s(?:aged?\s\d|of\s\d\d\b)|,\s\d\d\b")
+_ENDS_AS_JOB = compiled(rf"(?!{_NO_JOB}$|other$)\p{{Ll}}{{3,}}(?:er|or|ist|ian)")
+_CLINICAL = compiled(
     r"(?i)\b(?:mutation|gene|trait|hepatitis|contrast|study|site|trial|causative|known)\b"
 )
 

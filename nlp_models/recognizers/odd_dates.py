@@ -7,7 +7,7 @@ import regex
 from nlp_models.dates import MONTH_NAMES, UNIT
 from nlp_models.mentions import CalendarDate, Hit
 from nlp_models.recognizers.date_outlines import date_outlines
-from nlp_models.text import Match, matches
+from nlp_models.text import Match, compiled, matches
 from nlp_models.vocabulary import any_of, load
 
 _CALENDAR = load("calendar")
@@ -21,21 +21,21 @@ _ORDINAL = (
 )
 _START = r"(?<![\w./]|(?<!\d[./]\d+)-)"
 _END = rf"(?![^\W_г]|[./,]\d|-\d(?!\d?[./]\d)|{UNIT})г?"
-_THREE_NUMBERS = regex.compile(
+_THREE_NUMBERS = compiled(
     rf"{_START}(?:'|[RHS]\.?)?(?P<part>\d{{1,4}})(?P<gap>\s?[-/|_]\s?|\.\s?)(?P<part>\d\d?)(?P=gap)"
     rf"(?P<part>\d{{1,4}}){_END}"
 )
-_NUMBERED = regex.compile(
+_NUMBERED = compiled(
     r"(?ri)\b(?:sections?|tables?|listings?|appendi\w+|figures?|annex|version|v|meddra|ctcae|see|chapter|item"
     r"|criteri\w+|scores?|apgar|days|doses?|dos(?:ed|age|ing)|regimen|schedule|weeks|cycles|nos?)\b[.:]?\s?(?:[\d.]+(?:,|,?\s(?:and|or|to))\s)*$"
 )
 # A heading has a subject's ID in it, or at least no full stop, unlike an entry in a chronology.
-_SECTION = regex.compile(r"(?<=^|\n)[\d.]+\s(?:[^\n]*(?:\d{3}|\.\s?\.)|[^\n\t.]+(?:\n|$))")
+_SECTION = compiled(r"(?<=^|\n)[\d.]+\s(?:[^\n]*(?:\d{3}|\.\s?\.)|[^\n\t.]+(?:\n|$))")
 _WHEN = (
     r"(?i:\b(?:on|since|until|till|dated|(?:from|to|by|in)(?=\s(?:'|\d{6}|\d{4}\.)))\s(?:the\s)?)"
 )
 _FORMS = [
-    regex.compile(form)
+    compiled(form)
     for form in (
         rf"(?<={_WHEN})(?:(?=\d\d.\d\d){_DAY}[-\s]{_DAY}(?:\s\d\d)?(?!\s(?:of|\w+s|consecutive)\b(?<!was))|'\d\d"
         rf"|{_DAY}\.(?:{_DAY}|[IVX]{{1,4}})(?=\.)|\d\d[0-3]\d[0-3]\d|(?:19|20)\d\d(?:\.?[01]\d|\.\d)){_END}",
@@ -48,16 +48,16 @@ _FORMS = [
         rf"(?<={_WHEN})(?:{_DAY}(?:er)?\.?\s(?:de\s)?(?:{_MONTH}|(?i:{_FOREIGN_MONTH}))\b(?:\s\d\d{_END})?)",
     )
 ]
-_IN_A_CELL = regex.compile(r"(?m)^(?:[0-3]\d\ [01]\d\ \d\d|[0-3]\d\.[01]\d\.)(?=$|\s?[-–])")
+_IN_A_CELL = compiled(r"(?m)^(?:[0-3]\d\ [01]\d\ \d\d|[0-3]\d\.[01]\d\.)(?=$|\s?[-–])")
 _WEEKDAY = r"(?:Mon|Tues?|Wed|Thu(?:rs?)?|Fri|Sat|Sun)"
-_LEFT_BEFORE = regex.compile(
+_LEFT_BEFORE = compiled(
     rf"(?r)(?<![\w./,:-]|(?i:day|week|visit|cycle|grade|dose)s?\s(?<!the\sdays\s))"
     rf"(?:(?P<rest>{_WEEKDAY})\.?,?\s|(?P<rest>{_DAY})(?:st|nd|rd|th)?(?:\s?[-–&]\s?|\sor\s)"
     rf"|(?<=\b(?i:on)\s)(?P<rest>{_DAY}),\s)$"
 )
-_LEFT_AFTER = regex.compile(rf"(?:[-/'.]|\s')(?P<rest>\d\d?)(?![\w:]|[./-]\d|{UNIT})")
-_ISO_RANGE_END = regex.compile(r"(?<=\d{4}-\d\d-\d\d)/(?P<rest>[0-3]\d)(?![\w:/-])")
-_YEAR_AFTER = regex.compile(rf"\s(?P<rest>\d\d)(?![\w:%]|[.,/-]\d|{UNIT})")
+_LEFT_AFTER = compiled(rf"(?:[-/'.]|\s')(?P<rest>\d\d?)(?![\w:]|[./-]\d|{UNIT})")
+_ISO_RANGE_END = compiled(r"(?<=\d{4}-\d\d-\d\d)/(?P<rest>[0-3]\d)(?![\w:/-])")
+_YEAR_AFTER = compiled(rf"\s(?P<rest>\d\d)(?![\w:%]|[.,/-]\d|{UNIT})")
 
 
 def odd_dates(text: str, dates: Sequence[Hit], *, in_listing: bool) -> Iterator[tuple[int, int]]:

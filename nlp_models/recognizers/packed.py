@@ -8,12 +8,12 @@ from nlp_models.labels import OTHER, SEX_VALUE, field_name
 from nlp_models.mentions import Hit, Kind
 from nlp_models.recognizers.ages import age_of
 from nlp_models.recognizers.context import Context
-from nlp_models.text import Shape
+from nlp_models.text import Shape, compiled
 from nlp_models.vocabulary import lookups
 
 _NUMBER = r"\d{1,3}(?:[.,]\d\d?)?(?:\s?(?i:y(?:rs?|o)?)\b)?"
 _PART = rf"(?:{_NUMBER}|(?:{SEX_VALUE.pattern}|\p{{Lu}}\p{{L}}?)\b)"
-_PACKED = regex.compile(
+_PACKED = compiled(
     rf"(?<=^|[\t\n])\(?(?P<part>{_PART})(?:(?:\s?[/,;|]\s?|\ )(?P<part>{_PART})){{1,5}}\)?"
     r"(?=$|[\t\n])"
 )

@@ -1,23 +1,21 @@
 """Widens a term to its whole noun phrase, since "living-donor liver" tells the rest."""
 
-import regex
-
 from nlp_models.recognizers.context import Context
-from nlp_models.text import Shape
+from nlp_models.text import Shape, compiled
 from nlp_models.vocabulary import load, lookups, terms
 
 _BOUNDS = frozenset(terms(load("languages")["phrase_bounds"]))
-_WORD_BEFORE = regex.compile(r"(?r)(?<![\w/'.-])(\p{L}+(?:-\p{L}+)*)[\n -]$")
-_WORD_AFTER = regex.compile(
+_WORD_BEFORE = compiled(r"(?r)(?<![\w/'.-])(\p{L}+(?:-\p{L}+)*)[\n -]$")
+_WORD_AFTER = compiled(
     r"(?:'s)?(?:[ -]|\n(?=\p{Ll}))(?:by\s(?=\w+ing\b)"
     r"|of\s(?:the\s)?(?:left\s|right\s)?(?=(?:finger|toe|leg|arm|foot|hand|thumb)))?(\p{L}+(?:-\p{L}+)*)(?![\w:/'])"
 )
-_VERB = regex.compile(r"\w*(?:ed|ing|ly|(?<![siu])s)")
-_NOUN = regex.compile(
+_VERB = compiled(r"\w*(?:ed|ing|ly|(?<![siu])s)")
+_NOUN = compiled(
     r"(?:injurie|wound|seizure|burn|feature|ideation|thought)s|(?:poison|liv|ski|hunt|fish|sail|hang|jump|drown)ing|alleged|attempted|repaired|\w+-\w+"
 )
-_FIELD_START = regex.compile(r"(?r)(?<=^|[\t\n/;:(])[\p{L} '-]*$")
-_FIELD_END = regex.compile(r"[\p{L} '-]*(?=$|[\t\n/;)])")
+_FIELD_START = compiled(r"(?r)(?<=^|[\t\n/;:(])[\p{L} '-]*$")
+_FIELD_END = compiled(r"[\p{L} '-]*(?=$|[\t\n/;)])")
 _MOST_BEFORE, _MOST_AFTER, _MOST_IN_FIELD = 3, 2, 6
 
 

@@ -9,7 +9,7 @@ from nlp_models.mentions import Hit, Kind
 from nlp_models.recognizers.clinical import is_clinical, is_clinical_entry
 from nlp_models.recognizers.context import Context
 from nlp_models.recognizers.lookalikes import is_eponym
-from nlp_models.text import matches
+from nlp_models.text import compiled, matches
 from nlp_models.vocabulary import load, lookups, terms
 from nlp_models.vocabulary.english import is_personal_name
 from nlp_models.vocabulary.icd import medical_words
@@ -21,19 +21,19 @@ _CAPITAL = (
 )
 _LINK = r"(?:of|the|for|de|del|della|di|da|do|du|des|la|le|am|an\sder|d'|&)"
 _PROPER = rf"{_CAPITAL}(?:[ \n](?:{_LINK}[ \n]?){{0,2}}{_CAPITAL}){{0,6}}"
-_PROPER_NAME = regex.compile(rf"(?<![\p{{L}}'-]){_PROPER}(?![\d\p{{L}}])")
-_FACILITY = regex.compile(
+_PROPER_NAME = compiled(rf"(?<![\p{{L}}'-]){_PROPER}(?![\d\p{{L}}])")
+_FACILITY = compiled(
     r"(?i)\b(?:hospitals?|h[oô]pital|ospedale|hospice|(?:poly)?clinics?|cl[ií]nica|clinique|\w*klinik\w*|\w*krankenhaus"
     r"|\w*ziekenhuis|\w*sjukhus\w*|\w+(?:hospitalet|spital)|szpital|infirmary|policlinico|cent(?:er|re|ro)|universit\w+|institut\w*|college"
     r"|school|kindergarten|day-?care|shelter|nursing\shome|care\shome|sanatori(?:um|o)|health\s(?:system|board|network)|NHS\s(?:foundation\s)?trust|CHU|county|province|prefecture|district)\b"
 )
-_FACILITY_BEFORE = regex.compile(
+_FACILITY_BEFORE = compiled(
     r"(?r)\b(?:hospital|clinic|(?:nursing|care)\shome|hospice|lake|river|village(?:\sof)?)\s$"
 )
 _PREMISES = ("General", "Memorial", "Unit", "Care", "Surgery", "House", "Home", "Lodge", "Practice")
 _TITLES = frozenset(terms(load("staff")["titles"]))
-_SAINT = regex.compile(r"\b(?:Sainte?|St\.?|Santa|Sankt)[-\s]\p{Lu}")
-_SHOUTED = regex.compile(r"(?<=\b(?:IN|AT|FROM|NEAR|TO)\s)\p{Lu}{4,}\b")
+_SAINT = compiled(r"\b(?:Sainte?|St\.?|Santa|Sankt)[-\s]\p{Lu}")
+_SHOUTED = compiled(r"(?<=\b(?:IN|AT|FROM|NEAR|TO)\s)\p{Lu}{4,}\b")
 _GENERIC = frozenset(
     regex.split(
         r"\s",
@@ -44,43 +44,43 @@ _GENERIC = frozenset(
     )
 )
 _SERVICES = frozenset(terms(load("staff")["services"]))
-_SITE = regex.compile(
+_SITE = compiled(
     r"(?i)\b(?:site|cent(?:er|re)|inv\.|investigator)(?:\s(?:no\.?|n[°º.]|number|id|code))?\s?[:#(]?\s?"
     r"(?P<code>(?-i:[A-Z]{0,4})-?\d{2,6}(?:-\d+|(?-i:[A-Z]))?)\b(?!\s?(?:[cm]m|%|days?|hours?|weeks?|min|months?)|\.\d)"
 )
-ADDRESS = regex.compile(
+ADDRESS = compiled(
     rf"\b\d{{1,5}}[A-Za-z]?,?\s(?:{_CAPITAL}\s){{1,3}}(?:Street|STREET|ROAD|AVENUE|St\b\.?|Road|Rd\b\.?|Avenue|Ave\b\.?|Boulevard|Blvd|Lane|Drive|Way|Court|Place|Terrace|Close|Square)\b"
     rf"|\b(?:\d{{1,4}},?\s)?(?:[Rr]ue|Calle|Avenida|Rua)\s(?:{_LINK}\s?)*{_PROPER}(?:,?\s\d{{1,4}})?"
     r"|\b\p{Lu}\p{L}+(?:stra(?:ss|ß)e|straat|gatan|weg)\s\d{1,4}\b"
     r"|\b[A-Z]{1,2}\d[A-Z\d]?\s\d[A-Z]{2}\b(?<=,\s.{6,8}|\p{Ll}\s.{6,8})(?<!\dHR)|\b[A-Z]\d[A-Z]\s\d[A-Z]\d\b"
     r"|(?<=,\s)[A-Z]{2}\s\d{5}(?:-\d{4})?\b|(?<=(?i:zip|post(?:al)?)\s?(?i:code)?:?\s)\d[\d-]{3,9}"
 )
-_LOCATED = regex.compile(
+_LOCATED = compiled(
     r"(?ri)\b(?:in|near|outside|at|from|to|of|around)\s(?:(?:the|rural|northern|southern|eastern|western|central|downtown)\s)*$"
 )
-_SURELY_LOCATED = regex.compile(
+_SURELY_LOCATED = compiled(
     r"(?ri)\b(?:liv\w+(?:\swith\s\w+\s\w+)?|resid\w+|born|hospital|clinic|site(?:\s\S+)?|cent(?:er|re)|enrolled|home|travel\w*|trip|moved|holiday|vacation"
     r"|city|town|village|native|(?:wo)?man|(?:fe)?male|flew|visit\w*|family)\s(?:in|near|of|to|from|at)\s$"
 )
-_COMES_FROM = regex.compile(
+_COMES_FROM = compiled(
     r"(?r)(?:\bold(?:\s[\w-]+){1,3}\sfrom|\b(?:liv(?:es|ed|ing)|resid\w+|practice|clinic|hospital)\s(?:in|near)(?!\s(?:Jan|Feb|Mar|Apr|May|Ju[nl]|Aug|Sep|Oct|Nov|Dec|Week|Cycle|Period|Part|Study)))\s$"
 )
-_NEAR = regex.compile(
+_NEAR = compiled(
     r"(?r)\b(?:near|outside|(?:posted|relocat\w+|moved|flown|driven)\sto|lake|mount|river)\s$"
 )
-_TOWN_FRAME = regex.compile(
+_TOWN_FRAME = compiled(
     r"\s(?:site|cent(?:er|re)|area|region)\b|,\s(?:[A-Z]{2}\b|(?P<state>\p{Lu}[\p{L} ]+))"
 )
-_SET_OFF = regex.compile(r"(?r)(?:^|[\t\n(]|[,/–-]\s)$")
-_OPENING = regex.compile(r"(?:(?:The|At|In|On|From|A|An)\s)+")
+_SET_OFF = compiled(r"(?r)(?:^|[\t\n(]|[,/–-]\s)$")
+_OPENING = compiled(r"(?:(?:The|At|In|On|From|A|An)\s)+")
 # The commonest capitalised words of a narrative, which need no further thought.
 _OPENERS = frozenset(["The", "On", "Day", "He", "She", "Subject", "Patient", "This", "In", "At"])
-_POSTCODE = regex.compile(r"\ \d{5}(?:-\d{4})?\b")
-_SENT_TO = regex.compile(
+_POSTCODE = compiled(r"\ \d{5}(?:-\d{4})?\b")
+_SENT_TO = compiled(
     r"(?r)\b(?:(?:admitted|admission|transferred|referred|taken|presented)\s(?:to|at)|visited|attended)\s(?:the\s)?$"
 )
-_KEY = regex.compile(r"(?<=^|[\t\n])\p{L}+ing\s\p{Ll}+[:\t]")
-_HOME = regex.compile(r"(?s)(?<=\sof\s).+")  # as in "Dr Amin of Leeds"
+_KEY = compiled(r"(?<=^|[\t\n])\p{L}+ing\s\p{Ll}+[:\t]")
+_HOME = compiled(r"(?s)(?<=\sof\s).+")  # as in "Dr Amin of Leeds"
 _PLACE_LABELS = ("GPE", "LOC", "FAC")
 
 

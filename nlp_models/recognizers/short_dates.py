@@ -5,21 +5,21 @@ from collections.abc import Iterator
 import regex
 
 from nlp_models.dates import UNIT
-from nlp_models.text import Match, matches
+from nlp_models.text import Match, compiled, matches
 
-_PAIR = regex.compile(
+_PAIR = compiled(
     r"(?<![\w/.,:<>=×^*]|\p{L}-|\d{3}-|-\d\d-)(?P<first>\d\d?)(?P<mark>[/.])(?P<second>\d\d?)"
     rf"(?![\w/]|[.,:]\d|\s?°|{UNIT})"
 )
-_ON_A_DAY = regex.compile(
+_ON_A_DAY = compiled(
     r"(?ri)(?:\b(?:on|since|until|till|dated|dating\sfrom|during|through|thru|home|admitted|discharged|labs|started|stopped|seen|diagnosed|dx)\s(?:the\s(?:day\s)?)?"
     r"|\b(?:day|morning|evening|night|later|week)\s\()$"
 )
-_PERHAPS_A_DAY = regex.compile(r"(?ri)\b(?:from|to|by|of|for|between|and|in)\s$")
-_RANGE = regex.compile(r"\s?(?:[-–~]|to|till|until|through)\s?\d\d?[/.]\d")
-_OPENS_ENTRY = regex.compile(r"(?<=^|\n|\.\s)\d\d?/\d\d?:\s")
-_IN_RANGE = regex.compile(r"(?r)\d[/.]\d\d?\s?(?:[-–~]|to|till|until|through)\s?$")
-_RATIO = regex.compile(
+_PERHAPS_A_DAY = compiled(r"(?ri)\b(?:from|to|by|of|for|between|and|in)\s$")
+_RANGE = compiled(r"\s?(?:[-–~]|to|till|until|through)\s?\d\d?[/.]\d")
+_OPENS_ENTRY = compiled(r"(?<=^|\n|\.\s)\d\d?/\d\d?:\s")
+_IN_RANGE = compiled(r"(?r)\d[/.]\d\d?\s?(?:[-–~]|to|till|until|through)\s?$")
+_RATIO = compiled(
     r"(?i)\b(?:strength|power|scor\w+|scale|grad\w+|murmur|pain|acuity|vision|nodes?|cores?|reflex\w*|apgar|tit(?:er|re)s?"
     r"|ratio|mmse|moca|gcs|mrc|vas|nrs|[bu]cva|va|bp|pressure|pulses?|segments?|vertebra\w*|discs?|types?|eyes?|intensity|severity"
     r"|weakness|muscles?|motor|limbs?|extremit\w+|rated|dose[ds]?|tablets?|bottles?|cultures?|points?|occasions|visits|cycles?|phase|days?\s(?=\d))\b"

@@ -6,7 +6,7 @@ import regex
 
 from nlp_models.mentions import Hit, Kind
 from nlp_models.recognizers.context import Context
-from nlp_models.text import matches
+from nlp_models.text import compiled, matches
 from nlp_models.vocabulary import any_of, load, lookups
 from nlp_models.vocabulary.english import is_everyday
 
@@ -41,11 +41,11 @@ _FORMS = [
         r"|(?<=\b(?:homozygous|heterozygous|carrier)\s(?:for|of)\s(?:the\s|an?\s)?)(?-i:[A-Z](?![a-z]+(?:'s)?\s[a-z])[\w*-]+)",
     ),
 ]
-_PATTERNS = [(kind, why, regex.compile(form, regex.IGNORECASE)) for kind, why, form in _FORMS]
+_PATTERNS = [(kind, why, compiled(form, regex.IGNORECASE)) for kind, why, form in _FORMS]
 
 
 _AUTHOR = r"(?P<author>\p{Lu}[\p{L}'-]+)"
-_CITED = regex.compile(
+_CITED = compiled(
     rf"(?<=\b(?:of|by|see|to|follows?|following)\s|[(;]\s?){_AUTHOR}(?:\s(?:and|&)\s{_AUTHOR}|\set\sal\.?|\sand\s(?:colleagues|co-?workers)),?\s\(?(?:19|20)\d\d\b"
 )
 

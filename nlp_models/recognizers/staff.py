@@ -8,7 +8,7 @@ import regex
 from nlp_models.labels import is_clinical_label
 from nlp_models.mentions import Role
 from nlp_models.recognizers.context import Context
-from nlp_models.text import Match, occurs
+from nlp_models.text import Match, compiled, occurs
 from nlp_models.vocabulary import any_of, load
 from nlp_models.vocabulary.english import never_names, personal_names
 
@@ -20,24 +20,24 @@ TITLE = (
 )
 _ROLE = rf"\b(?:(?P<principal>{_STAFF['principal']})|{_STAFF['staff']})\b"
 _FLAGS = regex.IGNORECASE | regex.VERBOSE
-_ROLE_BEFORE = regex.compile(
+_ROLE_BEFORE = compiled(
     rf"(?r){_ROLE}(?:'s\sname|\(s\)|\)|\s(?:of|for|in)\s[\w\ ]{{1,30}}(?=[:\t]))?"
     r"(?P<gap>\s?[:\t\n,(–-]\s*|\s(?:was|is|were)\s|\s)$",
     _FLAGS,
 )
-_ROLE_AFTER = regex.compile(
+_ROLE_AFTER = compiled(
     rf"(?:,?\s{DEGREE})*\s?[,(/\t\n–-]\s?(?:[\w']+\s){{0,2}}?{_ROLE}(?!\s?:)", _FLAGS
 )
-_SMALL_TITLES = regex.compile(r"(?r)(?:\b(?:prof|drs?|dr\shab)\.\s|\bA/Prof\.?\s)+$")
-_ANY_ROLE = regex.compile(_ROLE, _FLAGS)
-_STAFF_SIGN = regex.compile(
+_SMALL_TITLES = compiled(r"(?r)(?:\b(?:prof|drs?|dr\shab)\.\s|\bA/Prof\.?\s)+$")
+_ANY_ROLE = compiled(_ROLE, _FLAGS)
+_STAFF_SIGN = compiled(
     rf"{TITLE}\s|\b{DEGREE}|@|(?ix:{_ROLE}|\b(?:tel|fax|personnel|staff|signature|approvals?|contributors)\b)"
 )
-_CUE = regex.compile(
+_CUE = compiled(
     rf"{TITLE}|\b{DEGREE}|(?ix:{_ROLE}|\b(?:dr|prof)\b)|\b(?:by|with|from|to|[Tt]hanks?|contact)\s\p{{Lu}}[\p{{L}}.'-]+\s\p{{Lu}}"
 )
 _NUMBER = re.compile(r"[0-9]+")
-_BEFORE_CAPITAL = regex.compile(r"\b\p{Lu}\p{L}+(?= \p{Lu})")
+_BEFORE_CAPITAL = compiled(r"\b\p{Lu}\p{L}+(?= \p{Lu})")
 _LONGEST_ENTRY = 600
 
 

@@ -7,7 +7,7 @@ import regex
 from nlp_models.mentions import Hit, Kind, Role
 from nlp_models.recognizers.context import Context
 from nlp_models.recognizers.staff import DEGREE, TITLE, is_label, role_beside
-from nlp_models.text import Match, matches
+from nlp_models.text import Match, compiled, matches
 from nlp_models.vocabulary import any_of, load, lookups
 from nlp_models.vocabulary.english import is_personal_name
 
@@ -16,19 +16,19 @@ NAME_WORD = (
     rf"(?!{DEGREE}|{TITLE})(?:[od]'|al-|el-)?\p{{Lu}}\p{{L}}*(?:['-]\p{{L}}{{2,}})*"
     rf"(?<=\p{{L}}\p{{L}})(?![\d\p{{L}}])"
 )
-_SURNAME_FIRST = regex.compile(
+_SURNAME_FIRST = compiled(
     r"(?<=^|[\t\n]|[:;]\s|\bby\s)(?P<last>(?:"
     rf"(?i:{any_of(_STAFF['particles'])})\ ){{0,2}}{NAME_WORD}"
     rf"|{NAME_WORD}\ {NAME_WORD}(?=,\ {NAME_WORD}(?!\ \p{{Lu}}))),"
     rf"\ (?P<first>{NAME_WORD}(?:\ {NAME_WORD}(?!:))?)"
     rf"(?![\p{{L}}'-]|\ \p{{Lu}}(?!\p{{L}}*:|\.)|,\s(?!{DEGREE})|\sand\s)"
 )
-_INITIALS_LAST = regex.compile(
+_INITIALS_LAST = compiled(
     rf"(?<![\w'/-])(?:(?i:{any_of(_STAFF['particles'])})\ ){{0,2}}(?P<last>{NAME_WORD})\ "
     r"(?:(?:\p{Lu}\p{Ll}?\.){2}"
     r"|(?P<bare>\p{Lu}{1,2})(?=[,;\t\n]|$|\ \())"
 )
-_CITED = regex.compile(r"\bet\sal|(?:19|20)\d\d[;.)]|\b\p{Lu}{1,3}\.\s\p{Lu}\p{Ll}*\s\p{Ll}")
+_CITED = compiled(r"\bet\sal|(?:19|20)\d\d[;.)]|\b\p{Lu}{1,3}\.\s\p{Lu}\p{Ll}*\s\p{Ll}")
 
 
 def surnames_first(context: Context) -> Iterator[Hit]:

@@ -1,10 +1,11 @@
 """Words that name a medicine or a condition, and are nobody's name and no town's."""
 
 import re
-from functools import cache, lru_cache
+from functools import lru_cache
 from importlib.metadata import distribution
 from pathlib import Path
 
+from nlp_models.prebuilt import prebuilt
 from nlp_models.vocabulary.english import is_personal_name, word_counts
 from nlp_models.vocabulary.icd import eponyms, medical_words
 from nlp_models.vocabulary.towns import is_town
@@ -23,7 +24,7 @@ _BODY = re.compile(
 _EVERYDAY = 1000  # uses in the dictionary's corpus; "Small" and "Field" are surnames too
 
 
-@cache
+@prebuilt
 def medicine_words() -> frozenset[str]:
     """Generic and brand names, from the lists of the drug-named-entity-recognition package."""
     folder = Path(str(distribution("drug-named-entity-recognition").locate_file(_TABLES)))

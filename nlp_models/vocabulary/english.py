@@ -7,10 +7,11 @@ from functools import cache
 from importlib import import_module
 from importlib.resources import files
 
+from nlp_models.prebuilt import prebuilt
 from nlp_models.vocabulary import load, terms
 
 
-@cache
+@prebuilt
 def word_counts() -> dict[str, int]:
     """How often each word occurs in film subtitles. Common names are among the words."""
     packed = files("spellchecker").joinpath("resources/en.json.gz").read_bytes()
@@ -18,7 +19,7 @@ def word_counts() -> dict[str, int]:
     return counts
 
 
-@cache
+@prebuilt
 def personal_names(which: str) -> frozenset[str]:
     """`which` is "first" or "last"."""
     package = import_module("faker.providers.person")

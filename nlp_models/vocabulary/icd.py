@@ -8,6 +8,7 @@ from importlib.metadata import files
 import regex
 
 from nlp_models.mentions import Event
+from nlp_models.prebuilt import prebuilt
 from nlp_models.vocabulary import load, terms
 
 # The package builds its whole tree on import, so we read what we need from its XML instead.
@@ -59,14 +60,14 @@ def rare_diseases() -> Iterator[tuple[str, Event]]:
                 yield spelling, Event(plain, group, organ_class)
 
 
-@cache
+@prebuilt
 def medical_words() -> frozenset[str]:
     """Words that ICD prints in lower case, so eponyms and place names are not among them."""
     tokens = set(_xml().replace(">", " ").split())
     return frozenset(re.findall(r" ([a-z]{3,})", " ".join(["", *tokens])))
 
 
-@cache
+@prebuilt
 def eponyms() -> frozenset[str]:
     """The nouns are far fewer than the capitals, so the search goes backwards from them."""
     text = _xml()

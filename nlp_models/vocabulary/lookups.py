@@ -8,6 +8,7 @@ from typing import Any
 import pycountry
 
 from nlp_models.mentions import Age, Event
+from nlp_models.prebuilt import prebuilt
 from nlp_models.vocabulary import Terms, load, terms
 from nlp_models.vocabulary.icd import rare_diseases
 
@@ -30,7 +31,7 @@ def age_words() -> Terms[Age]:
     return Terms((term, Age(*ends)) for listed, ends in table.items() for term in terms(listed))
 
 
-@cache
+@prebuilt
 def countries() -> Terms[str]:
     official = (
         (name, country.alpha_3)
@@ -55,7 +56,7 @@ def nationalities() -> Terms[str]:
     return Terms(_by_value(table["nationalities"] | {"": table["regions"]["words"]}))
 
 
-@cache
+@prebuilt
 def subdivisions() -> Terms[str]:
     return Terms((part.name, part.country_code) for part in pycountry.subdivisions)
 
@@ -67,7 +68,7 @@ def state_codes() -> frozenset[str]:
     return frozenset(part.code.partition("-")[2] for part in parts)
 
 
-@cache
+@prebuilt
 def events() -> Terms[tuple[Event, str | None]]:
     """Each event with the sex that it implies."""
     listed = (

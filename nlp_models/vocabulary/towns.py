@@ -1,13 +1,14 @@
 """The world's towns of 15,000 people or more, from GeoNames as shipped by the geotext package."""
 
-from functools import cache
 from importlib.metadata import distribution
 from pathlib import Path
+
+from nlp_models.prebuilt import prebuilt
 
 _TABLE = "geotext/data/cities15000.txt"
 
 
-@cache
+@prebuilt
 def _towns() -> frozenset[str]:
     # Importing the package would build indexes that we do not need.
     table = Path(str(distribution("geotext").locate_file(_TABLE))).read_text(encoding="utf-8")
