@@ -40,8 +40,10 @@ class Cell:
 
     @property
     def text(self) -> str:
-        spans = self.spans
-        return spans[0].text if len(spans) == 1 else "\n".join([span.text for span in spans])
+        if len(self.spans) > 1:
+            return "\n".join([span.text for span in self.spans])
+        line, start, end = self.spans[0]
+        return line.text[start:end]
 
 
 @dataclass(slots=True)

@@ -15,7 +15,7 @@ import pymupdf
 
 from nlp_models.text import Box, Line
 from nlp_models.vocabulary.english import word_counts
-from service.geometry import MIRROR, Matrix, area, grown, line_box, to_frame
+from service.geometry import MIRROR, Matrix, area, grown, line_box, overlap, to_frame
 from service.pdf.frames import unrotated
 from service.pdf.lines import PrintedLine, Word, as_lines, read_runs
 from service.pdf.page_text import PageText
@@ -101,15 +101,15 @@ def _render(
         pixmap = page.get_pixmap(matrix=matrix, clip=clip, colorspace=pymupdf.csGRAY, annots=False)
     pixels = np.frombuffer(pixmap.samples, np.uint8).reshape(pixmap.h, pixmap.w).copy()
     to_pixels = zoom.then(Matrix(e=-pixmap.x, f=-pixmap.y))
+    from_frame = {
+        own: to_frame(own).then(to_frame(angle)).then(to_pixels)
+        for own in {line.angle for line, _ in text.lines}
+    }
+    in_frame = {own: to_frame(own).box(grown(region, 2)) for own in from_frame}
     for line, words in text.lines:
-        if words[0].style.visible:
-            box = (
-                to_frame(line.angle)
-                .then(to_frame(angle))
-                .then(to_pixels)
-                .box(grown(line_box(line), 0.5))
-            )
-            left, top, right, bottom = (max(0, round(edge)) for edge in box)
+        if words[0].style.visible and overlap(box := line_box(line), in_frame[line.angle]):
+            edges = from_frame[line.angle].box(grown(box, 0.5))
+            left, top, right, bottom = (max(0, round(edge)) for edge in edges)
             pixels[top:bottom, left:right] = 255
     return pixels, to_pixels.inverse()
 

@@ -133,7 +133,7 @@ def _whole_pixels(low: float, high: float) -> slice:
 
 def _split_at_cover(word: Word, boxes: list[Box], angle: int) -> Iterator[tuple[Word, Box | None]]:
     """The word in parts, each with the band of it that lies in a box."""
-    middle, size = word.baseline - 0.3 * word.style.size, word.style.size
+    middle = word.baseline - 0.3 * word.style.size
     box = next(
         (
             b
@@ -145,6 +145,10 @@ def _split_at_cover(word: Word, boxes: list[Box], angle: int) -> Iterator[tuple[
     if box is None:
         yield word, None
         return
+    lettered = any(map(str.isalnum, word.text))  # punctuation may leave no ink in the band anyway
+    if box.left < word.left and word.right < box.right:
+        yield word, _band(word, box) if lettered else None
+        return
     lefts, rights, _ = character_extents([word], angle).tolist()
     middles = ((left + right) / 2 for left, right in zip(lefts, rights, strict=True))
     inside = [n for n, x in enumerate(middles) if box.left < x < box.right]
@@ -155,18 +159,17 @@ def _split_at_cover(word: Word, boxes: list[Box], angle: int) -> Iterator[tuple[
             part = word._replace(
                 text=word.text[start:end], left=left, right=right, raw=word.raw[start:end]
             )
-            band = Box(
-                max(left, box.left + 1),
-                max(word.baseline - 0.6 * size, box.top + 1),
-                min(right, box.right - 1),
-                min(word.baseline + 0.1 * size, box.bottom - 1),
-            )
-            yield (
-                part,
-                band
-                if (start, end) == (first, last) and any(c.isalnum() for c in word.text)
-                else None,
-            )
+            yield part, _band(part, box) if lettered and (start, end) == (first, last) else None
+
+
+def _band(word: Word, box: Box) -> Box:
+    size = word.style.size
+    return Box(
+        max(word.left, box.left + 1),
+        max(word.baseline - 0.6 * size, box.top + 1),
+        min(word.right, box.right - 1),
+        min(word.baseline + 0.1 * size, box.bottom - 1),
+    )
 
 
 def _take_garbled(runs: Runs) -> list[Box]:

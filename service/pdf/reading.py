@@ -24,7 +24,9 @@ _FEW_CHARACTERS = 200
 _SIGNED = re.compile(r"\b(?:Sign(?:ature|ed|atory)|SIGN(?:ATURE|ED))\b|\bsignature\s?:")
 _NEAR_SIGNATURE = 70
 # A guess at the pages that will be edited. Any other that is edited is simply extracted again.
-_ONE_PERSON = re.compile(r"subj(?:ect\b|id)|patient\b|participant\b")
+_PERSON = re.compile(r"subj(?:ect\b|id)|patient\b|participant\b")
+_NUMBERED_PERSON = re.compile(rf"(?:{_PERSON.pattern})\D{{0,12}}\d\d|year-old")
+_LONGEST_LABEL = 25
 
 
 def read_pages(source: Source, document: int, pages: range, beat: Beat) -> Reading:
@@ -49,7 +51,7 @@ def _check_pixels(page: pymupdf.Page, source: Source) -> None:
 
 def _read_page(page: pymupdf.Page, source: Source, document: int, reading: Reading) -> None:
     text, number = page_text(page, document), page.number + 1
-    if source.lettering and _ONE_PERSON.search(" ".join([x.text for x, _ in text.lines]).lower()):
+    if source.lettering and _may_be_edited(text):
         Lettering.of(text).save(source.lettering, number)
     pictures = [
         _within(text.to_user.box(box), text.view.box) for kind, box in text.painted if "im" in kind
@@ -100,6 +102,12 @@ def _read_page(page: pymupdf.Page, source: Source, document: int, reading: Readi
     reading.notes += [
         Note(concern, document, number) for concern, found in concerns.items() if found
     ]
+
+
+def _may_be_edited(text: PageText) -> bool:
+    lines = [line.text.lower() for line, _ in text.lines]
+    labels = (line for line in lines if len(line) <= _LONGEST_LABEL)
+    return bool(_PERSON.search("\n".join(labels)) or _NUMBERED_PERSON.search(" ".join(lines)))
 
 
 def _within(box: Box, page: Box) -> Box:

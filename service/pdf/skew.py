@@ -30,7 +30,7 @@ def straightened(pixels: np.ndarray, slope: float) -> tuple[np.ndarray, np.ndarr
     moves = np.rint(-slope * np.arange(width)).astype(np.int64)
     moves -= moves.min()
     level = np.full((height + moves.max(), width), 255, np.uint8)
-    for move in np.unique(moves):
+    for move in set(moves.tolist()):
         columns = np.flatnonzero(moves == move)
         strip = slice(columns[0], columns[-1] + 1)
         level[move : move + height, strip] = pixels[:, strip]
