@@ -19,7 +19,7 @@ from service.population.tables import TableFile
 from service.progress import Listener, Progress
 from service.reports.models import Summary
 from service.rewrite.keys import Keys
-from service.workers import Beat, Crew, Task, in_spare_time, run_tasks
+from service.workers import Beat, Crew, Task, in_spare_time
 
 # The later stages import Presidio, and with it spaCy. That is left until the pages are being read.
 if TYPE_CHECKING:
@@ -101,7 +101,9 @@ def prepare(originals: Sequence[Source], folder: Path) -> tuple[list[Source], li
     import service.pdf.preparing
     import service.pdf.reading  # noqa: F401 - once here, and not again in every child
 
-    prepared = run_tasks(extraction.prepare_tasks(originals, folder))
+    with Crew(extraction.prepare_tasks(originals, folder)) as crew:
+        extraction.load_layout()  # the readers use its dictionary too
+        prepared = crew.results()
     return [source for source, _ in prepared], [outline for _, outline in prepared]
 
 
@@ -120,11 +122,8 @@ def extract(
     ]
     lay_out_aside = pages in _LAID_OUT_ASIDE and not extraction.has_models()
     with Crew(reading, first=extraction.first_to_read(reading)) as crew:
-        # While the children read.
-        if lay_out_aside:
-            extraction.load_layout()
-        else:
-            extraction.load_models()
+        if not lay_out_aside:
+            extraction.load_models()  # while the children read
         parts = crew.results(progress.of("reading", pages))
     readings = extraction.joined(
         [(t.document, p) for t, p in zip(reading, parts, strict=True)], outlines
