@@ -50,6 +50,7 @@ function upload(form) {
   });
 }
 
+// These forms have method="dialog", so that without this script no field ends up in the address.
 document.addEventListener("submit", async (event) => {
   const form = event.target;
   if (!form.dataset.send && form.id !== "upload") return;

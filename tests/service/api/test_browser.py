@@ -132,3 +132,31 @@ def test_from_upload_through_review_and_approval_to_the_regulatory_download(page
     title = "clinical study report"
     assert title in first_page(sample.report).lower()
     assert title not in first_page(redacted).lower()  # the reviewer's box covers it
+
+
+@pytest.mark.parametrize("path", ["/", "/app/account", "/app/administration"])
+def test_a_form_sent_without_its_script_puts_no_password_in_the_address(page, server, path):
+    sign_in(page, "admin", ADMIN_KEY)
+    page.route("**/forms.js", lambda route: route.abort())
+    page.goto(path)
+    passwords = page.locator("[type=password]")
+    passwords.evaluate_all("fields => fields.forEach(field => field.value = 'not for the log')")
+    addresses = []
+    page.on("request", lambda request: addresses.append(request.url))
+    for number in range(passwords.count()):
+        passwords.nth(number).evaluate("field => field.form.submit()")
+    page.wait_for_timeout(500)  # a navigation would have begun by now
+    assert [address for address in addresses if "?" in address] == []
+    expect(passwords.first).to_have_value("not for the log")
+
+
+def test_a_page_cannot_be_used_before_its_script_has_arrived(page):
+    sign_in(page, "admin", ADMIN_KEY)
+    held = []
+    page.route("**/forms.js", lambda route: held.append(route))
+    page.goto("/", wait_until="commit")
+    page.evaluate("requestAnimationFrame(() => window.drawn = true)")
+    page.wait_for_timeout(500)
+    assert page.evaluate("window.drawn") is None
+    held[0].continue_()
+    page.wait_for_function("() => window.drawn")
