@@ -1,8 +1,10 @@
 """Calendar dates in the forms that sponsors and investigators write."""
 
+import re
 from collections.abc import Iterable, Iterator
 from datetime import date
 from enum import Enum, auto
+from functools import lru_cache
 
 import regex
 
@@ -59,6 +61,7 @@ _DATE = compiled(
 )
 _SHORT_ENDS = compiled(r"(?<![\w/.-])(\d\d)[-/.](?:\d\d|[A-Za-z]{3})[-/.](\d\d)(?![\w/-]|\.\d)")
 _MANY_YEARS = 12
+_MAY_BE_NUMERIC = re.compile(r"[-/.](?:\d\d?|[A-Za-z]{3})[-/.]\d\d")
 _MAY_BE_DATE = compiled(r"\d")
 _RANGE_START = compiled(
     rf"(?r)(?<=(?P<from>(?i:from|between)\s(?:the\s)?)?)(?<![\w/.-]|(?i:day|week|visit|cycle|grade)s?\s){_DAY}\.?(?:\s?[-–/&]\s?|\s(?:to|and|until|till|through|up\sto(?:\sand\sincluding)?)\s)$"
@@ -80,7 +83,7 @@ def order_evidence(texts: Iterable[str]) -> Order | None:
     numeric = compiled(r"(?<![\w/.-])(\d\d?)([-/.])(\d\d?)\2((?:19|20)?\d\d)(?![\w/-]|\.\d)")
     seen = set()
     ends: list[tuple[str, str]] = []
-    for text in texts:
+    for text in filter(_MAY_BE_NUMERIC.search, texts):
         ends += _SHORT_ENDS.findall(text)
         for first, gap, second, year in numeric.findall(text):
             if len(year) == 2 and gap != "/":
@@ -100,6 +103,7 @@ def is_date(text: str) -> bool:
     return _DATE.fullmatch(text) is not None
 
 
+@lru_cache(maxsize=4096)  # the cells of tables recur
 def has_date(text: str) -> bool:
     return bool(_MAY_BE_DATE.search(text) and occurs(_DATE, text))
 

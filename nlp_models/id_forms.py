@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import combinations, takewhile
 
 from nlp_models.mentions import ANONYMOUS
@@ -19,6 +20,7 @@ _LETTER = re.compile(r"[A-Z]")
 _DOTTED = re.compile(r"[A-UW-Z][A-Z]*[0-9]{2,}\.[0-9]{3}|[0-9]{4}\.0[0-9]{3}$")
 
 
+@lru_cache(maxsize=4096)
 def parts_of(printed: str) -> tuple[str, ...]:
     return tuple(PART.findall(printed.upper()))
 
@@ -41,6 +43,7 @@ def shape_of(printed: str) -> str:
     return "-".join(parts_of(printed)).translate(NINES)
 
 
+@lru_cache(maxsize=4096)
 def format_of(printed: str) -> str:
     """The shape, whatever its letters are."""
     return _LETTER.sub("A", shape_of(printed))

@@ -111,6 +111,7 @@ def is_ditto(text: str) -> bool:
     return _DITTO.fullmatch(text.strip()) is not None
 
 
+@lru_cache(maxsize=4096)
 def is_empty_value(text: str) -> bool:
     return text.strip().lower() in _empty_values() or is_ditto(text)
 

@@ -144,7 +144,7 @@ def _unwrapped(rows: Iterable[Row]) -> list[Row]:
         if homes is None:
             result.append(row)
         for home, cell in zip(homes or (), row.cells, strict=False):
-            home.spans += cell.spans
+            home.go_on_with(cell)
     return result
 
 

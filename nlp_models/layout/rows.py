@@ -13,11 +13,12 @@ _WORD = compiled(r"\S+")
 _PROSE_WORDS = 4
 
 
-@dataclass(slots=True)
 class Cell:
-    spans: list[Span]
-    left: float
-    right: float
+    __slots__ = ("left", "right", "spans", "text")
+
+    def __init__(self, spans: Sequence[Span], left: float, right: float) -> None:
+        self.spans, self.left, self.right = tuple(spans), left, right
+        self.text = spans[0].text if len(spans) == 1 else "\n".join([span.text for span in spans])
 
     @classmethod
     def of(cls, line: Line) -> "Cell":
@@ -38,12 +39,9 @@ class Cell:
             for start, end in extents
         ]
 
-    @property
-    def text(self) -> str:
-        if len(self.spans) > 1:
-            return "\n".join([span.text for span in self.spans])
-        line, start, end = self.spans[0]
-        return line.text[start:end]
+    def go_on_with(self, below: "Cell") -> None:
+        self.spans += below.spans
+        self.text += f"\n{below.text}"
 
 
 @dataclass(slots=True)

@@ -73,10 +73,13 @@ def read_transposed(rows: Sequence[Row], at: int, known: KnownIds) -> Transposed
         return None
     if last["noun"] and not _PERSON.fullmatch(last["noun"]):
         return None
+    has_label = fields_of(cells[0].text)[:1] == ("subject",)
+    if not (has_label or last["noun"] or CODE.fullmatch(last[0])):
+        return None
     heads = [cell.text for cell in cells[0 if _is_like(cells[0].text, last) else 1 :]]
     if len(set(heads)) < max(2, len(heads)) or not all(_is_like(text, last) for text in heads):
         return None
-    labelled = len(heads) < len(cells) and fields_of(cells[0].text)[:1] == ("subject",)
+    labelled = len(heads) < len(cells) and has_label
     coded = all(CODE.fullmatch(text) for text in heads)
     if not (labelled or coded or last["noun"]):
         return None
