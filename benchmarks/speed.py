@@ -113,7 +113,10 @@ def _large(folder: Path) -> tuple[Report, Usage]:
 
 def scale(folder: Path) -> Iterator[Row]:
     short = speed_reports.long_report(folder / "small", subjects=300, pages=1000)
-    small, (long, large) = _assess(short, folder, memory=True), _large(folder)
+    # On both sides of the long run, for the same reason as the turns above.
+    before, (long, large) = _assess(short, folder, memory=True), _large(folder)
+    after = _assess(short, folder, memory=True)
+    small = before._replace(seconds=(before.seconds + after.seconds) / 2)
     growth = large.seconds / small.seconds
     yield Row(
         "1,000 pages with 300 subjects, to 10,000 with 3,000",

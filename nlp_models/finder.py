@@ -1,7 +1,7 @@
 """Finds every mention in a package of documents, in three steps. The second can run in parallel."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -38,6 +38,7 @@ _INITIALS = regex.compile(
 )
 _NARRATIVE_LENGTH = 500  # characters
 _LONGEST_LABEL = 60
+_MOST_REMEMBERED = 10_000  # passages
 _STAFF_REACH = 6  # passages after a role, a title or a degree that may go on listing people
 
 
@@ -120,36 +121,31 @@ def recognise(
     survey: Survey,
     hints: Hints,
     on_page: Callable[[int], None] = lambda page: None,
+    seen: dict[Hashable, list[Hit]] | None = None,
 ) -> dict[int, list[Hit]]:
+    """Calls with the same survey may share `seen`: listings and set phrases repeat."""
     from nlp_models.analyzer import load_analyzer  # spaCy takes seconds to import
 
     analyzer, hits = load_analyzer(hints.model), {}
-    cells: dict[object, list[Hit]] = {}  # a listing repeats its values
+    seen = {} if seen is None else seen
+    if len(seen) > _MOST_REMEMBERED:
+        seen.clear()
     for number, item, before, among_staff in units:
-        passage = item.passage
+        passage, record = item.passage, item.passage.record
         if passage.shape is not Shape.APART:
             on_page(passage.first_line.page)
-        key = passage.record and (
-            passage.text,
-            passage.fields,
-            passage.clinical,
-            passage.record.fatal,
-            item.has_owner,
-            passage.first_line.document,
+        around = ("", False) if record else (before, among_staff)
+        key = (
+            (passage.text, passage.shape, passage.fields, passage.clinical),
+            (passage.first_line.document, item.has_owner, *around),
+            record.fatal if record else tuple(item.ids),
         )
-        if key is None or (found := cells.get(key)) is None:
-            context = Context(
-                passage,
-                survey,
-                item.has_owner,
-                analyzer.entities,
-                "" if key else before,
-                among_staff and not key,
-            )
+        if (found := seen.get(key)) is None:
+            context = Context(passage, survey, item.has_owner, analyzer.entities, *around)
             found = analyzer.analyze(context, gated=hints.gated)
             if item.has_owner:
                 found = descriptions.complete(context, found, _id_hits(item))
-            cells[key] = found
+            seen[key] = found
         hits[number] = [hit for hit in found if hit.kind in _ANYONES or item.owner_at(hit.start)]
     return hits
 

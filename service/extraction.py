@@ -199,9 +199,8 @@ def find_tasks(
     share = sum(len(unit.item.passage.text) for unit in units) // (_TASKS_PER_CORE * cores())
     parts = batches(units, min(max(share, _FEWEST_CHARACTERS), _MOST_CHARACTERS))
     documents = ((batch, batch[0].item.passage.first_line.document) for batch in parts)
-    return [
-        Task(partial(finder.recognise, batch, survey, hints), n, names[n]) for batch, n in documents
-    ]
+    recognise = partial(finder.recognise, seen={})  # each process fills its own copy
+    return [Task(partial(recognise, batch, survey, hints), n, names[n]) for batch, n in documents]
 
 
 def conclude(
