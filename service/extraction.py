@@ -1,18 +1,16 @@
-"""Prepare, read and find: the stages whose result is all that the later ones need."""
+"""The find stage, whose result is all that the later ones need."""
 
-import math
 import os
 import sys
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from nlp_models.mentions import Hit, Kind, Mention
-from nlp_models.text import Line, Span
-from service.documents import Outline, Reading, Source
+from nlp_models.text import Span
+from service.documents import Outline, Reading
 from service.errors import BadInputError
 from service.geometry import to_frame
 from service.limits import cores
@@ -20,15 +18,13 @@ from service.marks import Marks, policy_marks
 from service.planning import Evidence
 from service.policy import Policy
 from service.review import Concern, Note
-from service.workers import Beat, Task
+from service.workers import Task
 
 # Compiling the recognisers' patterns is left until the pages are being read.
 if TYPE_CHECKING:
     from nlp_models import finder
     from nlp_models.survey import StudySize, Survey
 
-_PAGES_TO_READ = 12
-_TASKS_READ_EARLY = 16
 _LOGO_PAGES = 3
 _FEWEST_CHARACTERS, _MOST_CHARACTERS = 5_000, 30_000  # in one task of finding
 _TASKS_PER_CORE = 50
@@ -49,78 +45,6 @@ class Extraction:
     marks: Marks
     study_size: "StudySize | None"
     rare_indication: bool
-
-
-def prepare_tasks(sources: Sequence[Source], folder: Path) -> list[Task[tuple[Source, Outline]]]:
-    return [
-        Task(partial(_prepare, s, folder / f"{n}.pdf"), n, s.name) for n, s in enumerate(sources)
-    ]
-
-
-def _prepare(source: Source, copy: Path, beat: Beat) -> tuple[Source, Outline]:
-    if source.is_text:
-        from service.text_files import outline_text
-
-        return source, outline_text(source)
-    from service.pdf.preparing import prepare
-
-    return prepare(source, copy, beat)
-
-
-def page_ranges(source: Source, outline: Outline, size: int) -> Iterator[range]:
-    size = outline.pages if source.is_text else size
-    return (
-        range(first, min(first + size, outline.pages + 1))
-        for first in range(1, outline.pages + 1, size)
-    )
-
-
-def read_tasks(source: Source, document: int, pages: range) -> list[Task[Reading]]:
-    """Small enough that the cores stay busy to the end, even on a few scanned pages."""
-    size = (
-        len(pages) if source.is_text else min(_PAGES_TO_READ, math.ceil(len(pages) / (4 * cores())))
-    )
-    parts = (pages[at : at + size] for at in range(0, len(pages), size))
-    return [Task(partial(_read, source, document, part), document, source.name) for part in parts]
-
-
-def first_to_read(tasks: Sequence[Task[Reading]]) -> int:
-    """Scans are mostly in the appendices. Left to the last, one keeps the other cores waiting."""
-    return -_TASKS_READ_EARLY * (len(tasks) > 2 * _TASKS_READ_EARLY)
-
-
-def _read(source: Source, document: int, pages: range, beat: Beat) -> Reading:
-    if source.is_text:
-        from service.text_files import read_text
-
-        return read_text(source, document)
-    from service.pdf.reading import read_pages
-
-    return read_pages(source, document, pages, beat)
-
-
-def joined(parts: Sequence[tuple[int, Reading]], outlines: Sequence[Outline]) -> list[Reading]:
-    """One reading for each document. Its bookmarks come first, as lines of page 0."""
-    readings = [
-        Reading(
-            [Line(document, 0, n, bookmark.title) for n, bookmark in enumerate(outline.bookmarks)]
-        )
-        for document, outline in enumerate(outlines)
-    ]
-    for document, part in parts:
-        _share_values(part.lines)
-        readings[document].extend(part)
-    return readings
-
-
-def _share_values(lines: list[Line]) -> None:
-    """Pickling gives every line its own copy of each number, which doubles its size."""
-    real, whole = dict[float, float]().setdefault, dict[int, int]().setdefault
-    for at, line in enumerate(lines):
-        document, page, number, text, left, right, baseline, size, bold, angle, depth = line[:11]
-        place = real(left, left), real(right, right), real(baseline, baseline), real(size, size)
-        rest = bold, angle, real(depth, depth), line.cell, line.scanned
-        lines[at] = Line._make((document, whole(page, page), number, text, *place, *rest))
 
 
 def model_name() -> str:

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from tempfile import mkdtemp
 from typing import TYPE_CHECKING
 
-from service import extraction, outputs
-from service.documents import Outline, Reading, Source, check_file
+from service import extraction, intake, outputs
+from service.documents import Reading, Source
 from service.extraction import Extraction
 from service.memory import collecting_paused
 from service.planning import Evidence
@@ -19,7 +18,7 @@ from service.population.tables import TableFile
 from service.progress import Listener, Progress
 from service.reports.models import Summary
 from service.rewrite.keys import Keys
-from service.workers import Beat, Crew, Task, in_spare_time
+from service.workers import Beat, Crew, Task
 
 # The later stages import Presidio, and with it spaCy. That is left until the pages are being read.
 if TYPE_CHECKING:
@@ -48,30 +47,21 @@ class Result:
 
 
 def run(package: Package, out: Path, listener: Listener = lambda step: None) -> Result:
-    for source in package.documents:
-        check_file(source)
+    with collecting_paused(), intake.begun(package.documents, out) as begun:
+        return finish(begun, package, listener)
+
+
+def finish(begun: intake.Intake, package: Package, listener: Listener) -> Result:
     evidence, progress = read_evidence(package), Progress(listener)
-    with outputs.staged(out) as folder, collecting_paused():
-        prepared, outlines = prepare(package.documents, folder)
-        prepared = [replace(source, lettering=Path(mkdtemp(dir=folder))) for source in prepared]
-        originals = [
-            replace(original, lettering=copy.lettering)
-            for original, copy in zip(package.documents, prepared, strict=True)
-        ]
-        with in_spare_time([Task(partial(_read_ahead, s)) for s in originals if not s.is_text]):
-            found = extract(prepared, outlines, evidence, package.policy, progress)
-            from service.assessment import Assessor, Draft
+    found = extract(begun.readers, evidence, package.policy, progress)
+    from service.assessment import Assessor, Draft
 
-            progress.at("planning")
-            assessor = Assessor(with_findings(evidence, found), package.policy, Keys())
-            assessment = assessor.assess(Draft(found.mentions, found.notes, found.marks))
-        return release(originals, prepared, found, assessment, folder, progress)
-
-
-def _read_ahead(original: Source, beat: Beat) -> None:
-    from service.pdf.verifying import read_ahead
-
-    read_ahead(original, beat)
+    progress.at("planning")
+    assessor = Assessor(with_findings(evidence, found), package.policy, Keys())
+    assessment = assessor.assess(Draft(found.mentions, found.notes, found.marks))
+    begun.reading_ahead.stop()
+    prepared = begun.readers.sources
+    return release(begun.originals, prepared, found, assessment, begun.folder, progress)
 
 
 def read_evidence(package: Package) -> Evidence:
@@ -97,37 +87,17 @@ def with_findings(evidence: Evidence, found: Extraction) -> Evidence:
     )
 
 
-def prepare(originals: Sequence[Source], folder: Path) -> tuple[list[Source], list[Outline]]:
-    import service.pdf.preparing
-    import service.pdf.reading  # noqa: F401 - once here, and not again in every child
-
-    with Crew(extraction.prepare_tasks(originals, folder)) as crew:
-        extraction.load_layout()  # the readers use its dictionary too
-        prepared = crew.results()
-    return [source for source, _ in prepared], [outline for _, outline in prepared]
-
-
 def extract(
-    sources: Sequence[Source],
-    outlines: Sequence[Outline],
-    evidence: Evidence,
-    policy: Policy,
-    progress: Progress,
+    readers: intake.Readers, evidence: Evidence, policy: Policy, progress: Progress
 ) -> Extraction:
-    names, pages = [source.name for source in sources], sum(outline.pages for outline in outlines)
-    reading = [
-        task
-        for number, source in enumerate(sources)
-        for task in extraction.read_tasks(source, number, range(1, outlines[number].pages + 1))
-    ]
+    names, pages = [source.name for source in readers.sources], readers.pages
     lay_out_aside = pages in _LAID_OUT_ASIDE and not extraction.has_models()
-    with Crew(reading, first=extraction.first_to_read(reading)) as crew:
-        if not lay_out_aside:
-            extraction.load_models()  # while the children read
-        parts = crew.results(progress.of("reading", pages))
-    readings = extraction.joined(
-        [(t.document, p) for t, p in zip(reading, parts, strict=True)], outlines
-    )
+    # While the children read.
+    if lay_out_aside:
+        extraction.load_layout()
+    else:
+        extraction.load_models()
+    readings = readers.readings(progress)
     progress.at("finding")
     if lay_out_aside:
         with Crew([Task(partial(_lay_out, readings, evidence, policy))]) as aside:
@@ -141,7 +111,7 @@ def extract(
         import service.publishing  # noqa: F401 - now, and not while a core waits for them
 
         hits = finders.results(progress.of("finding", pages))
-    return extraction.conclude(work, hits, names, outlines, readings, policy)
+    return extraction.conclude(work, hits, names, readers.outlines, readings, policy)
 
 
 def _lay_out(readings: Sequence[Reading], evidence: Evidence, policy: Policy, beat: Beat) -> "Work":

@@ -15,7 +15,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from multiprocessing.connection import Connection, wait
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, Self, TypeVar
 
 import psutil
 
@@ -60,10 +60,13 @@ class Crew(Generic[T]):
             self._children[receiver] = child, state
             self._states.append(state)
 
-    def __enter__(self) -> "Crew[T]":
+    def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.stop()
+
+    def stop(self) -> None:
         for receiver, (child, _state) in self._children.items():
             child.kill()
             child.join()

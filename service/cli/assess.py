@@ -3,21 +3,20 @@
 import gc
 import os
 from argparse import Namespace
-from collections.abc import Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
-
-from service import outputs, pipeline
+from service import intake, outputs
 from service.cli.printing import figure, print_rows
+from service.cli.progress_bar import progress_bar
 from service.documents import Source
 from service.errors import BadInputError
 from service.memory import collecting_paused
-from service.policy import load_policy
-from service.population.tables import TableFile
-from service.progress import Step
-from service.reports.models import Summary
+
+# The policy and all that follows it are imported while the pages are being read.
+if TYPE_CHECKING:
+    from service.pipeline import Package, Result
+    from service.reports.models import Summary
 
 NEEDS_A_PERSON = 3
 _SOURCES = {
@@ -29,46 +28,28 @@ _SOURCES = {
 
 def run(arguments: Namespace) -> int:
     password = arguments.password or os.environ.get("CSR_REDACT_PDF_PASSWORD")
-    package = pipeline.Package(
-        documents=[Source(path, path.name, password) for path in arguments.reports],
-        policy=load_policy(arguments.policy),
-        population=_tables(arguments.population),
-        reference=_tables(arguments.reference),
-        meddra=_tables(_meddra_files(arguments.meddra)),
-        study_size=arguments.study_size,
-    )
-    console = Console(stderr=True)
-    columns = (
-        TextColumn("{task.description:<24}"),
-        BarColumn(),
-        TaskProgressColumn(),
-        TimeElapsedColumn(),
-    )
-    with Progress(
-        *columns,
-        console=console,
-        transient=True,
-        auto_refresh=False,
-        disable=not console.is_terminal,
-    ) as bar:
-        # It is drawn from this thread: a second one would not be safe to fork from.
-        task = bar.add_task("Starting", total=1)
+    documents = [Source(path, path.name, password) for path in arguments.reports]
+    with collecting_paused():
+        with intake.begun(documents, arguments.out) as begun, progress_bar() as show:
+            from service.pipeline import finish
 
-        def show(step: Step) -> None:
-            page = f", page {step.page}" if step.page else ""
-            bar.update(
-                task, completed=step.share, description=step.stage.capitalize() + page, refresh=True
-            )
-
-        with collecting_paused():
-            result = pipeline.run(package, arguments.out, show)
-            gc.freeze()  # the program is about to end, so no collection is worth its time
+            result = finish(begun, _package(documents, arguments), show)
+        gc.freeze()  # the program is about to end, so no collection is worth its time
     _print(result, arguments.out)
     return 0 if result.summary.sufficient and not result.summary.needs_review else NEEDS_A_PERSON
 
 
-def _tables(paths: Iterable[Path]) -> list[TableFile]:
-    return [TableFile(path, path.name) for path in paths]
+def _package(documents: list[Source], arguments: Namespace) -> "Package":
+    from service.pipeline import Package
+    from service.policy import load_policy
+    from service.population.tables import TableFile
+
+    population, reference, meddra = (
+        [TableFile(path, path.name) for path in paths]
+        for paths in (arguments.population, arguments.reference, _meddra_files(arguments.meddra))
+    )
+    policy = load_policy(arguments.policy)
+    return Package(documents, policy, population, reference, meddra, arguments.study_size)
 
 
 def _meddra_files(path: Path | None) -> list[Path]:
@@ -82,7 +63,7 @@ def _meddra_files(path: Path | None) -> list[Path]:
     return found
 
 
-def _print(result: pipeline.Result, out: Path) -> None:
+def _print(result: "Result", out: Path) -> None:
     summary = result.summary
     population, measure = summary.population, summary.release.measure
     before, after = (figure(getattr(risk, measure)) for risk in (summary.before, summary.after))
@@ -140,7 +121,7 @@ def _print(result: pipeline.Result, out: Path) -> None:
     )
 
 
-def _verdict(summary: Summary) -> str:
+def _verdict(summary: "Summary") -> str:
     if not summary.sufficient:
         return "NOT ready to publish; see below."
     return "The threshold is met" + (
@@ -148,7 +129,7 @@ def _verdict(summary: Summary) -> str:
     )
 
 
-def _gain(summary: Summary) -> str:
+def _gain(summary: "Summary") -> str:
     gain = summary.population_file_gain
     if gain is None or gain.estimated_utility < summary.utility.score + 0.05:
         return ""

@@ -9,7 +9,7 @@ from typing import Any
 
 from sqlalchemy.orm import Session
 
-from service import extraction, outputs, pipeline
+from service import extraction, intake, outputs, pipeline
 from service.assessment import Assessor
 from service.documents import Outline, Reading, Source
 from service.extraction import Extraction
@@ -55,19 +55,19 @@ class Run:
     def _start(self) -> None:
         self._progress.at("reading")
         evidence, originals = self._evidence(), self._originals()
-        sources, outlines = pipeline.prepare(originals, self._folder)
+        sources, outlines = intake.prepare(originals, self._folder)
         for number, (source, original) in enumerate(zip(sources, originals, strict=True)):
             if source != original:
                 self._vault.put(requests.input_name("prepared", number), source.path)
         size = self._store.settings.split_pages
         if sum(outline.pages for outline in outlines) <= size:
-            return self._extracted(
-                pipeline.extract(sources, outlines, evidence, self._request.policy, self._progress)
-            )
+            with intake.Readers(sources, outlines) as readers:
+                found = pipeline.extract(readers, evidence, self._request.policy, self._progress)
+            return self._extracted(found)
         ranges = [
             (n, pages)
             for n, source in enumerate(sources)
-            for pages in extraction.page_ranges(source, outlines[n], size)
+            for pages in intake.page_ranges(source, outlines[n], size)
         ]
         self._save("plan", (outlines, ranges))
         return self._then(Phase.READ, len(ranges))
@@ -76,7 +76,7 @@ class Run:
         document, pages = self._load("plan")[1][self._task.part]
         source = requests.fetch_prepared(self._request, self._vault, document, self._folder)
         parts = run_tasks(
-            extraction.read_tasks(source, document, pages), self._part_of("reading", len(pages))
+            intake.read_tasks(source, document, pages), self._part_of("reading", len(pages))
         )
         self._save(f"read-{self._task.part}", [(document, part) for part in parts])
         self._then(Phase.LAY_OUT)
@@ -219,7 +219,7 @@ class Run:
     def _readings(self) -> tuple[list[Outline], list[Reading]]:
         outlines, ranges = self._load("plan")
         parts = [part for number in range(len(ranges)) for part in self._load(f"read-{number}")]
-        return outlines, extraction.joined(parts, outlines)
+        return outlines, intake.joined(parts, outlines)
 
     def _save(self, name: str, value: object) -> None:
         self._vault.put(f"parts/{name}", pickle.dumps(value, pickle.HIGHEST_PROTOCOL))

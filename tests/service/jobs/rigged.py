@@ -45,10 +45,10 @@ def _faulty(task, worker, beat):
 
 
 def _rig():
-    from service import extraction
+    from service import intake
 
-    real = extraction.read_tasks
-    extraction.read_tasks = lambda *arguments: [
+    real = intake.read_tasks
+    intake.read_tasks = lambda *arguments: [
         task._replace(work=partial(_faulty, task, os.getpid())) for task in real(*arguments)
     ]
 
