@@ -3,6 +3,7 @@
 import os
 from argparse import Namespace
 
+from service.cli.printing import say
 from service.errors import BadInputError
 from service.settings import load_settings
 from service.store.backup import back_up
@@ -25,7 +26,7 @@ def run(arguments: Namespace) -> int:
             "Name a file in a folder that you can write to.",
         )
     count = back_up(Store(settings), arguments.archive)
-    print(
+    say(
         f"Saved {count} assessment{'' if count == 1 else 's'} to {arguments.archive}. "
         "It opens only with the master key, which is not in it."
     )

@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from service.cli.printing import print_rows
+from service.cli.printing import print_rows, say
 from service.policy import load_policy, policy_names, policy_text
 
 
@@ -11,5 +11,5 @@ def run(arguments: Namespace) -> int:
         print_rows(*((name, [load_policy(name).title]) for name in policy_names()))
     else:
         load_policy(arguments.policy)
-        print(policy_text(arguments.policy), end="")
+        say(policy_text(arguments.policy), end="")
     return 0

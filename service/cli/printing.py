@@ -1,6 +1,16 @@
 """Results as labelled rows of plain text."""
 
+import os
+import sys
 from collections.abc import Sequence
+
+
+def say(text: str, end: str = "\n") -> None:
+    """A reader that has left, as `head` does, is no failure of work that is already done."""
+    try:
+        print(text, end=end, flush=True)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def print_rows(*rows: tuple[str, Sequence[str]]) -> None:
@@ -9,7 +19,7 @@ def print_rows(*rows: tuple[str, Sequence[str]]) -> None:
         for number, line in enumerate(lines):
             # A file's name could hold an escape sequence for the terminal.
             text = "".join(character if character.isprintable() else "?" for character in line)
-            print(f"{'' if number else label:<{width}}{text}")
+            say(f"{'' if number else label:<{width}}{text}")
 
 
 def figure(risk: float) -> str:

@@ -2,11 +2,12 @@
 
 from argparse import Namespace
 
+from service.cli.printing import say
 from service.settings import load_settings
 from service.store.backup import restore
 
 
 def run(arguments: Namespace) -> int:
     count = restore(load_settings(arguments.data), arguments.archive)
-    print(f"Restored {count} assessment{'' if count == 1 else 's'}.")
+    say(f"Restored {count} assessment{'' if count == 1 else 's'}.")
     return 0

@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from service.cli.printing import figure, print_rows
+from service.cli.printing import figure, print_rows, say
 from service.population.tables import TableFile
 from service.reports.models import RiskFigures, TableRisk
 from service.table_risk import RELEASE_OPTIONS, release_for_table, table_risk
@@ -14,7 +14,7 @@ def run(arguments: Namespace) -> int:
     table = TableFile(arguments.table, arguments.table.name)
     result = table_risk(table, arguments.quasi.split(","), reference, release)
     if arguments.json:
-        print(result.model_dump_json(indent=2))
+        say(result.model_dump_json(indent=2))
     else:
         _print(result)
     return 0

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from nlp_models.text import Box
+from service.cli.printing import say
 from service.documents import Source, check_file
 from service.errors import BadInputError, VerificationError
 from service.pdf.opening import open_pdf
@@ -28,7 +29,7 @@ def run(arguments: Namespace) -> int:
         error.remedy = "Do not publish it. Use the file that `assess` wrote with these findings."
         raise
     read = "page reads" if len(pages) == 1 else f"{len(pages)} pages read"
-    print(
+    say(
         "Verified: no direct identifier is in the file"
         + ("." if source.is_text else f", and its {read} as released.")
     )
