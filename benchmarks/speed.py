@@ -78,7 +78,7 @@ def _assess(
 
 
 def _against_baseline(work: str, report: Report, folder: Path, target: int) -> Row:
-    """In turns, since a shared machine's speed drifts by a third within minutes."""
+    """In turns, since a shared machine's speed drifts within minutes."""
     stock = [*_BASELINE, str(report.path), str(folder / "baseline.pdf")]
     rounds = [(measure(stock).seconds, _assess(report, folder).seconds) for _ in range(_ROUNDS)]
     baseline, ours = map(median, zip(*rounds, strict=True))

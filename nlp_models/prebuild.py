@@ -1,7 +1,5 @@
 """Shortens every later start by a second or two: python -m nlp_models.prebuild"""
 
-from importlib import import_module
-
 import regex
 
 from nlp_models import prebuilt
@@ -10,8 +8,7 @@ from nlp_models import prebuilt
 def main() -> None:
     prebuilt.FILE.unlink(missing_ok=True)
     # Importing compiles the patterns, so it comes after the old file has gone.
-    import_module("nlp_models.finder")
-    import_module("nlp_models.analyzer")
+    from nlp_models import analyzer, finder  # noqa: F401
     from nlp_models.loosening import loosened
     from nlp_models.vocabulary.loading import load_vocabularies
 

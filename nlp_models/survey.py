@@ -62,9 +62,8 @@ class Survey:
     indications: frozenset[str]
     products: frozenset[str]
     rare_indication: bool = False
-    clinical_entries: frozenset[str] = (
-        frozenset()
-    )  # what listings and forms give as a medicine or a condition
+    # What listings and forms give as a medicine or a condition.
+    clinical_entries: frozenset[str] = frozenset()
     _ordinary: dict[tuple[str, int], bool] = field(default_factory=dict, compare=False, repr=False)
 
     def is_ordinary(self, word: str, least_count: int = _FREQUENT) -> bool:

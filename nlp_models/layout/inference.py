@@ -67,8 +67,9 @@ def infer_columns(header: Header, below: Sequence[Row], known: KnownIds) -> None
     values = _values(header, [row for row in rows if row.text.split("\t") != header.labels])
     for column, own in values:
         column.fields = _fields(column, own)
-        column.clinical = is_clinical_label(column.label) or _are_clinical(own)
-        if column.names in (["name"], ["place"], ["site"]) and _are_clinical(own):
+        holds_terms = _are_clinical(own)
+        column.clinical = holds_terms or is_clinical_label(column.label)
+        if holds_terms and column.names in (["name"], ["place"], ["site"]):
             column.fields = ()  # as under "Name" among medicines, or "Site" among operations
         if not column.fields and not _CODED.search(column.label) and _are_occupations(own):
             column.fields = ("occupation",)

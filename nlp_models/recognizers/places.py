@@ -206,5 +206,6 @@ def _is_known_town(context: Context, start: int, end: int, located: bool) -> boo
     alone = _SET_OFF.search(text, 0, start) and regex.match(r"$|[\t\n),.:]", text[end : end + 1])
     unmistakable = context.survey.could_be_name(name) and not is_personal_name(name.lower())
     unmistakable = unmistakable and name.istitle() and not is_clinical(context, start, end)
-    entry = is_clinical_entry(context, start)
-    return bool(frame or located or unmistakable or (alone and not entry))
+    if frame or located or unmistakable:
+        return True
+    return bool(alone) and not is_clinical_entry(context, start)
