@@ -4,7 +4,8 @@ import numpy
 import pymupdf
 import pytest
 
-from service.pdf.ocr import _tessdata
+from service.pdf.grids import without_rules
+from service.pdf.tesseract import language_folder
 from tests.reports import NARRATIVE, assert_well_formed, assess, draw, prose, write_report
 
 GONE = re.compile(r"5120|0031|\b67\b|woman|2020|Verhaegen")
@@ -35,7 +36,7 @@ def read_pixels(pixmap, turn=0):
         pymupdf.csRGB, upright.shape[1], upright.shape[0], upright.tobytes(), False
     )
     return " ".join(
-        pymupdf.open("pdf", image.pdfocr_tobytes(tessdata=_tessdata()))[0].get_text().split()
+        pymupdf.open("pdf", image.pdfocr_tobytes(tessdata=language_folder()))[0].get_text().split()
     )
 
 
@@ -63,6 +64,48 @@ def test_identifiers_are_erased_from_the_stored_pixels_in_any_orientation(turn, 
     assert "first dose on Day 1" in text
     assert not GONE.search(text)
     assert_well_formed(outcome.redacted)
+
+
+@pytest.mark.parametrize("turn", [0, 1, 90])
+def test_the_cells_of_a_scanned_grid_are_read(turn, tmp_path):
+    live = pymupdf.open(write_report(tmp_path / "live.pdf"))
+    cells = ["Subject", "5120-0044", "Sex", "Male", "Date of birth", "04-Dec-1937", "Site", "5120"]
+    cells += ["Race", "Asian", "Treatment", "Placebo"]
+    for n, text in enumerate(cells):
+        x, y = 72 + 110 * (n % 4), 330 + 17 * (n // 4)
+        live[0].draw_rect((x, y, x + 110, y + 17), width=0.6)
+        live[0].insert_text((x + 4, y + 11.5), text, fontsize=8)
+    picture = live[0].get_pixmap(matrix=pymupdf.Matrix(3, 3).prerotate(turn), colorspace="gray")
+    document = pymupdf.open()
+    page = document.new_page(width=picture.w / 3, height=picture.h / 3)
+    page.insert_image(page.rect, pixmap=picture)
+    outcome = assess(saved(document, tmp_path))
+    found = {finding["text"] for finding in outcome.findings["findings"]}
+    assert {"5120-0044", "04-Dec-1937", "Male", "Asian"} <= found
+
+
+@pytest.mark.parametrize("font", ["tiro", "cobo", "hebo"])
+@pytest.mark.parametrize("size", [8, 12, 30])
+def test_erasing_rules_takes_nothing_from_letters_even_on_an_underline(font, size):
+    page, text = pymupdf.open().new_page(width=900, height=80), "Illinois, happy jumping HILL"
+    page.insert_text((10, 50), text, fontname=font, fontsize=size)
+
+    def pixels():
+        pixmap = page.get_pixmap(dpi=300, colorspace="gray")
+        return numpy.frombuffer(pixmap.samples, numpy.uint8).reshape(pixmap.h, pixmap.w)
+
+    letters, y = pixels() < 128, 50 + 0.11 * size
+    page.draw_line((10, y), (890, y), width=0.5)
+    cleaned = without_rules(pixels())
+    assert (cleaned[letters] < 128).all()
+    assert cleaned[:, -500:].min() > 128
+
+
+def test_a_strip_longer_than_tesseract_allows_is_read(tmp_path):
+    document = pymupdf.open()
+    page = document.new_page(width=9000, height=60)
+    page.insert_image((0, 5, 500, 55), pixmap=picture_of(tmp_path, pymupdf.Rect(60, 70, 560, 120)))
+    assert "first dose" in assess(saved(document, tmp_path)).text
 
 
 def test_an_old_text_layer_is_replaced(tmp_path):
