@@ -1,14 +1,14 @@
 """The Presidio analyzer: our recognisers, on one spaCy pipeline that is never downloaded."""
 
 import logging
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
+from itertools import accumulate
 from typing import Any
 
 import spacy
 from presidio_analyzer import (
     AnalyzerEngine,
-    EntityRecognizer,
     LocalRecognizer,
     RecognizerRegistry,
     RecognizerResult,
@@ -63,10 +63,12 @@ class ModelMissingError(Exception):
 
 
 class _Artifacts(NlpArtifacts):
-    """Hands the passage to the recognisers; entities are computed only where one asks."""
+    """Hands the passages to the recognisers; entities are computed only where one asks."""
 
-    def __init__(self, context: Context) -> None:
-        self.context = context
+    def __init__(self, contexts: Sequence[Context]) -> None:
+        self.contexts = contexts
+        self.text = "\n".join(context.text for context in contexts)
+        self.starts = list(accumulate((len(context.text) + 1 for context in contexts), initial=0))
 
 
 class _Recognizer(LocalRecognizer):
@@ -83,16 +85,19 @@ class _Recognizer(LocalRecognizer):
         self, text: str, entities: list[str], nlp_artifacts: NlpArtifacts
     ) -> list[RecognizerResult]:
         assert isinstance(nlp_artifacts, _Artifacts)
+        passages = zip(nlp_artifacts.starts, nlp_artifacts.contexts, strict=False)
         return [
             # Presidio drops a result inside another of its type, so each kind is a type.
             RecognizerResult(
                 f"{self._entity}.{hit.kind}",
-                hit.start,
-                hit.end,
+                start + hit.start,
+                start + hit.end,
                 hit.confidence,
-                recognition_metadata={"hit": hit},
+                recognition_metadata={"hit": hit, "passage": number},
             )
-            for hit in self._find(nlp_artifacts.context)
+            for number, (start, context) in enumerate(passages)
+            if context.about_subject or self._entity in _EVERYWHERE
+            for hit in self._find(context)
         ]
 
 
@@ -108,17 +113,6 @@ class _NoEnhancer(ContextAwareEnhancer):
         return raw_results
 
 
-class _Registry(RecognizerRegistry):
-    """Presidio's own compares every entity with every recogniser, and answers in no fixed order."""
-
-    def get_recognizers(
-        self, language: str, entities: list[str] | None = None, *_: Any, **__: Any
-    ) -> list[EntityRecognizer]:
-        if entities is None:
-            return list(self.recognizers)
-        return [own for own in self.recognizers if own.get_supported_entities()[0] in entities]
-
-
 class Analyzer:
     def __init__(self, model: str) -> None:
         # Presidio's debug messages and tracebacks quote the text.
@@ -128,7 +122,7 @@ class Analyzer:
         engine.nlp = {"en": self._nlp}  # type: ignore[assignment]
         recognizers = [_Recognizer(*item) for item in (_EVERYWHERE | _SUBJECTS_ONLY).items()]
         self._engine = AnalyzerEngine(
-            registry=_Registry(recognizers=recognizers, supported_languages=["en"]),
+            registry=RecognizerRegistry(recognizers=recognizers, supported_languages=["en"]),
             nlp_engine=engine,
             context_aware_enhancer=_NoEnhancer(),
         )
@@ -136,14 +130,16 @@ class Analyzer:
     def entities(self, text: str) -> list[Entity]:
         return [Entity(e.label_, e.start_char, e.end_char) for e in self._nlp(text).ents]
 
-    def analyze(self, context: Context, gated: bool = True) -> list[Hit]:
-        for start, end in () if gated else context.sentences:
-            context.entity_at(start, end)
-        wanted = [*_EVERYWHERE, *(_SUBJECTS_ONLY if context.about_subject else ())]
-        results = self._engine.analyze(
-            context.text, "en", entities=wanted, nlp_artifacts=_Artifacts(context)
-        )
-        return [result.recognition_metadata["hit"] for result in results]
+    def analyze(self, contexts: Sequence[Context], gated: bool = True) -> list[list[Hit]]:
+        """Many passages at once, so that a recogniser's patterns stay in the processor's cache."""
+        for context in () if gated else contexts:
+            for start, end in context.sentences:
+                context.entity_at(start, end)
+        artifacts = _Artifacts(contexts)
+        hits: list[list[Hit]] = [[] for _ in contexts]
+        for result in self._engine.analyze(artifacts.text, "en", nlp_artifacts=artifacts):
+            hits[result.recognition_metadata["passage"]].append(result.recognition_metadata["hit"])
+        return hits
 
 
 @cache
@@ -159,7 +155,7 @@ def _warm_up(analyzer: Analyzer) -> None:
     line = Line(0, 1, 0, "Age: 67. Aim: none. She saw Dr Ann Lee in Leeds on 4 May 2020.")
     survey = Survey(frozenset(), {}, frozenset(), frozenset())
     passage = Passage.of(Shape.PARAGRAPH, [Span.whole(line)])
-    analyzer.analyze(Context(passage, survey, True, analyzer.entities), gated=False)
+    analyzer.analyze([Context(passage, survey, True, analyzer.entities)], gated=False)
 
 
 def _load(model: str) -> Language:

@@ -1,7 +1,7 @@
 """Finds every mention in a package of documents, in three steps. The second can run in parallel."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -38,7 +38,7 @@ _INITIALS = regex.compile(
 )
 _NARRATIVE_LENGTH = 500  # characters
 _LONGEST_LABEL = 60
-_MOST_REMEMBERED = 10_000  # passages
+_AT_ONCE, _MOST_REMEMBERED = 400, 10_000  # passages
 _STAFF_REACH = 6  # passages after a role, a title or a degree that may go on listing people
 
 
@@ -117,7 +117,7 @@ def _units(attributed: Sequence[Attributed], gated: bool) -> Iterator[Unit]:
 
 
 def recognise(
-    units: Iterable[Unit],
+    units: Sequence[Unit],
     survey: Survey,
     hints: Hints,
     on_page: Callable[[int], None] = lambda page: None,
@@ -130,24 +130,42 @@ def recognise(
     seen = {} if seen is None else seen
     if len(seen) > _MOST_REMEMBERED:
         seen.clear()
-    for number, item, before, among_staff in units:
-        passage, record = item.passage, item.passage.record
-        if passage.shape is not Shape.APART:
-            on_page(passage.first_line.page)
-        around = ("", False) if record else (before, among_staff)
-        key = (
-            (passage.text, passage.shape, passage.fields, passage.clinical),
-            (passage.first_line.document, item.has_owner, *around),
-            record.fatal if record else tuple(item.ids),
-        )
-        if (found := seen.get(key)) is None:
-            context = Context(passage, survey, item.has_owner, analyzer.entities, *around)
-            found = analyzer.analyze(context, gated=hints.gated)
-            if item.has_owner:
-                found = descriptions.complete(context, found, _id_hits(item))
-            seen[key] = found
-        hits[number] = [hit for hit in found if hit.kind in _ANYONES or item.owner_at(hit.start)]
+    for batch in (units[at : at + _AT_ONCE] for at in range(0, len(units), _AT_ONCE)):
+        keys = list(map(_key, batch))
+        new = {key: unit for key, unit in zip(keys, batch, strict=True) if key not in seen}
+        contexts = [
+            Context(u.item.passage, survey, u.item.has_owner, analyzer.entities, *_around(u))
+            for u in new.values()
+        ]
+        try:
+            found = analyzer.analyze(contexts, gated=hints.gated)
+        except Exception:
+            for context in contexts:  # one by one, so that the error names its page
+                on_page(context.passage.first_line.page)
+                analyzer.analyze([context], gated=hints.gated)
+            raise
+        for (key, unit), context, own in zip(new.items(), contexts, found, strict=True):
+            owned = context.about_subject
+            seen[key] = descriptions.complete(context, own, _id_hits(unit.item)) if owned else own
+        for key, (number, item, *_) in zip(keys, batch, strict=True):
+            if item.passage.shape is not Shape.APART:
+                on_page(item.passage.first_line.page)
+            hits[number] = [h for h in seen[key] if h.kind in _ANYONES or item.owner_at(h.start)]
     return hits
+
+
+def _around(unit: Unit) -> tuple[str, bool]:
+    return ("", False) if unit.item.passage.record else (unit.before, unit.among_staff)
+
+
+def _key(unit: Unit) -> Hashable:
+    """All that the recognisers' result depends on."""
+    item, passage = unit.item, unit.item.passage
+    return (
+        (passage.text, passage.shape, passage.fields, passage.clinical),
+        (passage.first_line.document, item.has_owner, *_around(unit)),
+        passage.record.fatal if passage.record else tuple(item.ids),
+    )
 
 
 def gather(work: Work, hits: dict[int, list[Hit]]) -> Found:

@@ -61,7 +61,7 @@ def _place(pattern: regex.Pattern[str]) -> tuple[_Batch, int]:
     return _places[pattern]
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=2048)  # a batch of passages, and their sentences
 def _readings(text: str) -> tuple[bytes, dict[_Batch, Collection[int]]]:
     return as_ascii(text), {}
 

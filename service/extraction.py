@@ -3,7 +3,7 @@
 import os
 import sys
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING
@@ -26,8 +26,8 @@ if TYPE_CHECKING:
     from nlp_models.survey import StudySize, Survey
 
 _LOGO_PAGES = 3
-_FEWEST_CHARACTERS, _MOST_CHARACTERS = 5_000, 30_000  # in one task of finding
-_TASKS_PER_CORE = 50
+_FEWEST_CHARACTERS, _MOST_CHARACTERS = 5_000, 100_000  # in one task of finding
+_FOR_A_PASSAGE = 50  # characters that cost as much as starting on one
 
 
 @dataclass(frozen=True)
@@ -96,20 +96,22 @@ def lay_out(readings: Sequence[Reading], evidence: Evidence, policy: Policy) -> 
     return finder.lay_out([line for reading in readings for line in reading.lines], hints)
 
 
-def batches(units: Sequence["finder.Unit"], characters: int) -> Iterator[list["finder.Unit"]]:
-    """Runs of passages of about equal length, each from one document."""
+def batches(
+    units: Sequence["finder.Unit"], characters: Callable[[int], int]
+) -> Iterator[list["finder.Unit"]]:
+    """Runs of passages, each from one document. `characters` gives a length for what is left."""
     batch: list[finder.Unit] = []
-    size = 0
+    size, left = 0, sum(len(unit.item.passage.text) + _FOR_A_PASSAGE for unit in units)
     for unit in units:
         passage = unit.item.passage
         if batch and (
-            size > characters
+            size > characters(left)
             or passage.first_line.document != batch[0].item.passage.first_line.document
         ):
             yield batch
-            batch, size = [], 0
+            batch, size, left = [], 0, left - size
         batch.append(unit)
-        size += len(passage.text) + 50
+        size += len(passage.text) + _FOR_A_PASSAGE
     if batch:
         yield batch
 
@@ -117,11 +119,11 @@ def batches(units: Sequence["finder.Unit"], characters: int) -> Iterator[list["f
 def find_tasks(
     units: Sequence["finder.Unit"], survey: "Survey", hints: "finder.Hints", names: Sequence[str]
 ) -> list[Task[dict[int, list[Hit]]]]:
-    """Short ones for a short report, so that the cores finish together."""
+    """Long tasks are the more efficient. The last are short, so that the cores finish together."""
     from nlp_models import finder
 
-    share = sum(len(unit.item.passage.text) for unit in units) // (_TASKS_PER_CORE * cores())
-    parts = batches(units, min(max(share, _FEWEST_CHARACTERS), _MOST_CHARACTERS))
+    shares = 2 * cores()
+    parts = batches(units, lambda n: min(max(n // shares, _FEWEST_CHARACTERS), _MOST_CHARACTERS))
     documents = ((batch, batch[0].item.passage.first_line.document) for batch in parts)
     recognise = partial(finder.recognise, seen={})  # each process fills its own copy
     return [Task(partial(recognise, batch, survey, hints), n, names[n]) for batch, n in documents]

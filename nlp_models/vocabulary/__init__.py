@@ -32,13 +32,13 @@ def any_of(text: str) -> str:
     return "(?:" + "|".join(regex.escape(t, literal_spaces=True) for t in ordered) + ")"
 
 
-# One list after another is looked for in the same text.
-@lru_cache(maxsize=4)
+# One list after another is looked for in the same batch of passages.
+@lru_cache(maxsize=512)
 def _lower_words(text: str) -> tuple[str, ...]:
     return tuple(map(str.lower, _words(text)))
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=512)
 def _placed_words(text: str) -> list[re.Match[str]] | list[regex.Match[str]]:
     return list(_ASCII_WORD.finditer(text)) if text.isascii() else list(_WORD.finditer(text))
 

@@ -8,6 +8,7 @@ def load_vocabularies() -> None:
         lookups.events,
         lookups.countries,
         lookups.subdivisions,
+        lookups.state_codes,
         lookups.nationalities,
         icd.medical_words,
         icd.eponyms,

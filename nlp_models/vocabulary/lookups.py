@@ -61,7 +61,7 @@ def subdivisions() -> Terms[str]:
     return Terms((part.name, part.country_code) for part in pycountry.subdivisions)
 
 
-@cache
+@prebuilt
 def state_codes() -> frozenset[str]:
     """Of the countries where an address has them."""
     parts = (part for part in pycountry.subdivisions if part.country_code in ("US", "CA", "AU"))
