@@ -1,11 +1,11 @@
 """Gathers a page's words into lines. Offset i of a line's text is its character i."""
 
 import re
+import struct
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import chain
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -26,7 +26,7 @@ _PAINTED = pymupdf.mupdf.FZ_STEXT_FILLED | pymupdf.mupdf.FZ_STEXT_STROKED
 _WORD = re.compile(r"\S+")
 _COLUMN_GAP = 0.9  # in ems; two monospaced spaces are wider, three proportional ones are not
 _WORD_GAP = 0.15
-_CHARACTER, _ORIGIN, _BOX, _RIGHT = map(itemgetter, ("c", "origin", "bbox", 2))
+_CHARACTER = itemgetter("c")
 _new = tuple.__new__  # a named tuple's own constructor is too slow to call for every word
 
 
@@ -97,17 +97,25 @@ def read_runs(page: pymupdf.Page, to_user: Matrix) -> Runs:
 
 def character_extents(words: Sequence[Word], angle: int) -> np.ndarray:
     """Three rows, of left, right and baseline, with a column for each character of the words."""
-    raw = list(chain.from_iterable([word.raw for word in words]))
-    origins = _figures(chain.from_iterable(map(_ORIGIN, raw)), 2)
+    figures: list[float] = []
     if angle == 0:  # one number of each box will do
-        return np.array([origins[0], *_figures(map(_RIGHT, map(_BOX, raw)), 1), origins[1]])
-    boxes = _figures(chain.from_iterable(map(_BOX, raw)), 4)
-    columns = {"origin": origins, "bbox": boxes}
+        for word in words:
+            for character in word.raw:
+                figures += character["origin"]
+                figures.append(character["bbox"][2])
+        return _rows_of(figures, 3)[[0, 2, 1]]
+    for word in words:
+        for character in word.raw:
+            figures += character["origin"]
+            figures += character["bbox"]
+    rows = _rows_of(figures, 6)
+    columns = {"origin": rows[:2], "bbox": rows[2:]}
     return np.array(_extent(columns, columns, _from_mirrored(angle)))
 
 
-def _figures(values: Iterable[float], rows: int) -> np.ndarray:
-    return np.fromiter(values, float).reshape(-1, rows).T
+def _rows_of(figures: list[float], rows: int) -> np.ndarray:
+    """Packing is quicker than NumPy's own conversion."""
+    return np.frombuffer(struct.pack(f"{len(figures)}d", *figures)).reshape(-1, rows).T
 
 
 @cache
