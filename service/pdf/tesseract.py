@@ -7,7 +7,7 @@ import os
 from functools import cache
 from importlib.metadata import files
 from pathlib import Path
-from statistics import median
+from statistics import fmean, median
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from service.pdf.lines import Style, Word
 
 DPI = 300
 LONGEST_SIDE = 28_000  # pixels; it refuses more than 32,767, and levelling adds some
+_DOUBTFUL = 50  # of 100; a real row of short cells scores above 65 even at 90 dpi
 _INK_HEIGHT = 0.9  # of the font size, from descenders to ascenders
 
 
@@ -48,7 +49,7 @@ def read_words(pixels: np.ndarray) -> list[list[Word]]:
     engine.SetSourceResolution(DPI)
     if not engine.Recognize():
         raise RuntimeError("Tesseract could not read an image")
-    lines: list[list[Word]] = []
+    lines: list[list[tuple[Word, float]]] = []
     for found in iterate_level(engine.GetIterator(), RIL.WORD):
         if found.Empty(RIL.WORD):
             continue
@@ -59,9 +60,17 @@ def read_words(pixels: np.ndarray) -> list[list[Word]]:
         if text := "".join(found.GetUTF8Text(RIL.WORD).split()):
             left, _, right, _ = found.BoundingBox(RIL.WORD)
             (_, start), (_, end) = found.Baseline(RIL.WORD)
-            lines[-1].append(Word(text, left, right, (start + end) / 2, style))
+            word = Word(text, left, right, (start + end) / 2, style)
+            lines[-1].append((word, found.Confidence(RIL.WORD)))
     engine.Clear()
-    return [_levelled(line, pixels) for line in lines if line]
+    texts = ([word for word, _ in line] for line in lines if line and not _are_marks(line))
+    return [_levelled(words, pixels) for words in texts]
+
+
+def _are_marks(line: list[tuple[Word, float]]) -> bool:
+    """A chart's ticks and symbols are read as single letters, which can pass for a row of data."""
+    scraps = len(line) > 1 and all(len(word.text) < 3 for word, _ in line)
+    return scraps and fmean(confidence for _, confidence in line) < _DOUBTFUL
 
 
 def _levelled(line: list[Word], pixels: np.ndarray) -> list[Word]:

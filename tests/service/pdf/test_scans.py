@@ -5,7 +5,7 @@ import pymupdf
 import pytest
 
 from service.pdf.grids import without_rules
-from service.pdf.tesseract import language_folder
+from service.pdf.tesseract import language_folder, read_words
 from tests.reports import NARRATIVE, assert_well_formed, assess, draw, prose, write_report
 
 GONE = re.compile(r"5120|0031|\b67\b|woman|2020|Verhaegen")
@@ -99,6 +99,26 @@ def test_erasing_rules_takes_nothing_from_letters_even_on_an_underline(font, siz
     cleaned = without_rules(pixels())
     assert (cleaned[letters] < 128).all()
     assert cleaned[:, -500:].min() > 128
+
+
+@pytest.mark.parametrize("dpi", [120, 300])
+def test_a_row_of_short_cells_is_not_taken_for_marks(dpi):
+    page = pymupdf.open().new_page(width=500, height=120)
+    for n, cell in enumerate(["2", "F", "20", "B", "N"]):
+        page.insert_text((40 + 90 * n, 30), cell, fontsize=10)
+    scanned = page.get_pixmap(dpi=dpi, colorspace="gray")
+    pixmap = pymupdf.Pixmap(scanned, scanned.w * 300 // dpi, scanned.h * 300 // dpi, None)
+    pixels = numpy.frombuffer(pixmap.samples, numpy.uint8).reshape(pixmap.h, pixmap.w)
+    lines = [[word.text for word in line] for line in read_words(pixels)]
+    assert lines == [["2", "F", "20", "B", "N"]]
+
+
+def test_the_ticks_and_symbols_of_real_charts_are_nobodys_values(corpus, tmp_path):
+    document = pymupdf.open(corpus / "cdisc-pilot" / "csr-cdiscpilot01.pdf")
+    document.select([150, 458])
+    outcome = assess(saved(document, tmp_path))
+    assert outcome.concerns["ocr"] == [1, 2]
+    assert outcome.findings["findings"] == []
 
 
 def test_a_strip_longer_than_tesseract_allows_is_read(tmp_path):
