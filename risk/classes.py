@@ -5,9 +5,9 @@ other members, and checks every member's values for itself.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from functools import cache, reduce
-from itertools import chain
+from itertools import accumulate, chain
 from operator import and_
 from typing import NamedTuple
 
@@ -44,6 +44,7 @@ class Census:
         self._within: dict[tuple[str, Value], int] = {}
         self._labelled: dict[tuple[str, Value | None], int] = {}
         self._sizes: dict[tuple[tuple[str, Value], ...], ClassSize] = {}
+        self._published: dict[Hashable, ClassSize] = {}
 
     def matching(self, shown: Description) -> ClassSize:
         """Members known to fit the description. An unknown value never matches."""
@@ -64,11 +65,10 @@ class Census:
                 if name in group_of:
                     fitting[group_of[name]][row] &= self._fit(name, value)
         size_of = cache(self._size_of)
-        for own in fitting:
-            rest = everyone
-            for other in fitting:
-                rest = rest if other is own else list(map(and_, rest, other))
-            yield list(map(size_of, own)), list(map(size_of, rest))
+        earlier = accumulate(fitting, _in_both, initial=everyone)
+        later = reversed(list(accumulate(fitting[:0:-1], _in_both, initial=everyone)))
+        for own, before, after in zip(fitting, earlier, later, strict=False):
+            yield list(map(size_of, own)), list(map(size_of, _in_both(before, after)))
 
     def published_like(self, row: int, stated: Iterable[str], shown: Description) -> ClassSize:
         """Members who fit `shown` and whom the plan would publish like the member in `row`.
@@ -79,6 +79,15 @@ class Census:
         if self._planned is None:
             return self.matching(shown)
         label = self._planned[row]
+        # The members of a class share one label, and mostly show the same.
+        key = id(label), frozenset(stated), frozenset(shown.items())
+        if key not in self._published:
+            self._published[key] = self._count_published(label, key[1], shown)
+        return self._published[key]
+
+    def _count_published(
+        self, label: Description, stated: Iterable[str], shown: Description
+    ) -> ClassSize:
         sets = [self._fit(name, value) for name, value in shown.items()]
         for name in stated:
             sets.append(self._with_label(name, label.get(name)))
@@ -125,6 +134,10 @@ class Census:
         array = np.array(counts, np.int64)
         places = range(max(counts, default=0).bit_length())
         return [self._bits([np.flatnonzero((array >> place) & 1).tolist()]) for place in places]
+
+
+def _in_both(sets: list[int], others: list[int]) -> list[int]:
+    return list(map(and_, sets, others))
 
 
 def _index(descriptions: Iterable[Description]) -> dict[str, dict[Value, list[int]]]:

@@ -1,5 +1,6 @@
 """Link, plan, rewrite and measure: everything between the mentions and the written files."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -16,16 +17,18 @@ from service.policy import Policy
 from service.population.matching import Match
 from service.review import Concern, Note
 from service.rewrite.deciding import Rewriter, Ruling
-from service.rewrite.edits import Action, Finding
+from service.rewrite.edits import Finding
 from service.rewrite.keys import Keys
-from service.treatment import Treated
+from service.treatment import Treated, in_order
+
+_NUMBER = attrgetter("number")
 
 
 @dataclass(frozen=True)
 class Draft:
     """What was found, with whatever a reviewer has decided about it."""
 
-    mentions: Sequence[Mention]
+    mentions: Sequence[Mention]  # in order of number
     notes: Sequence[Note]
     marks: Marks = field(default_factory=Marks)
     rulings: Mapping[int, Ruling] = field(default_factory=dict)  # by the mention's number
@@ -50,6 +53,7 @@ class Assessor:
 
     def __init__(self, evidence: Evidence, policy: Policy, keys: Keys) -> None:
         self._evidence, self._policy, self._keys = evidence, policy, keys
+        self._by_subject: tuple[list[Mention], dict[str, list[Mention]]] = ([], {})
         self._linked: dict[str, tuple[object, Subject]] = {}
         self._decided: dict[str, tuple[object, Treated]] = {}
         self._matches: tuple[list[str], dict[str, Match]] = ([], {})
@@ -73,15 +77,13 @@ class Assessor:
         if self._measurer is None or self._measurer.planned is not planned:
             self._measurer = Measurer(planned, self._policy.release.release())
         measured = self._measurer.measure(subjects, owned[:-1])
-        findings = list(chain.from_iterable(own.findings for own in owned))
-        findings.sort(key=attrgetter("mention.number"))
+        findings = in_order(owned)
+        doubtful = sorted(chain.from_iterable(own.doubtful for own in owned), key=_NUMBER)
         notes = [*draft.notes, *(note for subject in subjects for note in subject.notes)]
         notes += [
-            Note(Concern.DOUBTFUL, f.mention.document, f.mention.page)
-            for f in findings
-            if f.mention.doubtful
-            and f.action is not Action.KEEP
-            and f.mention.number not in draft.rulings
+            Note(Concern.DOUBTFUL, m.document, m.page)
+            for m in doubtful
+            if m.number not in draft.rulings
         ]
         notes = [n for n in dict.fromkeys(notes) if n not in draft.cleared and n[1:] not in removed]
         return Assessment(
@@ -89,10 +91,7 @@ class Assessor:
         )
 
     def _link(self, draft: Draft, removed: set[tuple[int, int]]) -> tuple[list[Subject], Subject]:
-        grouped: dict[str, list[Mention]] = defaultdict(list)
-        dismissed = {number for number, ruling in draft.rulings.items() if ruling is Ruling.DISMISS}
-        for mention in draft.mentions:
-            grouped["" if mention.number in dismissed else mention.subject or ""].append(mention)
+        grouped = self._grouped(draft)
         ownerless = grouped.pop("", [])
         if list(grouped) != self._matches[0]:
             self._matches = list(grouped), match_people(list(grouped), self._evidence.population)
@@ -106,6 +105,24 @@ class Assessor:
                 )
         published = [m for m in ownerless if (m.document, m.page) not in removed]
         return [self._linked[key][1] for key in grouped], Subject("", ownerless, published)
+
+    def _grouped(self, draft: Draft) -> dict[str, list[Mention]]:
+        """By subject, in order of first mention. What is dismissed is nobody's."""
+        if draft.mentions != self._by_subject[0]:
+            by_subject: dict[str, list[Mention]] = defaultdict(list)
+            for mention in draft.mentions:
+                by_subject[mention.subject or ""].append(mention)
+            self._by_subject = list(draft.mentions), by_subject
+        grouped = dict(self._by_subject[1])
+        numbers = {number for number, ruling in draft.rulings.items() if ruling is Ruling.DISMISS}
+        places = (bisect_left(draft.mentions, number, key=_NUMBER) for number in numbers)
+        near = (mention for at in places for mention in draft.mentions[at : at + 1])
+        dismissed = {m.number: m for m in near if m.number in numbers and m.subject}
+        for key in {mention.subject or "" for mention in dismissed.values()}:
+            grouped[key] = [m for m in grouped[key] if m.number not in numbers]
+        grouped[""] = sorted([*grouped.get("", ()), *dismissed.values()], key=_NUMBER)
+        groups = (group for group in grouped.items() if group[1])
+        return dict(sorted(groups, key=lambda group: group[1][0].number))
 
     def _pages(self, key: str, mentions: list[Mention]) -> set[tuple[int, int]]:
         if key in self._linked and (last := self._linked[key][1]).mentions == mentions:

@@ -3,9 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
-from nlp_models.mentions import Kind, MentionValue
+import numpy as np
+
+from nlp_models.mentions import Kind, Mention, MentionValue
 from risk.attributes import ATTRIBUTES
 from risk.records import Band, Description, Value
 from service.rewrite.edits import Action, Finding
@@ -27,6 +30,15 @@ class Treated:
     findings: Sequence[Finding]
 
     @cached_property
+    def numbers(self) -> np.ndarray:
+        return np.array([finding.mention.number for finding in self.findings], np.int64)
+
+    @cached_property
+    def doubtful(self) -> list[Mention]:
+        """The mentions that are changed on a guess."""
+        return [m for m, action, *_ in self.findings if m.doubtful and action is not Action.KEEP]
+
+    @cached_property
     def disclosed(self) -> Description:
         shown: dict[str, Value] = {}
         for finding in self.findings:
@@ -46,6 +58,13 @@ class Treated:
                 value = StatedValue(_COUNTED[mention.kind], mention.subject, event)
                 found[value] = max(_LEVEL_OF[action], found.get(value, 0))
         return found
+
+
+def in_order(treated: Sequence[Treated]) -> list[Finding]:
+    """All their findings, by number."""
+    findings = list(chain.from_iterable(own.findings for own in treated))
+    order = np.concatenate([own.numbers for own in treated]).argsort(kind="stable")
+    return list(map(findings.__getitem__, order.tolist()))
 
 
 def _narrower(a: Value, b: Value) -> Value:
