@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from operator import attrgetter
@@ -33,6 +33,13 @@ class Draft:
     marks: Marks = field(default_factory=Marks)
     rulings: Mapping[int, Ruling] = field(default_factory=dict)  # by the mention's number
     cleared: Collection[Note] = ()
+
+    def ruled(self) -> Iterator[tuple[Mention, Ruling]]:
+        """A ruling can outlive its mention, if that was a selection which has been undone."""
+        for number, ruling in self.rulings.items():
+            at = bisect_left(self.mentions, number, key=_NUMBER)
+            if at < len(self.mentions) and self.mentions[at].number == number:
+                yield self.mentions[at], ruling
 
 
 @dataclass(frozen=True)
@@ -70,9 +77,13 @@ class Assessor:
         )
         rewriter = Rewriter(everyone, planned, self._evidence, self._policy, self._keys)
         allowed: list[Description] = [*planned.plan.descriptions[: len(subjects)], {}]
+        rulings: dict[str, dict[int, Ruling]] = defaultdict(dict)
+        for mention, ruling in draft.ruled():
+            owner = None if ruling is Ruling.DISMISS else mention.subject
+            rulings[owner or ""][mention.number] = ruling
         owned = [
-            self._rewrite(rewriter, *pair, draft)
-            for pair in zip([*subjects, ownerless], allowed, strict=True)
+            self._rewrite(rewriter, subject, own, rulings[subject.id])
+            for subject, own in zip([*subjects, ownerless], allowed, strict=True)
         ]
         if self._measurer is None or self._measurer.planned is not planned:
             self._measurer = Measurer(planned, self._policy.release.release())
@@ -114,12 +125,9 @@ class Assessor:
                 by_subject[mention.subject or ""].append(mention)
             self._by_subject = list(draft.mentions), by_subject
         grouped = dict(self._by_subject[1])
-        numbers = {number for number, ruling in draft.rulings.items() if ruling is Ruling.DISMISS}
-        places = (bisect_left(draft.mentions, number, key=_NUMBER) for number in numbers)
-        near = (mention for at in places for mention in draft.mentions[at : at + 1])
-        dismissed = {m.number: m for m in near if m.number in numbers and m.subject}
+        dismissed = {m.number: m for m, how in draft.ruled() if how is Ruling.DISMISS and m.subject}
         for key in {mention.subject or "" for mention in dismissed.values()}:
-            grouped[key] = [m for m in grouped[key] if m.number not in numbers]
+            grouped[key] = [m for m in grouped[key] if m.number not in dismissed]
         grouped[""] = sorted([*grouped.get("", ()), *dismissed.values()], key=_NUMBER)
         groups = (group for group in grouped.items() if group[1])
         return dict(sorted(groups, key=lambda group: group[1][0].number))
@@ -130,17 +138,8 @@ class Assessor:
         return pages_of(mentions)
 
     def _rewrite(
-        self, rewriter: Rewriter, subject: Subject, allowed: Description, draft: Draft
+        self, rewriter: Rewriter, subject: Subject, allowed: Description, rulings: dict[int, Ruling]
     ) -> Treated:
-        rulings = (
-            {
-                m.number: draft.rulings[m.number]
-                for m in subject.published
-                if m.number in draft.rulings
-            }
-            if draft.rulings
-            else {}
-        )
         given = subject, allowed, rulings, rewriter.trial_start
         if subject.id not in self._decided or self._decided[subject.id][0] != given:
             self._decided[subject.id] = given, Treated(rewriter.findings(subject, allowed, rulings))

@@ -44,6 +44,7 @@ class Evidence:
 class Planned:
     """The first members are the subjects, in their order."""
 
+    subjects: Sequence[Subject]
     members: list[Member]
     hierarchies: dict[str, Hierarchy]
     preferences: Preferences
@@ -61,7 +62,8 @@ def plan(
     last: Planned | None,
 ) -> Planned:
     """The first `published` subjects are on pages that stay. `last` is reused if it still fits."""
-    members = [_member(subject, evidence, policy) for subject in subjects]
+    known = dict(zip(last.subjects, last.members, strict=False)) if last else {}
+    members = [known.get(subject) or _member(subject, evidence, policy) for subject in subjects]
     events = {name for member in members for name in member.stated if name.startswith(PREFIX)}
     source, size = _population(sum(member.count for member in members), evidence)
     matched = {id(subject.person) for subject in subjects}
@@ -83,7 +85,7 @@ def plan(
     weights |= dict.fromkeys(events, weights["events"])
     preferences = Preferences(weights, policy.plan.pin, uniform=policy.plan.mode == "uniform")
     found = best_plan(members, published, hierarchies, preferences, policy)
-    return Planned(members, hierarchies, preferences, found, source, size, unseen)
+    return Planned(subjects, members, hierarchies, preferences, found, source, size, unseen)
 
 
 def best_plan(
