@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 TEXT = (
@@ -33,7 +35,7 @@ def test_a_narrative_is_anonymised(done):
     text = written(done, "public/utf-8.redacted.txt")
     assert "had a fever of 39.1 °C and Ménière’s vertigo,\nand was seen by Dr. [PPD].\n" in text
     assert "On Day 10" in text
-    assert [own for own in ("5120", "67-", "May", "Zoë", "Verhaegen") if own in text] == []
+    assert not re.search(r"(?<!\d)(?:5120|67-)|May|Zoë|Verhaegen", text)
 
 
 @pytest.mark.parametrize(("encoding", "line_end"), SAVED_AS.items())

@@ -8,7 +8,8 @@ from service.pdf.grids import without_rules
 from service.pdf.tesseract import language_folder, read_words
 from tests.reports import NARRATIVE, assert_well_formed, assess, draw, prose, write_report
 
-GONE = re.compile(r"5120|0031|\b67\b|woman|2020|Verhaegen")
+# A new ID is random, and may hold any digits inside it.
+GONE = re.compile(r"(?<!\d)(?:5120|0031|2020)|\b67\b|woman|Verhaegen")
 
 
 def picture_of(tmp_path, clip=None, turn=0):

@@ -81,7 +81,7 @@ def test_phuse_moves_dates_to_the_trials_start_in_their_printed_format(run):
 
 def test_an_offset_of_zero_gives_study_days_instead_of_real_dates(run):
     text = run('extends = "phuse"\ndates.trial_start = 2008-01-01').text
-    assert "2008" not in text
+    assert not re.search(r"(?<!\d)2008", text)
     assert "fell on Day 20" in text
 
 
