@@ -124,34 +124,40 @@ def recognise(
     seen: dict[Hashable, list[Hit]] | None = None,
 ) -> dict[int, list[Hit]]:
     """Calls with the same survey may share `seen`: listings and set phrases repeat."""
-    from nlp_models.analyzer import load_analyzer  # spaCy takes seconds to import
-
-    analyzer, hits = load_analyzer(hints.model), {}
+    hits = {}
     seen = {} if seen is None else seen
     if len(seen) > _MOST_REMEMBERED:
         seen.clear()
     for batch in (units[at : at + _AT_ONCE] for at in range(0, len(units), _AT_ONCE)):
         keys = list(map(_key, batch))
         new = {key: unit for key, unit in zip(keys, batch, strict=True) if key not in seen}
-        contexts = [
-            Context(u.item.passage, survey, u.item.has_owner, analyzer.entities, *_around(u))
-            for u in new.values()
-        ]
         try:
-            found = analyzer.analyze(contexts, gated=hints.gated)
+            seen.update(zip(new, _read(list(new.values()), survey, hints), strict=True))
         except Exception:
-            for context in contexts:  # one by one, so that the error names its page
-                on_page(context.passage.first_line.page)
-                analyzer.analyze([context], gated=hints.gated)
+            for unit in new.values():  # one by one, so that the error names its page
+                on_page(unit.item.passage.first_line.page)
+                _read([unit], survey, hints)
             raise
-        for (key, unit), context, own in zip(new.items(), contexts, found, strict=True):
-            owned = context.about_subject
-            seen[key] = descriptions.complete(context, own, _id_hits(unit.item)) if owned else own
         for key, (number, item, *_) in zip(keys, batch, strict=True):
             if item.passage.shape is not Shape.APART:
                 on_page(item.passage.first_line.page)
             hits[number] = [h for h in seen[key] if h.kind in _ANYONES or item.owner_at(h.start)]
     return hits
+
+
+def _read(units: Sequence[Unit], survey: Survey, hints: Hints) -> list[list[Hit]]:
+    from nlp_models.analyzer import load_analyzer  # spaCy takes seconds to import
+
+    analyzer = load_analyzer(hints.model)
+    contexts = [
+        Context(u.item.passage, survey, u.item.has_owner, analyzer.entities, *_around(u))
+        for u in units
+    ]
+    found = analyzer.analyze(contexts, gated=hints.gated)
+    return [
+        descriptions.complete(context, own, _id_hits(unit.item)) if context.about_subject else own
+        for unit, context, own in zip(units, contexts, found, strict=True)
+    ]
 
 
 def _around(unit: Unit) -> tuple[str, bool]:

@@ -3,7 +3,7 @@
 import pytest
 
 from nlp_models import finder
-from nlp_models.recognizers import calendar
+from nlp_models.recognizers import calendar, descriptions
 from service.documents import Source
 from service.extraction import batches
 from service.pdf.reading import read_pages
@@ -27,17 +27,18 @@ def test_a_passage_has_the_same_hits_alone_as_among_others(work):
     assert ordered(together) == ordered(alone)
 
 
-def test_a_failure_is_laid_at_its_own_page(work, monkeypatch):
+@pytest.mark.parametrize(("module", "step"), [(calendar, "odd_dates"), (descriptions, "complete")])
+def test_a_failure_is_laid_at_its_own_page(module, step, work, monkeypatch):
     owned = [unit.item.passage for unit in work.units if unit.item.has_owner]
     bad = max(owned, key=lambda passage: len(passage.text))
     assert work.units[0].item.passage.first_line.page != bad.first_line.page
 
-    def find_dates(text, order):
-        if text == bad.text:
+    def failing(read, *_, **__):
+        if getattr(read, "text", read) == bad.text:
             raise TimeoutError
         return ()
 
-    monkeypatch.setattr(calendar, "find_dates", find_dates)
+    monkeypatch.setattr(module, step, failing)
     pages = []
     with pytest.raises(TimeoutError):
         finder.recognise(work.units, work.survey, work.hints, pages.append)
