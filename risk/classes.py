@@ -63,8 +63,7 @@ class Census:
         for row, record in enumerate(records):
             for name, value in record.items():
                 if name in group_of:
-                    own, fit = fitting[group_of[name]], self._fit(name, value)
-                    own[row] = fit if own[row] is self._everyone else own[row] & fit
+                    fitting[group_of[name]][row] &= self._fit(name, value)
         size_of = cache(self._size_of)
         earlier = accumulate(fitting, _in_both, initial=everyone)
         later = reversed(list(accumulate(fitting[:0:-1], _in_both, initial=everyone)))
