@@ -127,3 +127,8 @@ def assert_well_formed(path):
     with pymupdf.open(path) as document:
         assert not document.is_repaired
         assert document.metadata["encryption"] is None
+
+
+def without_new_ids(text):
+    """They are random, and may hold the very digits that a test looks for."""
+    return re.sub(r"999\d{6}", "", text)

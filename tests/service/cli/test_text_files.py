@@ -1,6 +1,6 @@
-import re
-
 import pytest
+
+from tests.reports import without_new_ids
 
 TEXT = (
     "Subject 5120-0031, a 67-year-old woman, received the first dose on 04 May 2020.\n"
@@ -35,7 +35,8 @@ def test_a_narrative_is_anonymised(done):
     text = written(done, "public/utf-8.redacted.txt")
     assert "had a fever of 39.1 °C and Ménière’s vertigo,\nand was seen by Dr. [PPD].\n" in text
     assert "On Day 10" in text
-    assert not re.search(r"(?<!\d)(?:5120|67-)|May|Zoë|Verhaegen", text)
+    left = without_new_ids(text)
+    assert [own for own in ("5120", "67-", "May", "Zoë", "Verhaegen") if own in left] == []
 
 
 @pytest.mark.parametrize(("encoding", "line_end"), SAVED_AS.items())

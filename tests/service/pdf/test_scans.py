@@ -6,14 +6,22 @@ import pytest
 
 from service.pdf.grids import without_rules
 from service.pdf.tesseract import language_folder, read_words
-from tests.reports import NARRATIVE, assert_well_formed, assess, draw, prose, write_report
+from tests.reports import (
+    NARRATIVE,
+    assert_well_formed,
+    assess,
+    draw,
+    prose,
+    without_new_ids,
+    write_report,
+)
 
-# A new ID is random, and may hold any digits inside it.
-GONE = re.compile(r"(?<!\d)(?:5120|0031|2020)|\b67\b|woman|Verhaegen")
+GONE = re.compile(r"5120|0031|\b67\b|woman|2020|Verhaegen")
 
 
-def picture_of(tmp_path, clip=None, turn=0):
+def picture_of(tmp_path, clip=None, turn=0, draw_on=lambda page: None):
     with pymupdf.open(write_report(tmp_path / "live.pdf")) as document:
+        draw_on(document[0])
         matrix = pymupdf.Matrix(3, 3).prerotate(turn)
         return document[0].get_pixmap(matrix=matrix, clip=clip, colorspace=pymupdf.csGRAY)
 
@@ -23,8 +31,8 @@ def saved(document, tmp_path):
     return tmp_path / "scan.pdf"
 
 
-def scan(tmp_path, turn=0):
-    picture, document = picture_of(tmp_path, turn=turn), pymupdf.open()
+def scan(tmp_path, turn=0, **options):
+    picture, document = picture_of(tmp_path, turn=turn, **options), pymupdf.open()
     page = document.new_page(width=picture.w / 3, height=picture.h / 3)
     page.insert_image(page.rect, pixmap=picture)
     return document
@@ -63,24 +71,22 @@ def test_identifiers_are_erased_from_the_stored_pixels_in_any_orientation(turn, 
     with pymupdf.open(outcome.redacted) as document:
         text = " ".join(document[0].get_text().split())
     assert "first dose on Day 1" in text
-    assert not GONE.search(text)
+    assert not GONE.search(without_new_ids(text))
     assert_well_formed(outcome.redacted)
 
 
 @pytest.mark.parametrize("turn", [0, 1, 90])
 def test_the_cells_of_a_scanned_grid_are_read(turn, tmp_path):
-    live = pymupdf.open(write_report(tmp_path / "live.pdf"))
     cells = ["Subject", "5120-0044", "Sex", "Male", "Date of birth", "04-Dec-1937", "Site", "5120"]
     cells += ["Race", "Asian", "Treatment", "Placebo"]
-    for n, text in enumerate(cells):
-        x, y = 72 + 110 * (n % 4), 330 + 17 * (n // 4)
-        live[0].draw_rect((x, y, x + 110, y + 17), width=0.6)
-        live[0].insert_text((x + 4, y + 11.5), text, fontsize=8)
-    picture = live[0].get_pixmap(matrix=pymupdf.Matrix(3, 3).prerotate(turn), colorspace="gray")
-    document = pymupdf.open()
-    page = document.new_page(width=picture.w / 3, height=picture.h / 3)
-    page.insert_image(page.rect, pixmap=picture)
-    outcome = assess(saved(document, tmp_path))
+
+    def grid(page):
+        for n, text in enumerate(cells):
+            x, y = 72 + 110 * (n % 4), 330 + 17 * (n // 4)
+            page.draw_rect((x, y, x + 110, y + 17), width=0.6)
+            page.insert_text((x + 4, y + 11.5), text, fontsize=8)
+
+    outcome = assess(saved(scan(tmp_path, turn, draw_on=grid), tmp_path))
     found = {finding["text"] for finding in outcome.findings["findings"]}
     assert {"5120-0044", "04-Dec-1937", "Male", "Asian"} <= found
 
@@ -156,7 +162,7 @@ def test_text_drawn_as_outlines(tmp_path):
     outcome = assess(source)
     seen = read_pixels(pymupdf.open(outcome.redacted)[0].get_pixmap(dpi=250))
     assert "first dose" in seen
-    assert not GONE.search(seen)
+    assert not GONE.search(without_new_ids(seen))
 
 
 def test_a_font_whose_characters_are_wrong(tmp_path):
@@ -174,7 +180,7 @@ def test_a_font_whose_characters_are_wrong(tmp_path):
     outcome = assess(saved(document, tmp_path))
     seen = read_pixels(pymupdf.open(outcome.redacted)[0].get_pixmap(dpi=250))
     assert "first dose" in seen
-    assert not GONE.search(seen)
+    assert not GONE.search(without_new_ids(seen))
     assert outcome.concerns == {"ocr": [1]}
 
 

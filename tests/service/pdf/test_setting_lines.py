@@ -26,6 +26,7 @@ from tests.reports import (
     prose,
     rendered,
     stream_text,
+    without_new_ids,
     write_report,
 )
 
@@ -189,7 +190,7 @@ def test_twins_come_out_alike(layout, tmp_path):
     first, second = (geometry(outcome.redacted) for outcome in outcomes)
     assert first == second
     assert "PPD" in stream_text(outcomes[0].redacted)
-    assert "0031" not in re.sub(r"<0031>|999\d{6}", "", everything_in(outcomes[0].redacted))
+    assert "0031" not in without_new_ids(everything_in(outcomes[0].redacted)).replace("<0031>", "")
     assert_well_formed(outcomes[0].redacted)
 
 

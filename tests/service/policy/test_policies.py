@@ -8,7 +8,7 @@ from service.errors import BadInputError
 from service.policy import load_policy, policy_names
 from service.policy.loading import parse_policy
 from service.rewrite.operators import Offset, Operators
-from tests.reports import assess, write_report, write_table
+from tests.reports import assess, without_new_ids, write_report, write_table
 
 STORY = (
     "Subject 3301-004, an 87-year-old Hispanic woman at Site 3301 in France, weighed 61.0 kg. "
@@ -81,7 +81,7 @@ def test_phuse_moves_dates_to_the_trials_start_in_their_printed_format(run):
 
 def test_an_offset_of_zero_gives_study_days_instead_of_real_dates(run):
     text = run('extends = "phuse"\ndates.trial_start = 2008-01-01').text
-    assert not re.search(r"(?<!\d)2008", text)
+    assert "2008" not in without_new_ids(text)
     assert "fell on Day 20" in text
 
 
