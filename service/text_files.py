@@ -1,11 +1,11 @@
 """Plain-text narratives. A line's number is its offset in the file, and a form feed ends a page."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import regex
 
-from nlp_models.text import Line
+from nlp_models.text import Line, Span
 from service.decoding import decode
 from service.documents import Outline, Reading, Source
 from service.errors import BadInputError, VerificationError
@@ -54,6 +54,19 @@ def lines_of(text: str, document: int = 0) -> Iterator[Line]:
                 _LEADING * row_number,
             )
         page, row_number = (page + 1, 0) if row[2] == "\f" else (page, row_number + 1)
+
+
+def anchored(text: str, stored: Sequence[Span]) -> list[Span]:
+    """The same characters, in the lines that the text is read into now."""
+    pages = {span.line.page for span in stored}
+    return [
+        Span(line, max(0, start), min(len(line.text), end))
+        for line in lines_of(text, stored[0].line.document if stored else 0)
+        if line.page in pages
+        for old, *extent in stored
+        for start, end in [[old.number + at - line.number for at in extent]]
+        if start < len(line.text) and end > 0
+    ]
 
 
 def redacted_text(text: str, findings: Iterable[Finding]) -> str:

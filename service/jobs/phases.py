@@ -26,6 +26,8 @@ from service.store.store import Store
 from service.workers import run_tasks
 
 EXTRACTION = "extraction"
+# The parts are pickles of internal classes. Count up when one of those changes.
+_PARTS = "parts/2"
 _CHARACTERS_PER_PAGE = 2000
 
 
@@ -50,7 +52,10 @@ class Run:
             Phase.CONCLUDE: self._conclude,
             Phase.WRITE: self._write,
         }
-        phases[self._task.phase]()
+        between = self._task.phase not in (Phase.START, Phase.WRITE)
+        if between and not self._vault.has(f"{_PARTS}/plan"):
+            return self._then(Phase.START)  # another release began it, and its parts are not ours
+        return phases[self._task.phase]()
 
     def _start(self) -> None:
         self._progress.at("reading")
@@ -222,8 +227,8 @@ class Run:
         return outlines, intake.joined(parts, outlines)
 
     def _save(self, name: str, value: object) -> None:
-        self._vault.put(f"parts/{name}", pickle.dumps(value, pickle.HIGHEST_PROTOCOL))
+        self._vault.put(f"{_PARTS}/{name}", pickle.dumps(value, pickle.HIGHEST_PROTOCOL))
 
     def _load(self, name: str) -> Any:
         # The seal proves that one of our own workers wrote it.
-        return pickle.loads(self._vault.get(f"parts/{name}"))
+        return pickle.loads(self._vault.get(f"{_PARTS}/{name}"))

@@ -1,8 +1,8 @@
 """Works out the new content of each page. It changes no document, so pages can go to any worker."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -11,10 +11,11 @@ import pymupdf
 from nlp_models.text import Box, Line, Span
 from service.documents import Scan, Source
 from service.errors import VerificationError
-from service.geometry import line_box, overlap, to_frame
+from service.geometry import line_box, overlap, to_frame, union
+from service.pdf.anchoring import Anchors
 from service.pdf.erasing import Eraser, Sieve, Slot
 from service.pdf.fonts import Fonts
-from service.pdf.lettering import Characters, Lettering
+from service.pdf.lettering import Lettering
 from service.pdf.objects import items, name_at, page_object, rect_of
 from service.pdf.opening import shared_pdf
 from service.pdf.overlay import Cover, Overlay, draw_overlay, scanned_span_box
@@ -88,13 +89,11 @@ def edit_page(
 ) -> PageResult:
     new_layer = order.scan is not None and order.scan.whole_page
     printed = [line for line in lettering.lines if not new_layer or lettering.is_visible(line)]
-    edits = _with_areas(order, printed, lettering)
+    anchors = Anchors(lettering, printed)
+    edits = _with_areas(anchors.edits(order.edits), order.covers, printed, lettering)
     live = [line for line in edits if not line.scanned]
-    wanted = {*live, *(span.line for span in order.spans if not span.line.scanned)}
-    if not wanted.issubset(printed):
-        raise VerificationError(f"text on page {order.page} could not be found again")
-    chars = {line: lettering.characters(line) for line in wanted}
-    boxes = span_boxes(order, chars)
+    chars = {line: lettering.characters(line) for line in live}
+    boxes = span_boxes(order, lettering, anchors)
     typesetter, owner = Typesetter(fonts, palette), page_object(document, order.page)
     overlay = draw_overlay(
         Stream.of_page(document, owner),
@@ -136,22 +135,24 @@ def edit_page(
     return PageResult(order.page, stream.patch(), overlay, edits, boxes, moved, kept)
 
 
-def span_boxes(order: PageOrder, chars: Mapping[Line, Characters]) -> list[Box]:
+def span_boxes(order: PageOrder, lettering: Lettering, anchors: Anchors) -> list[Box]:
     """Each in its line's frame."""
-    return [
-        scanned_span_box(Span(line, start, end), order.scan)
-        if line.scanned
-        else line_box(line)._replace(
-            left=chars[line].lefts[start], right=chars[line].rights[end - 1]
-        )
-        for line, start, end in order.spans
-    ]
+    characters = cache(lettering.characters)
+
+    def box(span: Span) -> Box:
+        if span.line.scanned:
+            return scanned_span_box(span, order.scan)
+        lefts, rights, *_ = characters(span.line)
+        return line_box(span.line)._replace(left=lefts[span.start], right=rights[span.end - 1])
+
+    return [union(map(box, anchors.spans(span))) for span in order.spans]
 
 
-def _with_areas(order: PageOrder, printed: Sequence[Line], lettering: Lettering) -> LineEdits:
+def _with_areas(
+    edits: LineEdits, covers: Sequence[Cover], printed: Sequence[Line], lettering: Lettering
+) -> LineEdits:
     """Live characters under a covered area go, and leave their room empty."""
-    edits = dict(order.edits)
-    for cover in (cover for cover in order.covers if cover.label):
+    for cover in (cover for cover in covers if cover.label):
         for line in printed:
             box = to_frame(line.angle).box(cover.box)
             if not box.top < line.baseline - 0.3 * line.size < box.bottom:

@@ -1,6 +1,6 @@
 """Single pages for a reviewer, from a document that is only in memory."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import pymupdf
 import regex
@@ -8,6 +8,7 @@ import regex
 from nlp_models.text import Box, Line, Span
 from service.documents import Scan
 from service.geometry import to_frame
+from service.pdf.anchoring import Anchors
 from service.pdf.editing import PageOrder, edit_page, lettering_of, span_boxes
 from service.pdf.fonts import Fonts
 from service.pdf.lettering import Lettering
@@ -37,24 +38,29 @@ class Previews:
 
     def boxes(self, order: PageOrder) -> list[Box]:
         lettering = self._lettering(order.document, order.page)
-        return span_boxes(order, {line: lettering.characters(line) for line in lettering.lines})
+        return span_boxes(order, lettering, Anchors(lettering, lettering.lines))
+
+    def anchored(self, document: int, page: int, stored: Iterable[Span]) -> list[Span]:
+        lettering = self._lettering(document, page)
+        anchors = Anchors(lettering, lettering.lines)
+        return [own for span in stored if span.line.page == page for own in anchors.spans(span)]
 
     def words(
         self, document: int, page: int, scan: Scan | None, scanned: Sequence[Line]
     ) -> list[tuple[Span, Box]]:
         """Each visible word, with its box in user space."""
         lettering = self._lettering(document, page)
-        chars = {
-            line: lettering.characters(line)
+        shown = [
+            line
             for line in lettering.lines
             if lettering.is_visible(line) and line.number not in lettering.covered
-        }
+        ]
         spans = [
             Span(line, *word.span())
-            for line in [*chars, *scanned]
+            for line in [*shown, *scanned]
             for word in regex.finditer(r"\S+", line.text)
         ]
-        boxes = span_boxes(PageOrder(document, page, spans=spans, scan=scan), chars)
+        boxes = self.boxes(PageOrder(document, page, spans=spans, scan=scan))
         return [
             (span, to_frame(span.line.angle).box(box))
             for span, box in zip(spans, boxes, strict=True)

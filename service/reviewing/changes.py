@@ -9,9 +9,9 @@ from sqlalchemy import select
 
 from service.assessment import Draft
 from service.extraction import Extraction
-from service.marks import Marks, Removal, merged
+from service.marks import Marks, merged
 from service.rewrite.deciding import Ruling
-from service.store.formats import load_area, load_mentions, load_notes
+from service.store.formats import load_area, load_mentions, load_notes, load_removal
 from service.store.schema import AssessmentRow, DecisionRow
 from service.store.store import Store
 
@@ -61,7 +61,7 @@ def draft_of(found: Extraction, changes: Sequence[Change]) -> Draft:
         elif action == "cover":
             areas.append(load_area(effect["area"]))
         elif action == "remove":
-            removals.append(Removal(*effect["removal"]))
+            removals.append(load_removal(effect["removal"]))
         elif action == "clear":
             cleared |= set(load_notes(effect["notes"]))
     if withdrawn:

@@ -15,7 +15,7 @@ from service.reviewing.changes import next_number
 from service.reviewing.session import ReviewSession
 from service.rewrite.edits import Action
 from service.store.formats import dump_mentions
-from service.text_files import lines_of
+from service.text_files import anchored, lines_of
 
 _VERBS = {"keep": "Kept", "dismiss": "Dismissed", "redact": "Redacted", "confirm": "Confirmed"}
 _SMALLEST_SHARE = 0.002
@@ -76,6 +76,11 @@ def _select(session: ReviewSession, decision: models.Select) -> _Resolved:
         f for f in session.on_page(decision.document, decision.page) if f.action is not Action.KEEP
     ]
     taken = [span for finding in changed for span in finding.mention.spans]
+    content = session.content(decision.document, decision.page)
+    if isinstance(content, str):
+        taken = anchored(content, taken)
+    else:
+        taken = content.anchored(decision.document, decision.page, taken)
     spans = [free for span in _selected(session, decision) for free in _without(span, taken)]
     if not spans:
         raise _refused(
@@ -153,7 +158,7 @@ def _cover(session: ReviewSession, decision: models.CoverArea) -> _Resolved:
     )
     reason = decision.justification or "covered by a reviewer"
     area = Area(decision.document, decision.page, box, decision.justification is not None, reason)
-    return f"Covered an area on page {decision.page}", {"area": area}
+    return f"Covered an area on page {decision.page}", {"area": area._asdict()}
 
 
 def _remove(session: ReviewSession, decision: models.RemovePages) -> _Resolved:
@@ -164,7 +169,7 @@ def _remove(session: ReviewSession, decision: models.RemovePages) -> _Resolved:
         )
     reason = session.files()[1].removed_from(decision.reason)  # it is printed in the public file
     removal = Removal(decision.document, decision.first, decision.last, "", reason)
-    return f"Removed pages {decision.first} to {decision.last}", {"removal": removal}
+    return f"Removed pages {decision.first} to {decision.last}", {"removal": removal._asdict()}
 
 
 def _clear(session: ReviewSession, decision: models.Clear) -> _Resolved:
@@ -177,4 +182,4 @@ def _clear(session: ReviewSession, decision: models.Clear) -> _Resolved:
     if not notes:
         raise not_found("open flag")
     where = f"on {len(notes)} pages" if len(notes) > 1 else f"on page {notes[0].page}"
-    return f"Cleared the flag {decision.concern} {where}", {"notes": notes}
+    return f"Cleared the flag {decision.concern} {where}", {"notes": [n._asdict() for n in notes]}

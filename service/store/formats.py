@@ -3,21 +3,36 @@
 import json
 import zlib
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, TypeVar
 
 from nlp_models import mentions as found
 from nlp_models.mentions import Kind, Mention, Role
 from nlp_models.survey import StudySize
 from nlp_models.text import Box, Line, Span
 from service.documents import Bookmark, Outline, Reading, Scan, View
+from service.errors import ServiceError
 from service.extraction import Document, Extraction
 from service.marks import Area, Marks, Removal
 from service.review import Concern, Note
 
-VERSION = 1
+T = TypeVar("T")
+VERSION = 2
 _VALUES: dict[str, Any] = {
     kind.__name__: kind
     for kind in (found.Age, found.Measure, found.CalendarDate, found.StudyDay, found.Event)
+}
+# Version 1 stored these by position alone.
+_FIELDS_IN_VERSION_1 = {
+    "Line": "document page number text left right baseline size bold angle depth cell scanned",
+    "Age": "low high unit",
+    "Measure": "metric factor",
+    "CalendarDate": "year month day form printed_day",
+    "StudyDay": "day beside_date",
+    "Event": "term group organ_class",
+    "Note": "concern document page",
+    "Area": "document page box confidential reason",
+    "Removal": "document first last what reason",
+    "StudySize": "size quote document page",
 }
 
 
@@ -25,16 +40,16 @@ def dump_extraction(extraction: Extraction) -> bytes:
     stored = {
         "version": VERSION,
         "mentions": dump_mentions(extraction.mentions),
-        "notes": extraction.notes,
-        "areas": extraction.marks.areas,
-        "removals": extraction.marks.removals,
-        "study_size": extraction.study_size,
+        "notes": [note._asdict() for note in extraction.notes],
+        "areas": [area._asdict() for area in extraction.marks.areas],
+        "removals": [removal._asdict() for removal in extraction.marks.removals],
+        "study_size": extraction.study_size and extraction.study_size._asdict(),
         "rare_indication": extraction.rare_indication,
         "documents": [
             {
                 "name": document.name,
                 "outline": document.outline._asdict(),
-                "scanned_lines": document.reading.lines,
+                "scanned_lines": [line._asdict() for line in document.reading.lines],
                 "covered_pixels": list(document.reading.covered_pixels.items()),
                 "scans": [
                     (page, list(scan.words.items()), scan.whole_page)
@@ -50,25 +65,44 @@ def dump_extraction(extraction: Extraction) -> bytes:
 
 def load_extraction(data: bytes) -> Extraction:
     stored = json.loads(zlib.decompress(data))
+    if stored["version"] > VERSION:
+        raise ServiceError(
+            "newer-format",
+            "This assessment was stored by a newer release of csr-redact.",
+            "Upgrade every node to that release.",
+        )
     return Extraction(
         documents=[_document(document) for document in stored["documents"]],
         mentions=load_mentions(stored["mentions"]),
         notes=load_notes(stored["notes"]),
         marks=Marks(
-            [load_area(area) for area in stored["areas"]], [Removal(*r) for r in stored["removals"]]
+            list(map(load_area, stored["areas"])), list(map(load_removal, stored["removals"]))
         ),
-        study_size=stored["study_size"] and StudySize(*stored["study_size"]),
+        study_size=stored["study_size"] and _record(StudySize, stored["study_size"]),
         rare_indication=stored["rare_indication"],
     )
 
 
+def _record(kind: type[T], stored: dict[str, Any] | list[Any]) -> T:
+    """A field that has since been dropped is ignored, and one that is new takes its default."""
+    if isinstance(stored, list):
+        stored = dict(zip(_FIELDS_IN_VERSION_1[kind.__name__].split(), stored, strict=True))
+    fields = kind._fields  # type: ignore[attr-defined]
+    return kind(**{name: value for name, value in stored.items() if name in fields})
+
+
 def load_notes(stored: Iterable[Any]) -> list[Note]:
-    return [Note(Concern(concern), document, page) for concern, document, page in stored]
+    notes = (_record(Note, note) for note in stored)
+    return [note._replace(concern=Concern(note.concern)) for note in notes]
 
 
 def load_area(stored: Any) -> Area:
-    document, page, box, confidential, reason = stored
-    return Area(document, page, Box(*box), confidential, reason)
+    area = _record(Area, stored)
+    return area._replace(box=Box(*area.box))
+
+
+def load_removal(stored: Any) -> Removal:
+    return _record(Removal, stored)
 
 
 def dump_mentions(mentions: Iterable[Mention]) -> dict[str, Any]:
@@ -84,35 +118,48 @@ def dump_mentions(mentions: Iterable[Mention]) -> dict[str, Any]:
             "spans": [span(item) for item in m.spans],
             "lead": m.lead and span(m.lead),
             "unit": [span(item) for item in m.unit],
-            "value": (type(m.value).__name__, *m.value) if isinstance(m.value, tuple) else m.value,
+            "value": {type(m.value).__name__: m.value._asdict()}
+            if isinstance(m.value, tuple)
+            else m.value,
+            "implied_age": m.implied_age and m.implied_age._asdict(),
         }
         for m in mentions
     ]
     return {
         "fields": Mention._fields,
         "rows": [list(row.values()) for row in rows],
+        "line_fields": Line._fields,
         "lines": list(lines),
     }
 
 
 def load_mentions(stored: dict[str, Any]) -> list[Mention]:
-    lines = [_line(line) for line in stored["lines"]]
+    fields = stored.get("line_fields") or _FIELDS_IN_VERSION_1["Line"].split()
+    lines = [_line(dict(zip(fields, line, strict=True))) for line in stored["lines"]]
     result = []
     for values in stored["rows"]:
         row = dict(zip(stored["fields"], values, strict=True))
-        value, lead, age = row["value"], row["lead"], row["implied_age"]
+        lead, age = row["lead"], row["implied_age"]
         row["kind"], row["role"] = Kind(row["kind"]), row["role"] and Role(row["role"])
         for name in ("spans", "unit"):  # an extraction may have been stored without units
             row[name] = tuple([Span(lines[line], *extent) for line, *extent in row.get(name, ())])
         row["lead"] = lead and Span(lines[lead[0]], *lead[1:])
-        row["value"] = _VALUES[value[0]](*value[1:]) if isinstance(value, list) else value
-        row["implied_age"] = age and found.Age(*age)
-        result.append(Mention(**row))
+        row["value"], row["implied_age"] = _value(row["value"]), age and _record(found.Age, age)
+        result.append(_record(Mention, row))
     return result
 
 
-def _line(stored: list[Any]) -> Line:
-    line = Line(*stored)
+def _value(stored: Any) -> Any:
+    if isinstance(stored, list):  # as version 1 wrote it
+        stored = {stored[0]: stored[1:]}
+    if not isinstance(stored, dict):
+        return stored
+    [(kind, fields)] = stored.items()
+    return _record(_VALUES[kind], fields)
+
+
+def _line(stored: Any) -> Line:
+    line = _record(Line, stored)
     return line._replace(cell=Box(*line.cell)) if line.cell else line
 
 
