@@ -27,7 +27,6 @@ $(INSTALLED): pyproject.toml constraints.txt | $(BIN)/python
 	@echo "Installing the dependencies into $(VENV); the first time takes a few minutes."
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable ".[dev]"
 	$(BIN)/python -m compileall -q nlp_models risk service
-	$(BIN)/python -m nlp_models.prebuild
 	@touch $@
 
 demo: install

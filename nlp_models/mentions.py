@@ -4,46 +4,8 @@ from datetime import date
 from enum import StrEnum, auto
 from typing import NamedTuple
 
+from nlp_models.kinds import Kind
 from nlp_models.text import Span
-
-
-class Kind(StrEnum):
-    """Where two mentions are equally long and overlap, the earlier kind wins."""
-
-    SUBJECT_ID = auto()
-    CUSTOM = auto()
-    CCI = auto()
-    HARMLESS = auto()  # shields a look-alike, such as "white blood cell"; never reported
-    EMAIL = auto()
-    URL = auto()
-    BIRTH_DATE = auto()
-    RECORD_NUMBER = auto()
-    SITE = auto()
-    AGE = auto()
-    HEIGHT = auto()
-    WEIGHT = auto()
-    BMI = auto()
-    DATE = auto()
-    STUDY_DAY = auto()
-    PHONE = auto()
-    RELATIVE = auto()
-    EVENT = auto()
-    DEATH = auto()
-    SEX = auto()
-    RACE = auto()
-    ETHNICITY = auto()
-    COUNTRY = auto()
-    NATIONALITY = auto()
-    AGE_HINT = auto()
-    RELIGION = auto()
-    INITIALS = auto()
-    PLACE = auto()
-    NAME = auto()
-    OCCUPATION = auto()
-    GENOTYPE = auto()
-    UNPARSED = auto()
-    VERBATIM = auto()
-    COVERED = auto()  # live text under someone's earlier box
 
 
 class Role(StrEnum):
@@ -52,7 +14,10 @@ class Role(StrEnum):
     FIRST_DOSE = auto()
     RANDOMISATION = auto()
     CONSENT = auto()
-    TREATMENT_START = auto()  # some medicine was started, perhaps not the study's
+    TREATMENT_START = auto()  # the study's treatment was given, perhaps not for the first time
+    BIRTH = auto()
+    HISTORY = auto()  # from before the study
+    PUBLIC = auto()  # a date of the study itself, such as its cut-off
     DEATH = auto()
     STAFF = auto()
     PRINCIPAL = auto()  # a principal investigator or a signatory of the report
@@ -73,7 +38,7 @@ class Measure(NamedTuple):
 
 
 class CalendarDate(NamedTuple):
-    """`form` is the printed format, with str.format fields (see `dates.print_date`)."""
+    """`form` is the printed format, with str.format fields (see `values.date.print_date`)."""
 
     year: int | None
     month: int | None
@@ -115,6 +80,7 @@ class Hit(NamedTuple):
     doubtful: bool = False
     implied_sex: str | None = None
     implied_age: Age | None = None
+    repeat: tuple[tuple[int, int], ...] = ()
 
 
 class Mention(NamedTuple):
@@ -132,6 +98,7 @@ class Mention(NamedTuple):
     lead: Span | None = None  # "a", "an" or "on" before it, which may have to agree
     number: int = 0  # its place among all the mentions, once that is known
     unit: tuple[Span, ...] = ()  # "months", "weeks" or "days" after an age, which tell of an infant
+    repeat: tuple[Span, ...] = ()  # "(Day 8)" beside a date, which the date's study day would repeat
 
     @property
     def document(self) -> int:

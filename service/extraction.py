@@ -1,14 +1,14 @@
 """The find stage, whose result is all that the later ones need."""
 
 import os
-import sys
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from nlp_models.mentions import Hit, Kind, Mention
+from nlp_models.kinds import Kind
+from nlp_models.mentions import Hit, Mention
 from nlp_models.text import Span
 from service.documents import Outline, Reading
 from service.errors import BadInputError
@@ -47,35 +47,32 @@ class Extraction:
     rare_indication: bool
 
 
-def model_name() -> str:
+def model_settings() -> tuple[str, str]:
+    """The spaCy model, and the file of the sponsor's own recognisers."""
     from nlp_models.finder import DEFAULT_MODEL
 
-    return os.environ.get("CSR_REDACT_MODEL") or DEFAULT_MODEL
-
-
-def load_layout() -> None:
-    """What `lay_out` needs: all that `load_models` loads, but for spaCy and Presidio."""
-    import nlp_models.finder  # noqa: F401
-    from nlp_models.vocabulary.loading import load_vocabularies
-
-    load_vocabularies()
-
-
-def has_models() -> bool:
-    """True in a service's worker, which loads them when it starts."""
-    return "nlp_models.analyzer" in sys.modules
+    model = os.environ.get("CSR_REDACT_MODEL") or DEFAULT_MODEL
+    return model, os.environ.get("CSR_REDACT_RECOGNIZERS", "")
 
 
 def load_models() -> None:
-    from nlp_models.analyzer import ModelMissingError, load_analyzer
+    from nlp_models.finder import warm_up
+    from nlp_models.recognizers.analyzer import BadRecognizersError, ModelMissingError
 
+    model, recognizers = model_settings()
     try:
-        load_analyzer(model_name())
+        warm_up(model, recognizers)
     except ModelMissingError:
         raise BadInputError(
             "model-missing",
-            f"The spaCy model {model_name()} is not installed, or recognises no entities.",
+            f"The spaCy model {model} is not installed, or recognises no entities.",
             "Set CSR_REDACT_MODEL to an installed model or its folder, or unset it.",
+        ) from None
+    except BadRecognizersError as error:
+        raise BadInputError(
+            "bad-recognizers",
+            f"{recognizers} cannot be read as Presidio's recognisers ({error}).",
+            "Correct the file that CSR_REDACT_RECOGNIZERS names, or unset it.",
         ) from None
 
 
@@ -83,6 +80,7 @@ def lay_out(readings: Sequence[Reading], evidence: Evidence, policy: Policy) -> 
     from nlp_models import finder
 
     population, settings = evidence.population, policy.identifiers
+    model, recognizers = model_settings()
     hints = finder.Hints(
         subject_ids=[person.ids[0] for person in population.people] if population else (),
         products=sorted(population.products) if population else (),
@@ -90,41 +88,38 @@ def lay_out(readings: Sequence[Reading], evidence: Evidence, policy: Policy) -> 
         always_redact=settings.always_redact,
         always_keep=settings.always_keep,
         confidential=[(mark.term, mark.justification) for mark in policy.confidential if mark.term],
-        model=model_name(),
+        model=model,
+        recognizers=recognizers,
         gated=os.environ.get("CSR_REDACT_GATING") != "off",
     )
     return finder.lay_out([line for reading in readings for line in reading.lines], hints)
 
 
 def batches(
-    units: Sequence["finder.Unit"], characters: Callable[[int], int]
-) -> Iterator[list["finder.Unit"]]:
+    jobs: Sequence["finder.Job"], characters: Callable[[int], int]
+) -> Iterator[list["finder.Job"]]:
     """Runs of passages, each from one document. `characters` gives a length for what is left."""
-    batch: list[finder.Unit] = []
-    size, left = 0, sum(len(unit.item.passage.text) + _FOR_A_PASSAGE for unit in units)
-    for unit in units:
-        passage = unit.item.passage
-        if batch and (
-            size > characters(left)
-            or passage.first_line.document != batch[0].item.passage.first_line.document
-        ):
+    batch: list[finder.Job] = []
+    size, left = 0, sum(len(job.unit.text) + _FOR_A_PASSAGE for job in jobs)
+    for job in jobs:
+        if batch and (size > characters(left) or job.unit.document != batch[0].unit.document):
             yield batch
             batch, size, left = [], 0, left - size
-        batch.append(unit)
-        size += len(passage.text) + _FOR_A_PASSAGE
+        batch.append(job)
+        size += len(job.unit.text) + _FOR_A_PASSAGE
     if batch:
         yield batch
 
 
 def find_tasks(
-    units: Sequence["finder.Unit"], survey: "Survey", hints: "finder.Hints", names: Sequence[str]
+    jobs: Sequence["finder.Job"], survey: "Survey", hints: "finder.Hints", names: Sequence[str]
 ) -> list[Task[dict[int, list[Hit]]]]:
     """Long tasks are the more efficient. The last are short, so that the cores finish together."""
     from nlp_models import finder
 
     shares = 2 * cores()
-    parts = batches(units, lambda n: min(max(n // shares, _FEWEST_CHARACTERS), _MOST_CHARACTERS))
-    documents = ((batch, batch[0].item.passage.first_line.document) for batch in parts)
+    parts = batches(jobs, lambda n: min(max(n // shares, _FEWEST_CHARACTERS), _MOST_CHARACTERS))
+    documents = ((batch, batch[0].unit.document) for batch in parts)
     recognise = partial(finder.recognise, seen={})  # each process fills its own copy
     return [Task(partial(recognise, batch, survey, hints), n, names[n]) for batch, n in documents]
 

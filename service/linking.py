@@ -3,29 +3,20 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from datetime import date, timedelta
+from datetime import date
 from functools import cached_property
 
-from nlp_models.mentions import (
-    ANONYMOUS,
-    Age,
-    CalendarDate,
-    Event,
-    Kind,
-    Measure,
-    Mention,
-    Role,
-    StudyDay,
-)
+from nlp_models.kinds import KINDS, Kind
+from nlp_models.mentions import ANONYMOUS, Age, CalendarDate, Event, Measure, Mention, Role, StudyDay
 from risk.attributes import ATTRIBUTES, BODY_MEASURES, MONTHS
 from risk.records import Band, Value, category, covers
 from service.population.datasets import PRESENT, Person, Population
 from service.population.events import Dictionary
 from service.population.matching import Match, match_subjects
 from service.review import Concern, Note
+from service.study_days import Anchor, anchor_of, dates_of
 
 _DATES = frozenset([Kind.DATE, Kind.BIRTH_DATE])
-_PERSONAL = {Kind.EVENT, Kind.OCCUPATION, Kind.RELATIVE, Kind.RELIGION, Kind.GENOTYPE, Kind.PLACE}
 _ROUNDING = 0.55  # of a body measure printed without decimals
 _AGEING = 5 * MONTHS  # how much older a subject may grow in the course of one package
 
@@ -41,12 +32,16 @@ class Subject:
     contradictory: set[str] = field(default_factory=set)
     person: Person | None = None
     disagrees: bool = False
-    day_one: date | None = None
+    anchor: Anchor | None = None
     pages: set[tuple[int, int]] = field(default_factory=set)  # of all the mentions
 
     @property
     def is_anonymous(self) -> bool:
         return self.id.startswith(ANONYMOUS)
+
+    @property
+    def day_one(self) -> date | None:
+        return self.anchor and self.anchor.day_one
 
     @cached_property
     def printed_dates(self) -> str:
@@ -55,19 +50,11 @@ class Subject:
 
     @cached_property
     def personal_details(self) -> int:
-        texts = {m.text.lower() for m in self.mentions if m.kind in _PERSONAL}
+        texts = {m.text.lower() for m in self.mentions if KINDS[m.kind].detail}
         return len(self.values.keys() & ATTRIBUTES[:5]) + len(texts)
 
     def dates(self, *roles: Role) -> list[date]:
-        """Complete dates, all of them or those in the given roles."""
-        found = (
-            mention.value.complete
-            for mention in self.mentions
-            if mention.kind is Kind.DATE
-            and isinstance(mention.value, CalendarDate)
-            and (not roles or mention.role in roles)
-        )
-        return [day for day in found if day]
+        return dates_of(self.mentions, *roles)
 
 
 def match_people(ids: Sequence[str], population: Population | None) -> dict[str, Match]:
@@ -99,7 +86,8 @@ def link(
         published, dictionary
     ).keys()
     subject.stated = frozenset(subject.values.keys() & shown)
-    subject.day_one, subject.pages = _day_one(subject), pages_of(mentions)
+    on_file = subject.person.first_dose if subject.person and not subject.disagrees else None
+    subject.anchor, subject.pages = anchor_of(mentions, on_file), pages_of(mentions)
     return subject
 
 
@@ -173,33 +161,6 @@ def _events(mentions: Iterable[Mention], dictionary: Dictionary) -> dict[str, Va
     return found
 
 
-def _day_one(subject: Subject) -> date | None:
-    """The report's own study days come first, so that ours agree with them."""
-    implied = Counter(
-        day - timedelta(printed - (printed > 0))
-        for mention in subject.mentions
-        if isinstance(mention.value, CalendarDate)
-        and (day := mention.value.complete)
-        and (printed := mention.value.printed_day)
-    )
-    candidates: Sequence[Sequence[date | None]] = (
-        [day for day, _ in implied.most_common(1)],
-        sorted(subject.dates(Role.FIRST_DOSE)),
-        [subject.person.first_dose] if subject.person and not subject.disagrees else [],
-        sorted(subject.dates(Role.RANDOMISATION)),
-        sorted(subject.dates(Role.CONSENT)),
-        # With nothing better, a medicine begun on the narrative's earliest date is the study's.
-        [day for day in subject.dates(Role.TREATMENT_START) if day == min(subject.dates())],
-    )
-    return next((day for days in candidates for day in days if day), None)
-
-
-def study_day(day: date, day_one: date) -> int:
-    """There is no Day 0: the day before Day 1 is Day -1."""
-    elapsed = (day - day_one).days
-    return elapsed + (elapsed >= 0)
-
-
 def death_days(subject: Subject) -> set[int]:
     printed = (m.value for m in subject.mentions if m.role is Role.DEATH)
     days = {
@@ -207,6 +168,6 @@ def death_days(subject: Subject) -> set[int]:
         for v in printed
         if isinstance(v, StudyDay | CalendarDate)
     }
-    if subject.day_one:
-        days |= {study_day(day, subject.day_one) for day in subject.dates(Role.DEATH)}
+    if subject.anchor:
+        days |= {subject.anchor.study_day(day) for day in subject.dates(Role.DEATH)}
     return {day for day in days if day}

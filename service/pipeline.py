@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from service import extraction, intake, outputs
-from service.documents import Reading, Source
+from service.documents import Source
 from service.extraction import Extraction
 from service.memory import collecting_paused
 from service.planning import Evidence
@@ -18,16 +18,11 @@ from service.population.tables import TableFile
 from service.progress import Listener, Progress
 from service.reports.models import Summary
 from service.rewrite.keys import Keys
-from service.workers import Beat, Crew, Task
+from service.workers import Crew, Task
 
 # The later stages import Presidio, and with it spaCy. That is left until the pages are being read.
 if TYPE_CHECKING:
-    from nlp_models.finder import Work
     from service.assessment import Assessment
-
-# Page counts at which a child lays the package out while the model loads. With fewer there is
-# little to lay out, and with more the result is too large to pass back.
-_LAID_OUT_ASIDE = range(50, 600)
 
 
 @dataclass(frozen=True)
@@ -91,31 +86,17 @@ def extract(
     readers: intake.Readers, evidence: Evidence, policy: Policy, progress: Progress
 ) -> Extraction:
     names, pages = [source.name for source in readers.sources], readers.pages
-    lay_out_aside = pages in _LAID_OUT_ASIDE and not extraction.has_models()
-    # While the children read.
-    if lay_out_aside:
-        extraction.load_layout()
-    else:
-        extraction.load_models()
+    extraction.load_models()  # while the children read
     readings = readers.readings(progress)
     progress.at("finding")
-    if lay_out_aside:
-        with Crew([Task(partial(_lay_out, readings, evidence, policy))]) as aside:
-            extraction.load_models()
-            [work] = aside.results()
-    else:
-        work = extraction.lay_out(readings, evidence, policy)
-    finding = extraction.find_tasks(work.units, work.survey, work.hints, names)
+    work = extraction.lay_out(readings, evidence, policy)
+    finding = extraction.find_tasks(work.jobs, work.survey, work.hints, names)
     with Crew(finding) as finders:
         import service.assessment
         import service.publishing  # noqa: F401 - now, and not while a core waits for them
 
         hits = finders.results(progress.of("finding", pages))
     return extraction.conclude(work, hits, names, readers.outlines, readings, policy)
-
-
-def _lay_out(readings: Sequence[Reading], evidence: Evidence, policy: Policy, beat: Beat) -> "Work":
-    return extraction.lay_out(readings, evidence, policy)
 
 
 def release(

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nlp_models.mentions import Kind, Mention, MentionValue
+from nlp_models.kinds import Kind
+from nlp_models.mentions import Mention, MentionValue
 from risk.attributes import ATTRIBUTES
 from risk.records import Band, Description, Value
 from service.rewrite.edits import Action, Finding

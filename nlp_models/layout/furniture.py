@@ -4,18 +4,18 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 
-from nlp_models.id_labels import has_labelled_id
-from nlp_models.labels import fields_of
+from nlp_models.kinds import Kind
 from nlp_models.layout.headings import is_caption
 from nlp_models.layout.rows import Row
-from nlp_models.text import compiled
+from nlp_models.rules.atoms import compiled
+from nlp_models.rules.labels import fields_of
 
 _MARGIN = 0.16
-_PAGE_NUMBER = compiled(
-    r"(?i)\b(?:page(?:\sno\.?)?|sheet|seite|p[aá]gina|p(?:a?g)?\.)\s*\d+(?:\s*(?:of|/)\s*\d+)?|(?<=^|\t)[-–\s]*\d{1,5}(?:\s*(?:of|[/|])\s*(?:\d+|page)|\s*\(\d+\))?[-–\s]*(?=\t|$)"
-)
-_TELLTALE = compiled(r"(?i)\bpage\s*\d+|\bconfidential\b|^[-–\s]*\d{1,3}[-–\s]*$")
-_PERSONAL = compiled(r"(?i)\b(?:s?he|his|her|year.old|the (?:subject|patient|participant))\b")
+_COUNTER = r"""\b (?: page (?:\s no\.?)? | sheet | seite | p[aá]gina | p(?:a?g)?\. ) \s* \d+ (?: \s* (?:of|/) \s* \d+ )?
+    | (?<= ^ | \t ) [-–\s]* \d{1,5} (?: \s* (?:of|[/|]) \s* (?:\d+|page) | \s* \(\d+\) )? [-–\s]* (?= \t | $ )
+    | (?<= (?: ^ | \t ) \p{L} \S* 00 \d* ) \d (?= \d{0,4} $ )"""
+_TELLTALE = r"\b page \s* \d+ | \b confidential \b | ^ [-–\s]* \d{1,3} [-–\s]* $"
+_PERSONAL = r"{pronoun} | {aged} | \b the \s {subject_noun} | {subject_noun} \W* (?:{number_word} \W*)* {code}"
 
 
 def split_furniture(pages: Sequence[list[Row]]) -> tuple[list[Row], list[Row]]:
@@ -39,7 +39,7 @@ def _peel(rows: list[Row], repeats: Counter[str]) -> list[Row]:
     count = 0
     while count < len(rows) and _is_running(rows[count], repeats):
         count += 1
-    while 0 < count < len(rows) and not _TELLTALE.search(rows[count - 1].text):
+    while 0 < count < len(rows) and not compiled(_TELLTALE).search(rows[count - 1].text):
         outer, inner = rows[count - 1].line, rows[count].line
         if abs(inner.baseline - outer.baseline) > 1.5 * inner.size or is_caption(rows[count].text):
             break
@@ -51,17 +51,17 @@ def _is_running(row: Row, repeats: Counter[str]) -> bool:
     if not _in_margin(row):
         return False
     outermost = not 0.08 < row.line.depth < 0.92
-    recurs = repeats[_key(row)] > 1 or (outermost and _TELLTALE.search(row.text) is not None)
+    recurs = repeats[_key(row)] > 1 or (outermost and compiled(_TELLTALE).search(row.text) is not None)
     return recurs and not _is_content(tuple(cell.text for cell in row.cells))
 
 
 @lru_cache(maxsize=1024)
 def _is_content(cells: tuple[str, ...]) -> bool:
     text = "\t".join(cells)
-    if is_caption(text) or has_labelled_id(text) or _PERSONAL.search(text):
+    if is_caption(text) or compiled(_PERSONAL).search(text):
         return True
     labels = (fields_of(cell.partition(":")[0]) for cell in cells)
-    return any(set(fields) - {"date", "other"} for fields in labels)
+    return any(set(fields) - {Kind.DATE, Kind.STUDY_DAY} for fields in labels)
 
 
 def _in_margin(row: Row) -> bool:
@@ -69,4 +69,5 @@ def _in_margin(row: Row) -> bool:
 
 
 def _key(row: Row) -> str:
-    return f"{round(row.line.depth)} {_PAGE_NUMBER.sub('#', row.text)}"
+    """Without the number of the page, or of a stamp that counts up."""
+    return f"{round(row.line.depth)} {compiled(_COUNTER).sub('#', row.text)}"

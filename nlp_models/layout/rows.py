@@ -5,12 +5,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
-from nlp_models.text import Box, Line, Span, compiled
+import regex
 
-_LIST_MARK = compiled(r"\W|[xo§]|\(?[a-z]\)|\[\d+\]|\d{1,2}[.)]|\d{1,2}(?:\.\d{1,2})+\.?")
-_RULE = compiled(r"[-_=—─\s]{5,}")
-_WORD = compiled(r"\S+")
+from nlp_models.text import Box, Line, Span
+
+_LIST_MARK = regex.compile(r"\W|[xo§]|\(?[a-z]\)|\[\d+\]|\d{1,2}[.)]|\d{1,2}(?:\.\d{1,2})+\.?")
+_RULE = regex.compile(r"[-_=—─\s]{5,}")
+_WORD = regex.compile(r"\S+")
 _PROSE_WORDS = 4
+_CLOSE = 1.6  # ems between baselines
 
 
 class Cell:
@@ -39,9 +42,12 @@ class Cell:
             for start, end in extents
         ]
 
-    def go_on_with(self, below: "Cell") -> None:
-        self.spans += below.spans
-        self.text += f"\n{below.text}"
+    def over(self, below: "Cell") -> "Cell":
+        return Cell([*self.spans, *below.spans], self.left, self.right)
+
+    def overlap(self, left: float, right: float) -> float:
+        """Negative, by their distance, if they do not."""
+        return min(self.right, right) - max(self.left, left)
 
 
 @dataclass(slots=True)
@@ -58,6 +64,15 @@ class Row:
     @property
     def text(self) -> str:
         return "\t".join([cell.text for cell in self.cells])
+
+    @property
+    def last_baseline(self) -> float:
+        return max(cell.spans[-1].line.baseline for cell in self.cells)
+
+    def is_close_under(self, above: "Row") -> bool:
+        line = self.line
+        step = line.baseline - above.last_baseline
+        return above.line.page == line.page and 0 < step < _CLOSE * line.size
 
     @property
     def is_rule(self) -> bool:

@@ -1,1 +1,1 @@
-"""One module for each family of identifiers. `analyzer` registers them with Presidio."""
+"""Turns one passage into hits: by rule, by label, by model, and last by accounting."""

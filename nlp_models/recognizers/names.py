@@ -1,298 +1,130 @@
-"""People's names, told apart from eponyms, products and citations."""
+"""People's names, in any text. rules/signs/name.toml weighs the facts that are gathered here."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import lru_cache
 
 import regex
 
-from nlp_models.mentions import Hit, Kind, Role
-from nlp_models.recognizers.clinical import is_clinical, is_surely_clinical
-from nlp_models.recognizers.context import Context
-from nlp_models.recognizers.lookalikes import (
-    CITATION,
-    CREDIT,
-    in_suppliers_bracket,
-    is_eponym,
-)
-from nlp_models.recognizers.lower_case import find_titled_names
-from nlp_models.recognizers.staff import DEGREE, TITLE, has_role_before, is_label, role_beside
-from nlp_models.recognizers.surname_first import NAME_WORD, initials_last, is_region, surnames_first
-from nlp_models.text import Shape, compiled, matches
-from nlp_models.vocabulary import any_of, load, lookups, terms
-from nlp_models.vocabulary.english import is_everyday, is_personal_name, personal_names
-from nlp_models.vocabulary.icd import eponyms
-from nlp_models.vocabulary.towns import is_town
+from nlp_models.accounting.words import is_abbreviation, is_clinical
+from nlp_models.kinds import Kind
+from nlp_models.mentions import Hit, Role
+from nlp_models.recognizers.unit import Context
+from nlp_models.rules import engine
+from nlp_models.rules.atoms import compiled, matches
+from nlp_models.rules.labels import is_clinical_label, names_people
+from nlp_models.vocabulary import listed, lower_words
 
-_STAFF = load("staff")
-_INITIAL = r"(?:(?:Y[aeu]|[CKSZ]h)(?=\.)|\p{Lu})(?:\.(?:-?\p{Lu}\.)*|(?=\ \p{Lu}))"
-_NAME = (
-    rf"(?:{_INITIAL}\ ?){{0,3}}(?:{any_of(_STAFF['particles'])}\ ){{0,2}}{NAME_WORD}"
-    rf"(?:\ (?:{_INITIAL}\ ?|{any_of(_STAFF['particles'])}\ |'t\ |St\.\ )*{NAME_WORD}){{0,3}}"
-    r"(?:,?\ [JS]r\b\.?)?"
-)
-_CANDIDATE = compiled(
-    rf"(?<![\w'-]|\S/)(?P<title>(?:{TITLE}\s?)+)?(?P<name>{_NAME})(?P<degree>,?\s{DEGREE})?"
-)
-_CAPITAL = compiled(r"\p{Lu}")
-_PARTICLE_BEFORE = compiled(rf"(?r)\b{any_of(_STAFF['particles'])}\ |[-']")
-_LONGEST_PARTICLES = 2 * (max(map(len, terms(_STAFF["particles"]))) + 1) + len("al-")
-_STANDS_APART = compiled(r"(?r)(?:^|[\t\n/]|[:;]\s)$")
-_ENDS_APART = compiled(
-    r"$|[\t\n/;]|,\s\p{Lu}|\s[(<]|\s[-–]\s|\s(?:(?i:tel|ph|phone|mob|fax|e-?mail)\b|\+\d|\S+@)"
-)
-_ACTS = compiled(r"\s(?:and\s(?:\p{Lu}\S+\s){2,3})?(?:monitored|wrote|reviewed|audited|prepared)\b")
-_AGENT = compiled(
-    r"(?ri)\b(?:by|with|from|to|thanks?|contact(?:ed)?|named|called|and|subject|patient)[,\s]+$"
-)
-_LISTED = compiled(rf"(?:,?\s{DEGREE})*(?:\s?\([^()]*\))?(?:[,;]\s(?:and\s)?|\sand\s|\n)")
-_INITIALS = compiled(
-    r"(?<=\b(?i:initials|name\sabbr\w*\.?)\s?[:(]?\s?(?:(?:are|were)\s)?)\p{Lu}(?:[.-]?\s?\p{Lu}\b|[.-]?\p{Lu}){1,3}\b\.?"
-    r"|(?<=\b(?:[Pp]atient|[Ss]ubject|Mrs?\.?|Ms\.?|Dr\.?)\s\(?)(?:\p{Lu}\.){1,3}(?!\s?\p{Lu}\p{L})(?<!I\.D\.)"
-    r"|(?<=\b(?:[Pp]atient|[Ss]ubject)\s)(?!ID|NO|S?AE)\p{Lu}(?:-?\p{Lu}){1,2}(?=,\s(?:an?\s|aged?\b|\d|(?:fe)?male))"
-    r"|(?<=\b(?:Mrs?|Ms|Dr)\.?\s)\p{Lu}\b(?!\.?\s?\p{Lu})"
-)
-_INITIALS_BEFORE = compiled(
-    r"(?r)(?<![\w.])(?:(?:\p{Lu}\.){1,4}\s\(\p{Lu}\p{L}+\)|M[ad]\.|Mohd\.?)\s$"
-)
-_ENDS_LINE_ABOVE = compiled(r"(?r)(?<=\b\p{Ll}+\s)(\p{Lu}\p{Ll}+)\n$")
-_COMPANY_FORM = compiled(r"\s(?:GmbH|Ltd|Inc|LLC)\b")
-_OPENS_LINE_BELOW = compiled(r"\n(\p{Lu}\p{Ll}+)(?=[,.]|\ \p{Ll})")
-_INITIAL_AFTER = compiled(r"\ \p{Lu}(?:\.(?![\p{L}\d])|(?=[,;\t\n]|$))")
-_IN_APPOSITION = compiled(
-    r"(?ri)\b(?:the|an?|his|her)\s(?:\p{L}+\s){0,2}\p{L}{2,}(?:er|or|ist|ian|ant|urse|wife|friend),\s$"
-)
-_DONE_BY = compiled(r"(?r)(?<!complicat|reliev|controll|caus|replac|follow|induc)ed\sby\s$")
-_GRADED = compiled(r"\s[IVX]{1,3}[a-d]$")
-_TOKEN = compiled(r"\S+")
+_PART = regex.compile(r"(?<![\w.@/-]|\p{L}')(?:\p{Lu}\.(?:-?\p{Lu}\.)*|\p{Lu}(?:[\p{L}]|['-](?=\p{L}\p{L}))*(?![\w@]))|(?<=\p{Lu}\.)\p{Lu}\p{L}+")
+_GAP = r"\s? | \s (?: {particle} [\s-] )+"
+_NEVER = r"{title} | {role} | {degree} | {function_word} | {habitual} | {counter} | {service} | {institution} | {company} | {street} | {month_word} | {sex_word} | name | tel | fax | e-?mail | phone"
+_IN_LOWER_CASE = r"""(?: \b (?: dr | prof | mrs? | nurse ) \.? \s | \b by \s (?= \p{L} \. \s ) ) (?P<it> (?-i: (?: \p{Ll} \. \s? )? \p{Ll}{3,} ) \b )"""
+_ADDRESS = regex.compile(r"([\p{L}._-]+)\d*@")
+CERTAIN = 0.9
+_MOST_WORDS, _REACH, _SHORT = 5, 70, 100
 
 
 def find_names(context: Context) -> Iterator[Hit]:
-    for hit in _find_names(context):
-        if hit.kind is Kind.NAME:
-            before = _INITIALS_BEFORE.search(context.text, 0, hit.start)
-            above = _ENDS_LINE_ABOVE.search(context.text, 0, hit.start)
-            if above and above[1].lower() in personal_names("first"):
-                before = above
-            after = _INITIAL_AFTER.match(context.text, hit.end)
-            below = _OPENS_LINE_BELOW.match(context.text, hit.end)
-            if below and context.survey.could_be_name(below[1]):
-                after = below
-            yield hit._replace(
-                start=before.start() if before else hit.start, end=after.end() if after else hit.end
-            )
-        else:
-            yield hit
-
-
-def _find_names(context: Context) -> Iterator[Hit]:
-    text = context.text
-    previous: Hit | None = None
-    position = 0
-    while found := _next_candidate(text, position):
-        if found[0].isalpha() and not context.survey.could_be_name(found[0]):
-            position = found.end()  # most are just the first word of a sentence
+    unit, text = context.unit, context.unit.text
+    spelt = {word for local in _ADDRESS.findall(text) for word in lower_words(local)} if "@" in text else set()
+    for start, end in _runs(text):
+        printed = regex.findall(r"\p{Lu}\p{Ll}\p{L}*|\p{Lu}{3,}\p{L}*", text[start:end])
+        if not printed or (" " not in text[start:end] and not _may_be_alone(context, start)):
             continue
-        start, end = _trimmed(context, found)
-        position = found.end() if end == found.end("name") else max(end, found.start("name") + 1)
-        if start < end and (hit := _judge(context, found, start, end, previous)):
-            previous = hit
-            yield hit
-        elif start == end:
-            position = found.end("name")
-    yield from surnames_first(context)
-    yield from initials_last(context)
-    yield from find_titled_names(context)
-    if context.about_subject:
-        for found in matches(_INITIALS, text):
-            yield Hit(Kind.INITIALS, *found.span(), "initials", 0.9)
+        facts = _facts(context, start, end, printed)
+        facts["in_address"] = not spelt.isdisjoint(map(str.lower, printed))
+        scale = engine.scale("name")
+        if scale.passes(text, start, end, facts):
+            signs = [sign.name for sign in scale.shown(text, start, end, facts) if sign.weight > 0]
+            reason = f"a name: {', '.join(signs[:2]) or 'the language model takes it for a person'}"
+            confidence = CERTAIN if scale.weigh(text, start, end, facts) > 2 * scale.threshold else 0.7
+            yield Hit(Kind.NAME, start, end, reason, confidence, role=_role(context, start, end))
+    yield from _in_lower_case(text, spelt)
 
 
-def _next_candidate(text: str, position: int) -> regex.Match[str] | None:
-    """Searching is slow, and only particles can come before a name's first capital."""
-    while capital := _CAPITAL.search(text, position):
-        for start in _starts(text, position, capital.start()):
-            if found := _CANDIDATE.match(text, start):
-                return found
-        position = capital.end()
-    return None
+def _facts(context: Context, start: int, end: int, printed: list[str]) -> dict[str, bool | Callable[[], bool]]:
+    unit, words = context.unit, [word.lower() for word in printed]
+    firsts, lasts = listed("first-names"), listed("last-names")
+    nameless = [word for word in words if word not in firsts and word not in lasts]
+    label = unit.label.lower().rstrip(":")
+    return {
+        "labelled": (names_people(label) or label == "name") and (start < 4 or len(unit.text) < _SHORT),
+        "among_staff": unit.among_staff,
+        "first_name": words[0] in firsts or (words[-1] in firsts and words[-1] not in listed("english")),
+        "surname": words[-1] in lasts and words[-1] not in listed("frequent"),
+        "unknown_word": any(not _is_known(word) and word not in listed("proper") for word in nameless),
+        "everyday": all(word in listed("english") for word in words),
+        "common_word": any(word in listed("common") for word in nameless),
+        "clinical": any(_is_technical(word, context) for word in printed),
+        "clinical_field": is_clinical_label(unit.label),
+        "cited": unit.cited,
+        "credited": not unit.personal and compiled("{credit}").search(unit.text, max(0, start - 200), end + 80) is not None,
+        "entity": lambda: context.entity_at(start, end) == "PERSON",
+    }
 
 
-def _starts(text: str, earliest: int, capital: int) -> range:
-    has_particle = _PARTICLE_BEFORE.match(text, 0, capital)
-    return range(
-        max(earliest, capital - _LONGEST_PARTICLES) if has_particle else capital, capital + 1
-    )
+def _runs(text: str) -> Iterator[tuple[int, int]]:
+    """Capitalised words and initials in a row. After a title, the first may be any word."""
+    run: list[regex.Match[str]] = []
+    for part in (*_PART.finditer(text), None):
+        joined = bool(part and run and compiled(_GAP).fullmatch(text, run[-1].end(), part.start()) and "\n" not in text[run[-1].end() : part.start()])
+        fits = part is not None and not _is_never(part[0])
+        if joined and part and part[0].isupper() and len(part[0]) > 2 and _is_titled(text, run[0].start()):
+            fits = fits and part[0].lower() not in listed("common")
+        if run and not (joined and fits and len(run) < _MOST_WORDS):
+            yield run[0].start(), run[-1].end()
+            run = []
+        if part and (fits or (_is_titled(text, part.start()) and not compiled("{title} | {role} | {function_word} | {service}").fullmatch(part[0]))):
+            run.append(part)
 
 
-def _trimmed(context: Context, found: regex.Match[str]) -> tuple[int, int]:
-    """The candidate without the headings and job titles that its capitals ran into."""
-    words = list(_TOKEN.finditer(context.text, *found.span("name")))
-
-    while words and is_label(words[0][0]) and not (found["title"] and len(words) == 1):
-        words.pop(0)
-    kept = words[:1]
-    for word in words[1:]:
-        # Where everything is in capitals, only the dictionary shows where a name ends.
-        shouted = word[0].isupper() and len(word[0]) > 2 and is_everyday(word[0].lower())
-        if is_label(word[0]) or (shouted and context.text[found.start() :][:60].isupper()):
-            break
-        kept.append(word)
-    return (kept[0].start(), kept[-1].end()) if kept else (0, 0)
+@lru_cache(maxsize=8192)
+def _is_never(word: str) -> bool:
+    return len(word.rstrip(".")) > 1 and compiled(_NEVER).fullmatch(word) is not None
 
 
-def _judge(
-    context: Context, found: regex.Match[str], start: int, end: int, previous: Hit | None
-) -> Hit | None:
-    text = context.text
-    words = [word for word in text[start:end].split() if len(word.rstrip(".")) > 1]
-    unusual = sum(map(context.survey.could_be_name, words))
-    familiar = _is_familiar_name(words)
-    several = " " in text[start:end] or "." in text[start:end]
-    lead = found.start() if start == found.start("name") else start
-    titled = bool(found["title"]) and lead == found.start()
-    title = found["title"].strip() if titled else ""
-    if title in ("MR", "MS", "DR"):  # also a scan, a disease and a formulation
-        titled = familiar or (unusual > 0 and text[start:end].isupper())
-    elif title in ("Nurse", "Doctor"):
-        titled = familiar or unusual > 0
-    qualified = bool(found["degree"]) and end == found.end("name") and (several or unusual > 0)
-    if not (titled or qualified or unusual or several):
-        return None
-    if not context.about_subject and CREDIT.search(text, 0, lead):
-        return None
-    role, labelled = role_beside(context, lead, found.end() if qualified else end)
-    listed = previous is not None and _LISTED.fullmatch(text, previous.end, lead) is not None
-    # In a subject's text, a list that begins with a guess is more often one of medicines.
-    if (
-        listed
-        and previous
-        and not role
-        and (previous.confidence >= 0.8 or not context.about_subject)
-    ):
-        role = previous.role
-
-    def hit(reason: str, confidence: float) -> Hit:
-        return Hit(Kind.NAME, start, end, reason, confidence, role=role or Role.STAFF)
-
-    if _COMPANY_FORM.search(text, start, end + 5):
-        return None
-    if titled or qualified:
-        return hit("a name with a title or degree", 0.95)
-    if _is_something_else(text, start, end, words):
-        return None
-    introduced = role is not None and has_role_before(context, lead)
-    if not (familiar or introduced) and is_surely_clinical(context, start, end):
-        return None
-    alone = labelled or (listed and text.startswith(".", end)) or text.endswith("nurse ", 0, start)
-    if role and (several or (alone and end - start > 2)) and (unusual or familiar):
-        return hit("a name beside a role", 0.9)
-    if context.about_subject and unusual and _follows_relative(text, start):
-        return hit("a relative's name", 0.85)
-    set_off = _IN_APPOSITION.search(text, 0, start) and text.startswith((",", ".", ";"), end)
-    if context.about_subject and set_off and unusual == len(words) > 1:
-        return hit("a name, by its place in the sentence", 0.7)
-    product = in_suppliers_bracket(text, start)
-    if _is_full_name(context, words) and not product:
-        return hit("a first name and a surname", 0.8)
-    if several and (reason := _why_a_listed_name(context, start, end, words)):
-        return hit(reason, 0.75)
-    if not several or not (unusual or familiar) or text[start:end].isupper():
-        return None
-    if listed and unusual == len(words):
-        return hit("a name in a list of people", 0.75)
-    agent = _AGENT.search(text, 0, start) is not None and context.passage.shape not in (
-        Shape.HEADING,
-        Shape.CAPTION,
-    )
-    if agent and unusual == len(words) and _DONE_BY.search(text, 0, start):
-        return hit("a name, by its place in the sentence", 0.7)
-    product = product or (not familiar and is_clinical(context, start, end))
-    product = product or (words[-1].isupper() and (len(words[-1]) < 3 or not context.about_subject))
-    product = product or (not agent and _ends_as_a_thing(context, words))
-    if (agent or context.about_subject) and not product and _is_person(context, start, end):
-        return hit("a name, by the language model", 0.7)
-    return None
+def _is_titled(text: str, start: int) -> bool:
+    return compiled(r"{title} \s?", True).match(text, max(0, start - 12), start) is not None
 
 
-def _why_a_listed_name(context: Context, start: int, end: int, words: list[str]) -> str | None:
-    """No list has every first name, but a list of people shows by its layout."""
-    text = context.text
-    if is_region(text[start:end]) or is_town(text[start:end]) or in_suppliers_bracket(text, start):
-        return None
-    words = [word for word in words if word[0].isupper()]
-    expected = any(map(context.survey.could_be_name, words))
-    unusual = [context.survey.could_be_name(word, expected=expected) for word in words]
-    if not any(unusual) or not (all(unusual) or all(is_personal_name(w.lower()) for w in words)):
-        return None
-    initialled = regex.match(r"\p{Lu}\.", text[start:end]) and words[-1][0].isupper()
-    if initialled and (context.among_staff or context.about_subject):
-        return "initials and a surname"
-    abbreviated = words[-1].isupper() and len(words[-1]) < 4
-    if abbreviated or (text[start:end].isupper() and not is_personal_name(words[0].lower())):
-        return None
-    set_off = _STANDS_APART.search(text, 0, start) and _ENDS_APART.match(text, end)
-    apart = set_off or (all(unusual) and _ACTS.match(text, end))
-    if len(words) > 1 and apart and context.among_staff and not context.about_subject:
-        return "a name in a list of staff"
-    return None
+def _may_be_alone(context: Context, start: int) -> bool:
+    """One word is a name only after a title or a relative, or where people are being named."""
+    unit = context.unit
+    introduced = compiled(r"(?: {title} | {relative} ,? | {role} : ) \s?", True)
+    return unit.among_staff or names_people(unit.label) or bool(introduced.match(unit.text, max(0, start - 30), start))
 
 
-def _is_full_name(context: Context, words: list[str]) -> bool:
-    """A known first name, and a word that can only be a surname."""
-    if len(words) < 2 or len(words[0]) < 3:
+def _is_known(word: str) -> bool:
+    return word in listed("english") or is_clinical(word)
+
+
+def _is_technical(word: str, context: Context) -> bool:
+    lower = word.lower()
+    if lower in listed("first-names") or lower in listed("last-names") or len(word) < 3:
         return False
-    if personal_names("first").isdisjoint([words[0].lower(), words[0].lower().partition("-")[0]]):
-        return False
-    survey, last = context.survey, words[-1]
-    if (
-        not survey.could_be_name(last, expected=context.among_staff)
-        or last.lower() in eponyms()
-        or (last.isupper() and len(last) < 6)
-    ):
-        return False
-    return survey.could_be_name(words[0]) or (context.about_subject and _is_familiar_name(words))
-
-
-def _ends_as_a_thing(context: Context, words: list[str]) -> bool:
-    """As in "Alfieri Stitch": no first name, and a common word where the surname would be."""
-    named = any(word.lower() in personal_names("first") for word in words)
-    return (
-        not named
-        and len(words[-1]) > 2
-        and context.survey.is_ordinary(words[-1])
-        and is_everyday(words[-1].lower())
-    )
-
-
-def _is_familiar_name(words: list[str]) -> bool:
-    if len(words) < 2:
-        return False
-    first, last = words[0].lower(), words[-1].lower().partition("-")[0]
-    return first in personal_names("first") and last in personal_names("last")
-
-
-def _is_something_else(text: str, start: int, end: int, words: list[str]) -> bool:
-    name = text[start:end]
-    if (
-        is_eponym(text, start, end)
-        or CITATION.match(text, end)
-        or text[end : end + 1] in ("®", "™")
-    ):
+    if lower in listed("eponyms") and f"{word}'s" in context.unit.text:
         return True
-    if _GRADED.search(name):
-        return True
-    if (name.isupper() and len(name) < 6) or text.startswith("-", end):
-        return True
-    if "-" in name and all(part.lower() in eponyms() for part in regex.split(r"[-\s]", name)):
-        return True
-    region = lookups.countries().whole(name) or lookups.nationalities().whole(name) is not None
-    return bool(region) or not words
+    odd_case = not (word.istitle() or word.isupper() or word.islower()) and word[-1].islower() and word[1].isupper()
+    return is_clinical(word) or (is_abbreviation(word) and len(word) > 3) or odd_case or lower in context.survey.products
 
 
-def _follows_relative(text: str, start: int) -> bool:
-    word = regex.search(r"(?r)([\w-]+),?\s\(?$", text[:start])
-    return word is not None and lookups.people("relatives").whole(word[1]) is not None
+def _role(context: Context, start: int, end: int) -> Role:
+    """By the role that stands nearest: in its label, before it on its line, or after it."""
+    unit = context.unit
+    untitled = compiled("{title}").sub("", unit.text[max(0, start - _REACH) : start])
+    before = regex.split(r"\p{Ll}{3}\.\s|;", untitled)[-1]
+    after = compiled(r"(?: ,? \s {degree} \.? )* \s? [,(/–-] \s? [^,;.\n]{0,50}").match(unit.text, end)
+    for text in (before, after[0] if after else "", unit.label):
+        roles = list(compiled(r"(?P<principal> {principal_role} ) | {role}").finditer(text))
+        if roles:
+            nearest = roles[-1] if text is before else roles[0]
+            return Role.PRINCIPAL if nearest["principal"] else Role.STAFF
+    return Role.STAFF
 
 
-def _is_person(context: Context, start: int, end: int) -> bool:
-    entity = context.entity_at(start, end)
-    return entity is not None and entity.label == "PERSON"
+def _in_lower_case(text: str, spelt: set[str]) -> Iterator[Hit]:
+    for found in matches(compiled(_IN_LOWER_CASE), text):
+        if not _is_known(word := lower_words(found["it"])[-1]) or (word in listed("last-names") and word not in listed("common")):
+            yield Hit(Kind.NAME, *found.span("it"), "a name in lower case, after a title", 0.7, role=Role.STAFF)
+    for found in regex.finditer(r"(?<![\w.])(\p{Ll}{3,}) (?=(\p{Ll}{3,})\b)", text) if len(spelt) > 1 else ():
+        if {found[1], found[2]} <= spelt:
+            yield Hit(Kind.NAME, found.start(), found.end(2), "a name that an address spells", 0.7, role=Role.STAFF)

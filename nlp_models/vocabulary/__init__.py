@@ -1,5 +1,9 @@
-"""Word lists, kept as TOML files beside this one, and a matcher for them."""
+"""Word lists and a matcher for them.
 
+The TOML files were written for this project. `lists/` is made from public sources by `training`.
+"""
+
+import gzip
 import re
 import tomllib
 from collections.abc import Iterable, Iterator
@@ -8,12 +12,9 @@ from importlib.resources import files
 from itertools import compress, count
 from typing import Any, Generic, TypeVar
 
-import regex
-
 T = TypeVar("T")
-_WORD = regex.compile(r"[^\W_]+")
-_ASCII_WORD = re.compile(r"[A-Za-z0-9]+")  # the same words, several times as fast
-_JOINS = frozenset([" ", "-", "'", "\n", "/", "–", "' ", ". ", "."])
+_WORD = re.compile(r"[^\W_]+")
+_JOINS = frozenset([" ", "-", "'", "\n", "/", "–", "_", "' ", ". ", "."])
 
 
 @cache
@@ -26,25 +27,24 @@ def terms(text: str) -> list[str]:
     return [" ".join(term.split()) for term in text.split(",") if term.strip()]
 
 
-def any_of(text: str) -> str:
-    """A regex group for a list of terms, longest first."""
-    ordered = sorted(terms(text), key=len, reverse=True)
-    return "(?:" + "|".join(regex.escape(t, literal_spaces=True) for t in ordered) + ")"
+@cache
+def listed(name: str) -> frozenset[str]:
+    """One of `lists/`, together with what words.toml has under the same name."""
+    file = files(__name__).joinpath("lists", f"{name}.txt.gz")
+    if not file.is_file():
+        return frozenset(terms(load("words")[name]))
+    made = gzip.decompress(file.read_bytes()).decode().split("\n")
+    return frozenset([*made, *terms(load("words").get(name, ""))])
 
 
-# One list after another is looked for in the same batch of passages.
-@lru_cache(maxsize=512)
-def _lower_words(text: str) -> tuple[str, ...]:
-    return tuple(map(str.lower, _words(text)))
+@lru_cache(maxsize=64)  # one list after another is looked for in the same passage
+def lower_words(text: str) -> tuple[str, ...]:
+    return tuple(map(str.lower, _WORD.findall(text)))
 
 
-@lru_cache(maxsize=512)
-def _placed_words(text: str) -> list[re.Match[str]] | list[regex.Match[str]]:
-    return list(_ASCII_WORD.finditer(text)) if text.isascii() else list(_WORD.finditer(text))
-
-
-def _words(text: str) -> list[str]:
-    return (_ASCII_WORD if text.isascii() else _WORD).findall(text)
+@lru_cache(maxsize=4)
+def _placed_words(text: str) -> list[re.Match[str]]:
+    return list(_WORD.finditer(text))
 
 
 class Terms(Generic[T]):
@@ -54,19 +54,16 @@ class Terms(Generic[T]):
     """
 
     def __init__(self, entries: Iterable[tuple[str, T]]) -> None:
-        self._entries: dict[tuple[str, ...], tuple[T, bool]] = {}
+        self._entries: dict[tuple[str, ...], tuple[T, bool, str]] = {}
         self._longest: dict[str, int] = {}
         for term, value in entries:
-            words = tuple(_words(term.lower()))
-            if words:
-                self._entries.setdefault(words, (value, term.isupper()))
+            if words := lower_words(term):
+                self._entries.setdefault(words, (value, term.isupper(), term))
                 self._longest[words[0]] = max(len(words), self._longest.get(words[0], 0))
 
     def find(self, text: str) -> Iterator[tuple[int, int, T]]:
-        words = _lower_words(text)
         longest, done = self._longest, 0
-        if longest.keys().isdisjoint(words):
-            return
+        words = lower_words(text) if longest else ()
         for first in compress(count(), map(longest.__contains__, words)):
             for last in range(min(len(words), first + longest[words[first]]), first, -1):
                 entry = self._entries.get(words[first:last])
@@ -75,11 +72,12 @@ class Terms(Generic[T]):
                 found = _placed_words(text)
                 start, end = found[first].start(), found[last - 1].end()
                 gaps = (text[found[n].end() : found[n + 1].start()] for n in range(first, last - 1))
-                if _JOINS.issuperset(gaps) and (not entry[1] or text[start:end].isupper()):
+                joined = all(gap in _JOINS or (gap.strip() or gap) in entry[2] for gap in gaps)
+                if joined and (not entry[1] or text[start:end].isupper()):
                     yield start, end, entry[0]
                     done = last
                     break
 
     def whole(self, text: str) -> T | None:
-        entry = self._entries.get(tuple(_words(text.lower())))
+        entry = self._entries.get(lower_words(text))
         return entry[0] if entry else None

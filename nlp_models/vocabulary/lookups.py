@@ -1,6 +1,6 @@
 """The word lists as matchers, each built on first use."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import chain
 from typing import Any
@@ -8,13 +8,16 @@ from typing import Any
 import pycountry
 
 from nlp_models.mentions import Age, Event
-from nlp_models.prebuilt import prebuilt
-from nlp_models.vocabulary import Terms, load, terms
-from nlp_models.vocabulary.icd import rare_diseases
+from nlp_models.vocabulary import Terms, listed, load, terms
 
 
 def _by_value(table: dict[str, str]) -> Iterator[tuple[str, str]]:
-    return ((term, value) for value, listed in table.items() for term in terms(listed))
+    return ((term, value) for value, words in table.items() for term in terms(words))
+
+
+def named(name: str) -> Terms[Any]:
+    """For a rule's `vocabulary`: one of `_BUILT`, or a table of people.toml."""
+    return _BUILT[name]() if name in _BUILT else people(*name.split("."))
 
 
 @cache
@@ -28,10 +31,10 @@ def people(*path: str) -> Terms[str]:
 @cache
 def age_words() -> Terms[Age]:
     table = load("people")["age_words"]
-    return Terms((term, Age(*ends)) for listed, ends in table.items() for term in terms(listed))
+    return Terms((term, Age(*ends)) for words, ends in table.items() for term in terms(words))
 
 
-@prebuilt
+@cache
 def countries() -> Terms[str]:
     official = (
         (name, country.alpha_3)
@@ -56,22 +59,15 @@ def nationalities() -> Terms[str]:
     return Terms(_by_value(table["nationalities"] | {"": table["regions"]["words"]}))
 
 
-@prebuilt
-def subdivisions() -> Terms[str]:
+@cache
+def provinces() -> Terms[str]:
     return Terms((part.name, part.country_code) for part in pycountry.subdivisions)
 
 
-@prebuilt
-def state_codes() -> frozenset[str]:
-    """Of the countries where an address has them."""
-    parts = (part for part in pycountry.subdivisions if part.country_code in ("US", "CA", "AU"))
-    return frozenset(part.code.partition("-")[2] for part in parts)
-
-
-@prebuilt
+@cache
 def events() -> Terms[tuple[Event, str | None]]:
     """Each event with the sex that it implies."""
-    listed = (
+    written = (
         (f"{prefix} {spelling}".strip(), (event, group.get("sex")))
         for group in load("events")["group"]
         for term, spellings in _spellings(group)
@@ -79,7 +75,15 @@ def events() -> Terms[tuple[Event, str | None]]:
         for spelling in terms(spellings)
         for prefix in ["", *terms(group.get("prefixes", ""))]
     )
-    return Terms(chain(listed, ((name, (event, None)) for name, event in rare_diseases())))
+    return Terms(chain(written, ((name, (event, None)) for name, event in _rare_diseases())))
+
+
+def _rare_diseases() -> Iterator[tuple[str, Event]]:
+    for name, organ_class in (row.split("\t") for row in sorted(listed("rare-diseases"))):
+        event = Event(name, "rare disease", organ_class or None)
+        eponym, _, noun = name.rpartition(" ")
+        british = name.replace("emia", "aemia").replace("hemo", "haemo")
+        yield from ((spelling, event) for spelling in {name, british, f"{eponym}'s {noun}"})
 
 
 def _spellings(group: dict[str, Any]) -> Iterator[tuple[str, str]]:
@@ -88,3 +92,8 @@ def _spellings(group: dict[str, Any]) -> Iterator[tuple[str, str]]:
         forms = (f"{name}{s} {noun}" for s in ("", "'s") for noun in ("syndrome", "disease"))
         yield name.lower(), ", ".join(forms)
     yield from ((name.lower(), name) for name in terms(group.get("unnamed", "")))
+
+
+_BUILT: dict[str, Callable[[], Terms[Any]]] = {
+    build.__name__: build for build in (age_words, countries, nationalities, provinces, events)
+}

@@ -90,10 +90,10 @@ class Run:
         self._progress.at("finding")
         work = extraction.lay_out(self._readings()[1], self._evidence(), self._request.policy)
         size = self._store.settings.split_pages * _CHARACTERS_PER_PAGE
-        batches = list(extraction.batches(work.units, lambda _: size)) or [[]]
+        batches = list(extraction.batches(work.jobs, lambda _: size)) or [[]]
         for number, batch in enumerate(batches):
             self._save(f"units-{number}", (batch, work.survey, work.hints))
-        self._save("work", (replace(work, units=[]), len(batches)))
+        self._save("work", (replace(work, jobs=[]), len(batches)))
         self._then(Phase.FIND, len(batches))
 
     def _find(self) -> None:

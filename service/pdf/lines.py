@@ -25,7 +25,9 @@ _FLAGS = (
 _PAINTED = pymupdf.mupdf.FZ_STEXT_FILLED | pymupdf.mupdf.FZ_STEXT_STROKED
 _WORD = re.compile(r"\S+")
 _COLUMN_GAP = 0.9  # in ems; two monospaced spaces are wider, three proportional ones are not
-_WORD_GAP = 0.15
+_WORD_GAP, _TOUCHING = 0.15, 0.08
+_MADE_UP = 0.4  # the share of spaces that MuPDF may have added, where a producer types its own
+_WRAPPED_WORDS = 8
 _CHARACTER = itemgetter("c")
 _new = tuple.__new__  # a named tuple's own constructor is too slow to call for every word
 
@@ -49,6 +51,7 @@ class Word(NamedTuple):
     style: Style
     raw: Sequence[Any] = ()  # MuPDF's characters; making ours is slow, and few lines need them
     covered: bool = False
+    before: Any = None  # MuPDF's character before it on its line
 
     @property
     def box(self) -> Box:
@@ -72,7 +75,7 @@ def read_runs(page: pymupdf.Page, to_user: Matrix) -> Runs:
     for line in (line for block in text["blocks"] for line in block.get("lines", ())):
         angle = angle_of(line["dir"][0], -line["dir"][1])
         frame = _from_mirrored(angle)
-        words = []
+        words, before = [], None
         for span in line["spans"]:
             key = (
                 span["font"],
@@ -89,7 +92,9 @@ def read_runs(page: pymupdf.Page, to_user: Matrix) -> Runs:
             for word in _WORD.finditer("".join(map(_CHARACTER, chars))):
                 raw = chars[word.start() : word.end()]
                 left, right, baseline = _extent(raw[0], raw[-1], frame)
-                words.append(_new(Word, (word[0], left, right, baseline, style, raw, False)))
+                before = chars[word.start() - 1] if word.start() else before
+                words.append(_new(Word, (word[0], left, right, baseline, style, raw, False, before)))
+            before = chars[-1] if chars else before
         if words:
             runs[angle].append(words)
     return runs
@@ -140,9 +145,15 @@ def as_lines(
     """`first` gives the document, page, angle and origin, and the number to count on from."""
     frame = to_frame(first.angle).box(view.box)
     height, number = max(1, frame.bottom - frame.top), first.number
+    spaces = [w.before["synthetic"] for run in runs for w in run if w.before and w.before["c"] == " "]
+    types_spaces, in_table = sum(spaces) < _MADE_UP * len(spaces), False
     for row in _rows(runs):
         across, rules = _cells_across(row, cells) if cells else ([], [])
-        for text, words in _segments(row, rules):
+        segments = list(_segments(row, rules, None))
+        in_table = len(segments) > 2 or (in_table and len(row) < _WRAPPED_WORDS)
+        if types_spaces and in_table and len(row) > len(segments):
+            segments = list(_segments(row, rules, _from_mirrored(first.angle)))
+        for text, words in segments:
             main, left, right = _main(words), words[0].left, words[-1].right
             bold = words[0].style.bold and words[-1].style.bold
             middle = (left + right) / 2
@@ -193,14 +204,19 @@ def _in_order(row: list[list[Word]]) -> list[Word]:
     return [word for run in sorted(row, key=lambda run: run[0].left) for word in run]
 
 
-def _segments(words: list[Word], rules: list[float]) -> Iterator[tuple[str, list[Word]]]:
-    """The row, divided at column gaps and table rules."""
+def _segments(words: list[Word], rules: list[float], tight: Matrix | None) -> Iterator[tuple[str, list[Word]]]:
+    """The row, divided at column gaps and table rules.
+
+    In a table, cells may nearly touch. With `tight`, the frame of its text, any room that no typed
+    space fills ends a cell too.
+    """
     text, start = words[0].text, 0
     for at in range(1, len(words)):
         last, word = words[at - 1], words[at]
         gap, style = word.left - last.right, word.style
         size = style.size if style is last.style else max(last.style.size, style.size)
-        apart = gap > _COLUMN_GAP * size and not _is_wide_space(words, at, text, size)
+        wide = gap > _COLUMN_GAP * size or (tight and _room(word, gap, tight) > _TOUCHING * size)
+        apart = wide and not _is_wide_space(words, at, text, size)
         ruled = rules and bisect_left(rules, last.right - 2) != bisect_left(rules, word.left + 0.5)
         other_layer = last.style.visible != style.visible or last.covered != word.covered
         if apart or ruled or other_layer or gap < -0.6 * size:
@@ -209,6 +225,14 @@ def _segments(words: list[Word], rules: list[float]) -> Iterator[tuple[str, list
         else:
             text += f" {word.text}" if gap > _WORD_GAP * size else word.text
     yield text, words[start:]
+
+
+def _room(word: Word, gap: float, frame: Matrix) -> float:
+    """The part of the gap before a word that no typed space accounts for."""
+    space = word.before
+    if not space or not space["c"].isspace() or space["synthetic"]:
+        return gap
+    return min(gap, word.left - _extent(space, space, frame)[1])
 
 
 def _is_wide_space(words: list[Word], at: int, before: str, size: float) -> bool:

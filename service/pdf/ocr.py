@@ -9,7 +9,7 @@ import numpy as np
 import pymupdf
 
 from nlp_models.text import Box, Line
-from nlp_models.vocabulary.english import word_counts
+from nlp_models.vocabulary import listed
 from service.geometry import Matrix, area, grown, line_box, overlap, to_frame
 from service.pdf.frames import unrotated
 from service.pdf.grids import without_rules
@@ -158,5 +158,5 @@ def _known_letters(runs: Sequence[list[Word]]) -> tuple[int, int]:
     """The letters in longer English words, and in all longer words. Misread text has short ones."""
     texts = [word.text for run in runs for word in run]
     words = re.findall(r"[A-Za-z]{4,}", " ".join(texts))
-    known = sum(len(word) for word in words if word_counts().get(word.lower(), 0) > 200)
+    known = sum(len(word) for word in words if word.lower() in listed("english"))
     return known, sum(map(len, words))

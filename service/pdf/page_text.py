@@ -11,7 +11,7 @@ import numpy as np
 import pymupdf
 
 from nlp_models.text import Box, Line
-from nlp_models.vocabulary.english import word_counts
+from nlp_models.vocabulary import listed
 from service.documents import View
 from service.geometry import Matrix, area, grown, overlap, to_frame, union
 from service.pdf.frames import unrotated
@@ -211,6 +211,6 @@ def _is_garbled(words: list[str]) -> bool:
     if letters < max(_LETTERS_TO_JUDGE, 0.5 * len(text)) or len(set(runs)) < 12:
         return False
     return (
-        sum(len(run) for run in runs if len(run) > 3 and run.lower() in word_counts())
+        sum(len(run) for run in runs if len(run) > 3 and run.lower() in listed("english"))
         < 0.03 * letters
     )

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import cache, partial
 
-from nlp_models.dates import order_evidence
+from nlp_models.values.date import order_evidence
 from risk.records import Band, Value, category
 from service.errors import BadInputError
 from service.population import cells

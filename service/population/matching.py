@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from nlp_models.id_forms import parts_of
+from nlp_models.subjects.forms import parts_of
 from service.population.datasets import Person
 
 

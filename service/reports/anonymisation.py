@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import jinja2
 
-from nlp_models.mentions import Kind
+from nlp_models.kinds import KINDS, Kind
 from risk.attributes import years
 from risk.records import Band
 from service.assessment import Assessment
@@ -17,43 +17,11 @@ from service.reports.models import Summary
 from service.rewrite.edits import Action
 from service.rewrite.identifiers import DirectIdentifiers
 
-_DIRECT = {
-    Kind.SUBJECT_ID: "Participant ID",
-    Kind.NAME: "Name",
-    Kind.INITIALS: "Initials",
-    Kind.EMAIL: "E-mail address",
-    Kind.PHONE: "Telephone or fax number",
-    Kind.URL: "Web or network address",
-    Kind.RECORD_NUMBER: "Record, kit, lot, device or sample number",
-}
-_INDIRECT = {
-    Kind.EVENT: "Adverse event or medical history term",
-    Kind.AGE: "Age",
-    Kind.AGE_HINT: "Age",
-    Kind.SEX: "Sex/gender",
-    Kind.RACE: "Race",
-    Kind.ETHNICITY: "Ethnicity",
-    Kind.COUNTRY: "Geographical location: country",
-    Kind.NATIONALITY: "Nationality or region",
-    Kind.SITE: "Geographical location: site details",
-    Kind.PLACE: "Geographical location: place or institution",
-    Kind.HEIGHT: "Height",
-    Kind.WEIGHT: "Weight",
-    Kind.BMI: "Body mass index",
-    Kind.DATE: "Calendar date",
-    Kind.BIRTH_DATE: "Date of birth",
-    Kind.STUDY_DAY: "Relative day of death",
-    Kind.DEATH: "Fact of death",
-    Kind.RELATIVE: "Non-participants and family make-up",
-    Kind.OCCUPATION: "Occupation",
-    Kind.RELIGION: "Religion",
-    Kind.GENOTYPE: "Genetic data",
-    Kind.VERBATIM: "Verbatim text",
-    Kind.UNPARSED: "Other indirect identifiers",
-    Kind.CUSTOM: "Other indirect identifiers",
-    Kind.COVERED: "Other indirect identifiers",
-}
-_SENSITIVE = (Kind.EVENT, Kind.RELIGION, Kind.GENOTYPE)
+_DIRECT, _INDIRECT = (
+    {kind: row.heading for kind, row in KINDS.items() if row.heading and row.direct == direct}
+    for direct in (True, False)
+)
+_SENSITIVE = [kind for kind, row in KINDS.items() if row.sensitive]
 _TECHNIQUES = {
     Action.KEEP: "Retention",
     Action.RECODE: "Recoding",
@@ -129,7 +97,7 @@ def _rows(counts: Counter[tuple[Kind, bool, Action]], categories: dict[Kind, str
     for kind, category in categories.items():
         for (found, ownerless, action), count in sorted(counts.items()):
             if found is kind:
-                staff = kind in (Kind.NAME, Kind.EMAIL, Kind.PHONE)
+                staff = KINDS[kind].anywhere and KINDS[kind].direct and kind is not Kind.SUBJECT_ID
                 whose = (
                     ("Personnel" if ownerless else "Participant or personnel")
                     if staff

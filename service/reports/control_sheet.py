@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Iterator, Sequence
 
-from nlp_models.mentions import Kind
+from nlp_models.kinds import Kind
 from service.assessment import Assessment
 from service.extraction import Document
 from service.reports.findings import page_of

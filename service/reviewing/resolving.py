@@ -5,7 +5,8 @@ from typing import Any
 
 import regex
 
-from nlp_models.mentions import Kind, Mention
+from nlp_models.kinds import Kind
+from nlp_models.mentions import Mention
 from nlp_models.text import Line, Span
 from service.errors import BadInputError, not_found
 from service.geometry import area_at

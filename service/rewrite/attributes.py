@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 import regex
 
-from nlp_models.mentions import Age, Event, Kind, Measure, Mention, Role
+from nlp_models.kinds import Kind
+from nlp_models.mentions import Age, Event, Measure, Mention, Role
 from risk.attributes import MONTHS
 from risk.hierarchy import Groups, Hierarchy
 from risk.records import Band, Description, Value, category, covers

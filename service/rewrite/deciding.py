@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from enum import StrEnum, auto
 
-from nlp_models.mentions import Event, Kind, Mention, Role
+from nlp_models.kinds import KINDS, Kind, Treatment
+from nlp_models.mentions import Event, Mention, Role
 from risk.attributes import ATTRIBUTES
 from risk.records import Description, category
 from service.linking import Subject, value_of
@@ -74,6 +75,8 @@ class Rewriter:
         settings = self._policy.identifiers
         if mention.kind in _COUNTED:
             return shower.attribute(mention)
+        if KINDS[mention.kind].treatment is Treatment.HINT:
+            return shower.hint(mention)
         match mention.kind:
             case Kind.SUBJECT_ID if mention.subject:
                 return self._recoded(mention, self._keys.subject(mention.subject))
@@ -83,8 +86,6 @@ class Rewriter:
                 return timeline.date(mention)
             case Kind.STUDY_DAY:
                 return timeline.day(mention)
-            case Kind.AGE_HINT | Kind.NATIONALITY:
-                return shower.hint(mention)
             case Kind.EVENT:
                 return shower.event(mention)
             case Kind.DEATH if not self._policy.plan.count_death:

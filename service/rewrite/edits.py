@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import regex
 
-from nlp_models.mentions import Kind, Mention
+from nlp_models.kinds import Kind
+from nlp_models.mentions import Mention
 from nlp_models.text import Line, Span
 from risk.records import Band, Description, Value
 
@@ -98,6 +99,8 @@ def _changes(finding: Finding) -> Iterator[tuple[Span, str, Look]]:
     yield first, text, look
     # One mark however the value wrapped: a second would show that it was long.
     yield from ((span, "", Look.PLAIN) for span in rest)
+    if finding.action is Action.GENERALISE and text.startswith("Day"):  # not "Day 8 (Day 8)"
+        yield from ((span, "", Look.PLAIN) for span in mention.repeat)
     if unit_tells_more(mention, finding.discloses.get("age")):
         printed = "".join(span.text for span in mention.unit)
         years = "years" if printed[-1] in "sS" else "year"

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 
 import regex
 
-from nlp_models.id_forms import is_distinctive, parts_of
-from nlp_models.mentions import Kind
+from nlp_models.subjects.forms import is_distinctive, parts_of
+from nlp_models.kinds import Kind
 from nlp_models.vocabulary import Terms
 from service.rewrite.edits import Action, Finding
 

@@ -3,7 +3,7 @@
 from datetime import date
 
 from nlp_models.mentions import CalendarDate, Mention, Role, StudyDay
-from service.linking import Subject, death_days, study_day
+from service.linking import Subject, death_days
 from service.policy.schema import DateSettings
 from service.rewrite.edits import Action, Outcome
 from service.rewrite.keys import Keys
@@ -26,7 +26,7 @@ class Timeline:
         operators: Operators,
         hide_death: bool,
     ) -> None:
-        self._day_one, self._operators, self._hide_death = subject.day_one, operators, hide_death
+        self._anchor, self._operators, self._hide_death = subject.anchor, operators, hide_death
         by_week = settings.death_as_week or hide_death
         self._death_dates = set(subject.dates(Role.DEATH)) if by_week else set()
         self._death_days = death_days(subject) if by_week else set()
@@ -44,8 +44,11 @@ class Timeline:
     def date(self, mention: Mention) -> Outcome:
         value = mention.value
         if not isinstance(value, CalendarDate):
-            return Outcome(Action.REDACT)
-        day = study_day(value.complete, self._day_one) if value.complete and self._day_one else None
+            public = mention.role is Role.PUBLIC
+            return Outcome(Action.REDACT, why="its study day would give away all others" * public)
+        day = value.printed_day
+        if day is None and value.complete and self._anchor:
+            day = self._anchor.study_day(value.complete)
         if value.complete in self._death_dates or day in self._death_days:
             return self._death(mention, day)
         if self._offset and value.year:
@@ -53,13 +56,15 @@ class Timeline:
             return Outcome(Action.RECODE, moved, "moved by the subject's offset")
         if day is None:
             why = (
-                "the subject has no first dose, randomisation or consent date"
+                "the subject has no Day 1"
                 if value.complete
                 else "it is partial"
             )
             return Outcome(Action.REDACT, why=why)
         text = self._operators.apply(AsStudyDay, mention.text, day=day)
-        return Outcome(Action.GENERALISE, text, "shown as a study day")
+        assumed = self._anchor and self._anchor.assumed
+        since = f", counted from the subject's {assumed}" if assumed else ""
+        return Outcome(Action.GENERALISE, text, f"shown as a study day{since}")
 
     def day(self, mention: Mention) -> Outcome | None:
         """None for an ordinary study day, which is no finding."""

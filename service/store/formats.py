@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from typing import Any, TypeVar
 
 from nlp_models import mentions as found
-from nlp_models.mentions import Kind, Mention, Role
+from nlp_models.kinds import Kind
+from nlp_models.mentions import Mention, Role
 from nlp_models.survey import StudySize
 from nlp_models.text import Box, Line, Span
 from service.documents import Bookmark, Outline, Reading, Scan, View
@@ -118,6 +119,7 @@ def dump_mentions(mentions: Iterable[Mention]) -> dict[str, Any]:
             "spans": [span(item) for item in m.spans],
             "lead": m.lead and span(m.lead),
             "unit": [span(item) for item in m.unit],
+            "repeat": [span(item) for item in m.repeat],
             "value": {type(m.value).__name__: m.value._asdict()}
             if isinstance(m.value, tuple)
             else m.value,
@@ -141,7 +143,7 @@ def load_mentions(stored: dict[str, Any]) -> list[Mention]:
         row = dict(zip(stored["fields"], values, strict=True))
         lead, age = row["lead"], row["implied_age"]
         row["kind"], row["role"] = Kind(row["kind"]), row["role"] and Role(row["role"])
-        for name in ("spans", "unit"):  # an extraction may have been stored without units
+        for name in ("spans", "unit", "repeat"):  # an older extraction may lack the last two
             row[name] = tuple([Span(lines[line], *extent) for line, *extent in row.get(name, ())])
         row["lead"] = lead and Span(lines[lead[0]], *lead[1:])
         row["value"], row["implied_age"] = _value(row["value"]), age and _record(found.Age, age)

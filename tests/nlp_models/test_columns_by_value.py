@@ -3,7 +3,7 @@
 import pytest
 
 from nlp_models.finder import find
-from nlp_models.mentions import Kind
+from nlp_models.kinds import Kind
 from nlp_models.text import Line
 
 FIRST, SECOND = "62-1041", "62-1187"

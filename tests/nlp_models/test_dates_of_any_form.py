@@ -1,7 +1,7 @@
 import pytest
 import regex
 
-from nlp_models.mentions import Kind
+from nlp_models.kinds import Kind
 from tests.narratives import OPENING, found, mentions, redacted
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from nlp_models.finder import find
-from nlp_models.mentions import Kind
+from nlp_models.kinds import Kind
 from service.text_files import lines_of
 from tests.narratives import found, mentions
 

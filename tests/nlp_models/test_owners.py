@@ -2,7 +2,7 @@
 
 import pytest
 
-from nlp_models.mentions import Kind
+from nlp_models.kinds import Kind
 from tests.narratives import mentions
 
 

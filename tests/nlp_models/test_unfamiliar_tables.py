@@ -1,6 +1,6 @@
 import pytest
 
-from nlp_models.labels import fields_of
+from nlp_models.rules.labels import fields_of
 from tests.reports import assess, draw
 
 ROWS = [

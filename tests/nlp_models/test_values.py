@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nlp_models.dates import Order, find_dates, print_date
+from nlp_models.values.date import Order, find_dates, print_date
 from tests.narratives import OPENING, found, mentions
 
 

@@ -2,7 +2,7 @@
 
 import random
 
-from nlp_models.mentions import Kind
+from nlp_models.kinds import Kind
 from service.assessment import Assessor, Draft
 from service.planning import Evidence
 from service.policy import load_policy

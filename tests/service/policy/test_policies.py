@@ -3,7 +3,7 @@ from datetime import datetime
 
 import pytest
 
-from nlp_models.dates import find_dates
+from nlp_models.values.date import find_dates
 from service.errors import BadInputError
 from service.policy import load_policy, policy_names
 from service.policy.loading import parse_policy

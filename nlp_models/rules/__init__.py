@@ -1,0 +1,1 @@
+"""The rules, as data, and the one engine that runs them."""

@@ -1,0 +1,48 @@
+"""Turns the patterns of rule files, with their {atoms}, into regular expressions."""
+
+import tomllib
+from collections.abc import Iterator
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import regex
+
+from nlp_models.vocabulary import load, terms
+
+Pattern = regex.Pattern[str]
+Match = regex.Match[str]
+# A search that runs this long raises TimeoutError and fails the job; it never skips a match.
+REGEX_SECONDS = 60
+_SHORT = 2000  # characters; watching the clock costs more than such a search
+_ATOM = regex.compile(r"(?<!\\[pP])\{([A-Za-z_]+)\}")
+
+
+@cache
+def rule_file(name: str) -> dict[str, Any]:
+    return tomllib.loads(files(__package__).joinpath(f"{name}.toml").read_text(encoding="utf-8"))
+
+
+@cache
+def compiled(source: str, backwards: bool = False) -> Pattern:
+    """White space in a pattern means nothing, and letter case is ignored outside (?-i:...)."""
+    flags = regex.VERBOSE | regex.IGNORECASE | (regex.REVERSE if backwards else 0)
+    return regex.compile(_expanded(source), flags)
+
+
+def matches(pattern: Pattern, text: str) -> Iterator[Match]:
+    return pattern.finditer(text, timeout=REGEX_SECONDS if len(text) > _SHORT else None)
+
+
+def _expanded(source: str) -> str:
+    return _ATOM.sub(lambda atom: _atom(atom[1]), source)
+
+
+@cache
+def _atom(name: str) -> str:
+    """A pattern of atoms.toml, or any one of a list in words.toml as a whole word."""
+    if name in rule_file("atoms"):
+        return f"(?:{_expanded(rule_file('atoms')[name])})"
+    words = sorted(terms(load("words")[name]), key=len, reverse=True)
+    choice = "|".join(regex.escape(word).replace(r"\ ", r"\s") for word in words)
+    return rf"(?:(?<!\p{{L}})(?:{choice})(?!\p{{L}}))"

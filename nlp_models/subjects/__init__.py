@@ -1,0 +1,1 @@
+"""Which codes are subjects' IDs, and whose each passage is."""

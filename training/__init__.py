@@ -1,0 +1,1 @@
+"""Makes the word lists and the word model that ship in `nlp_models/vocabulary/lists`."""
