@@ -6,8 +6,7 @@ FROM ${PYTHON_IMAGE} AS build
 WORKDIR /source
 COPY . .
 RUN python -m venv /opt/csr-redact \
-    && /opt/csr-redact/bin/pip install --no-cache-dir --constraint constraints.txt ".[cluster]" \
-    && /opt/csr-redact/bin/python -P -m nlp_models.prebuild
+    && /opt/csr-redact/bin/pip install --no-cache-dir --constraint constraints.txt ".[cluster]"
 
 FROM ${PYTHON_IMAGE}
 RUN useradd --uid 10001 --user-group --no-create-home --home-dir /tmp csr-redact \

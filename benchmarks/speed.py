@@ -161,7 +161,6 @@ def main() -> None:
     # As installing does. Otherwise a checkout may be compiled again in every run.
     for package in ("nlp_models", "risk", "service"):
         compileall.compile_dir(Path(__file__).parents[1] / package, quiet=1)
-    measure([sys.executable, "-m", "nlp_models.prebuild"])
     print("| Work | Measured | Result | Target | Met |\n|---|---|---|---|---|", flush=True)
     with tempfile.TemporaryDirectory() as folder:
         for name in names:

@@ -98,7 +98,9 @@ class Mention(NamedTuple):
     lead: Span | None = None  # "a", "an" or "on" before it, which may have to agree
     number: int = 0  # its place among all the mentions, once that is known
     unit: tuple[Span, ...] = ()  # "months", "weeks" or "days" after an age, which tell of an infant
-    repeat: tuple[Span, ...] = ()  # "(Day 8)" beside a date, which the date's study day would repeat
+    repeat: tuple[
+        Span, ...
+    ] = ()  # "(Day 8)" beside a date, which the date's study day would repeat
 
     @property
     def document(self) -> int:

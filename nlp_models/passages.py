@@ -9,18 +9,17 @@ from enum import Enum, auto
 import regex
 
 from nlp_models.text import Line, Span
+from nlp_models.vocabulary import listed
 
 _PLAIN = str.maketrans("‐‑‒−\xad’‘ʼ′“”", "-----''''\"\"")
 _IRREGULAR = regex.compile(r"\s{2,}|[^\S ]|[ﬀ-ﬆ]|\p{L}\p{M}+|[\u200b-\u200d\u2060\ufeff]|\xad(?!$)")
-_SHORTENED = """Dr Dra Prof Mr Mrs Ms St Mt No no Nos Nr nr med Med Pat Pt Subj Vol Ht Wt Inj Tab Mob Tel Smt Mfr
-    Jan Feb Mar Apr Jun Jul Aug Sep Sept Oct Nov Dec vs Fig approx al e.g i.e"""
 _SENTENCE_END = regex.compile(
     r"""[.!?] (?<! \b (?: \L<shortened> | (?<![/°]) \p{Lu} ) \. )
           ["')\]]* \s+ (?= ["(\[]? [\p{Lu}\d] ) (?! N[or]\. )
       | \n (?= \p{Lu} ) (?<! [,-] \n )
       | \s (?= [•▪◦] \s )""",
     regex.VERBOSE,
-    shortened=_SHORTENED.split(),
+    shortened=listed("shortened"),
 )
 
 

@@ -69,9 +69,16 @@ def take_survey(
         indications=frozenset(event.term for event in events),
         rare_indication=rare,
         products=frozenset(products),
-        of_study=frozenset([*products, *_printed(about_study), *map(str.lower, _stated("study code", distinct))]),
+        of_study=frozenset(
+            [*products, *_printed(about_study), *map(str.lower, _stated("study code", distinct))]
+        ),
         defined=frozenset(_defined(distinct)),
-        dates=frozenset(t[f.start : f.end] for t in prose if compiled("{date_like}").search(t) for f in engine.find("date", t)),
+        dates=frozenset(
+            t[f.start : f.end]
+            for t in prose
+            if compiled("{date_like}").search(t)
+            for f in engine.find("date", t)
+        ),
         always_keep=Terms((term.lower(), True) for term in always_keep),
     )
 
@@ -109,7 +116,9 @@ def stated_study_size(about_study: Sequence[Statement]) -> StudySize | None:
                 if size := int(found.match["size"].replace(",", "")):
                     start = max(0, found.start - len(text) + len(passage.text))
                     line = passage.spans(start, len(passage.text))[0].line
-                    return StudySize(size, " ".join(found.match[0].split()), line.document, line.page)
+                    return StudySize(
+                        size, " ".join(found.match[0].split()), line.document, line.page
+                    )
     return None
 
 

@@ -7,7 +7,16 @@ from datetime import date
 from functools import cached_property
 
 from nlp_models.kinds import KINDS, Kind
-from nlp_models.mentions import ANONYMOUS, Age, CalendarDate, Event, Measure, Mention, Role, StudyDay
+from nlp_models.mentions import (
+    ANONYMOUS,
+    Age,
+    CalendarDate,
+    Event,
+    Measure,
+    Mention,
+    Role,
+    StudyDay,
+)
 from risk.attributes import ATTRIBUTES, BODY_MEASURES, MONTHS
 from risk.records import Band, Value, category, covers
 from service.population.datasets import PRESENT, Person, Population

@@ -14,6 +14,7 @@ PUBLIC, CONFIDENTIAL = Path("public"), Path("confidential")
 SUMMARY = PUBLIC / "risk-summary.json"
 REPORT = PUBLIC / "anonymisation-report.pdf"
 CONTROL_SHEET = CONFIDENTIAL / "control-sheet.csv"
+UNEXPLAINED = CONFIDENTIAL / "unexplained.toml"
 FINDINGS = CONFIDENTIAL / "findings.json"
 
 

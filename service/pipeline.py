@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -23,6 +24,7 @@ from service.workers import Crew, Task
 # The later stages import Presidio, and with it spaCy. That is left until the pages are being read.
 if TYPE_CHECKING:
     from service.assessment import Assessment
+    from service.leftovers import Leftovers
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,7 @@ class Package:
 class Result:
     summary: Summary
     documents: list[outputs.DocumentFiles]
+    leftovers: "Leftovers"
 
 
 def run(package: Package, out: Path, listener: Listener = lambda step: None) -> Result:
@@ -108,25 +111,27 @@ def release(
     progress: Progress,
 ) -> Result:
     """Write, verify and report, into the folder's `public` and `confidential`."""
+    from service.leftovers import Inspector, Leftovers, with_leftovers
     from service.pdf.report import write_report
     from service.publishing import Job, publish
     from service.reports.anonymisation import report_html
     from service.reports.control_sheet import control_sheet
     from service.reports.findings import findings_json
     from service.reports.summary import summarise
-    from service.rewrite.identifiers import DirectIdentifiers
+    from service.reports.terms import as_always_keep, unexplained_terms
 
-    identifiers = DirectIdentifiers.of(assessment.findings)
+    inspector = Inspector.of(assessment)
+    identifiers = inspector.identifiers
     files = outputs.name_files([source.name for source in originals], identifiers.removed_from)
-    checks = []
-    for job in map(Job, range(len(files)), originals, prepared, found.documents, files):
-        findings = [f for f in assessment.findings if f.mention.document == job.number]
-        own = progress.share(job.number, len(files))
-        checks.append(
-            publish(
-                job, findings, assessment.draft.marks, assessment.policy, identifiers, folder, own
-            )
-        )
+    published = [
+        publish(job, assessment, inspector, folder, progress.share(job.number, len(files)))
+        for job in map(Job, range(len(files)), originals, prepared, found.documents, files)
+    ]
+    checks = [own.checks for own in published]
+    leftovers = Leftovers(
+        *([*chain(*parts)] for parts in zip(*(own.leftovers for own in published), strict=True))
+    )
+    assessment = with_leftovers(assessment, leftovers)
     progress.at("reporting")
     summary = summarise(assessment, [own.public_name for own in files])
     html = report_html(assessment, summary, files, identifiers, None)
@@ -135,8 +140,9 @@ def release(
             outputs.SUMMARY: summary.model_dump_json(indent=2) + "\n",
             outputs.FINDINGS: findings_json(assessment, found.documents, files, checks),
             outputs.CONTROL_SHEET: control_sheet(assessment, found.documents),
+            outputs.UNEXPLAINED: as_always_keep(unexplained_terms(assessment.findings)),
         }
         for path, text in texts.items():
             (folder / path).write_text(text, encoding="utf-8", newline="")
         crew.results()
-    return Result(summary, files)
+    return Result(summary, files, leftovers)

@@ -1,28 +1,36 @@
 """The write and verify stages: from findings to files that are fit to release."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
+from nlp_models.mentions import Mention
+from nlp_models.text import Line
+from service.assessment import Assessment
+from service.audit import Seen
 from service.documents import Source
+from service.errors import VerificationError
 from service.extraction import Document
-from service.marks import Marks, Removal
+from service.leftovers import Inspector, Leftovers, located, with_leftovers
+from service.marks import Area, Removal
 from service.orders import marks_of, page_orders, palette_of
 from service.outputs import DocumentFiles
-from service.pdf.editing import PageOrder, PageResult, edit_pages
+from service.pdf.editing import PageOrder, PageResult, edit_pages, page_lines
 from service.pdf.marked_up import write_marked_up
 from service.pdf.redacted import notice_text, write_redacted
 from service.pdf.verifying import Expected, letters, verify_pages, verify_structure
-from service.policy import Policy
 from service.progress import Progress
+from service.review import Concern, Note
 from service.rewrite.edits import Finding, edited_text, line_edits
-from service.rewrite.identifiers import DirectIdentifiers
-from service.text_files import write_text
+from service.text_files import read_text, write_text
 from service.workers import Crew, Task, run_tasks
 
 T = TypeVar("T")
 _PAGES_TO_EDIT, _PAGES_TO_VERIFY = 5, 20
+_ATTEMPTS = 4
+_UNPLACED = "an identifier was read on this page, and could not be placed"
 _DISTINCTIVE = 12  # letters
 
 
@@ -34,20 +42,86 @@ class Job(NamedTuple):
     files: DocumentFiles
 
 
+class Published(NamedTuple):
+    checks: list[Expected]  # what `verify` needs to check the redacted copy again
+    leftovers: Leftovers
+
+
 def publish(
+    job: Job, assessment: Assessment, inspector: Inspector, folder: Path, progress: Progress
+) -> Published:
+    """Writes both copies. If an identifier is still read in the result, it is removed there too."""
+    findings = [f for f in assessment.findings if f.mention.document == job.number]
+    leftovers = Leftovers(_in_bookmarks(job, findings, inspector))
+    for attempt in range(_ATTEMPTS):
+        amended = with_leftovers(assessment, leftovers)
+        findings = [f for f in amended.findings if f.mention.document == job.number]
+        checks, seen = _written(job, findings, amended, inspector, folder, progress)
+        if not (left := {page: own.leftovers for page, own in seen.items() if own.leftovers}):
+            flagged = {page for page, own in seen.items() if own.suspect}
+            flagged |= {area.page for area in leftovers.areas}
+            notes = [Note(Concern.AUDIT, job.number, page) for page in sorted(flagged)]
+            return Published(checks, leftovers._replace(notes=notes))
+        leftovers = _with_more(job, leftovers, left, findings, last=attempt == _ATTEMPTS - 2)
+    raise VerificationError(f"a direct identifier is still on page {min(left)}")
+
+
+def _in_bookmarks(job: Job, findings: list[Finding], inspector: Inspector) -> list[Mention]:
+    titles = (
+        Line(job.number, 0, n, own.title) for n, own in enumerate(job.document.outline.bookmarks)
+    )
+    own = [finding for finding in findings if finding.mention.page == 0]
+    edits = line_edits(own)
+    left = (
+        (line, inspector(edited_text(line.text, edits.get(line, []))).leftovers) for line in titles
+    )
+    return [
+        mention for line, printed in left if printed for mention in located(printed, [line], own)
+    ]
+
+
+def _with_more(
+    job: Job,
+    leftovers: Leftovers,
+    left: dict[int, tuple[str, ...]],
+    findings: list[Finding],
+    last: bool,
+) -> Leftovers:
+    """A page on which an identifier cannot be placed is covered whole, and flagged."""
+    mentions, areas, reading = [*leftovers.mentions], [*leftovers.areas], job.document.reading
+    if job.original.is_text:
+        lines = read_text(job.original, job.number).lines
+    else:
+        reader = Task(
+            partial(page_lines, job.prepared, job.number, list(left)), job.number, job.original.name
+        )
+        lines = [*run_tasks([reader])[0], *reading.lines]
+    by_page: dict[int, list[Line]] = defaultdict(list)
+    for line in lines:
+        by_page[line.page].append(line)
+    for page, printed in left.items():
+        near = (f for f in findings if abs(f.mention.page - page) < 2)
+        mentions += (found := located(printed, by_page[page], near))
+        if (last or not found) and page in reading.views:
+            areas.append(Area(job.number, page, reading.views[page].box, False, _UNPLACED))
+    return Leftovers(mentions, areas)
+
+
+def _written(
     job: Job,
     findings: list[Finding],
-    marks: Marks,
-    policy: Policy,
-    identifiers: DirectIdentifiers,
+    assessment: Assessment,
+    inspector: Inspector,
     folder: Path,
     progress: Progress,
-) -> list[Expected]:
-    """Writes both copies. Returns what `verify` needs to check the redacted one again."""
+) -> tuple[list[Expected], dict[int, Seen]]:
+    """What was seen is by the page's number in the original."""
     redacted, marked_up = folder / job.files.redacted, folder / job.files.marked_up
+    marks, policy, identifiers = assessment.draft.marks, assessment.policy, inspector.identifiers
     if job.original.is_text:
-        write_text(job.original, redacted, marked_up, findings, identifiers)
-        return []
+        write_text(job.original, redacted, marked_up, findings)
+        pages = redacted.read_text(encoding="utf-8").split("\f")
+        return [], {number: inspector(text) for number, text in enumerate(pages, 1)}
 
     def task(work: Any, *arguments: object) -> Task[Any]:
         return Task(partial(work, *arguments), job.number, job.original.name)
@@ -82,15 +156,18 @@ def publish(
         task(verify_structure, redacted, len(expected), identifiers.occur_in),
     ]
     checks += [
-        task(verify_pages, job.original, job.prepared.path, redacted, part, identifiers.occur_in)
+        task(verify_pages, job.original, job.prepared.path, redacted, part, inspector)
         for part in chunks(expected, _PAGES_TO_VERIFY)
     ]
     parts = run_tasks(checks, progress.of("verifying", len(highlights) + len(expected)))[2:]
-    fingerprints = (fingerprint for part in parts for fingerprint in part)
-    return [
+    fingerprints, seen = zip(*(result for part in parts for result in part), strict=True)
+    checked = [
         Expected(e.page, None, erased=e.erased, fingerprint=f)
         for e, f in zip(expected, fingerprints, strict=True)
     ]
+    noticed = {page for removal in removals for page in range(removal.first + 1, removal.last + 1)}
+    originals = (page for page in range(1, outline.pages + 1) if page not in noticed)
+    return checked, dict(zip(originals, seen, strict=True))
 
 
 def chunks(items: Sequence[T], size: int) -> Iterator[Sequence[T]]:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 class Concern(StrEnum):
     UNREADABLE = "unreadable"
+    AUDIT = "audit"
     OCR = "ocr"
     PICTURE = "picture"
     SIGNATURE = "signature"
@@ -24,6 +25,7 @@ class Concern(StrEnum):
 
 ADVICE = {
     Concern.UNREADABLE: "Content that could not be read as text, and so was not anonymised",
+    Concern.AUDIT: "Dates, codes or an age that may be a person's, found in the redacted text",
     Concern.OCR: "Text that was read by OCR, which makes mistakes",
     Concern.SIGNATURE: "A likely signature",
     Concern.COVERED: "Live text or pixels under an earlier box, which were removed",
@@ -37,7 +39,7 @@ ADVICE = {
     Concern.CONTRADICTORY: "Values of one subject that contradict each other",
 }
 # With one of these, nobody can say that the threshold is met.
-BLOCKING = frozenset([Concern.UNREADABLE, Concern.NOT_ENGLISH])
+BLOCKING = frozenset([Concern.UNREADABLE, Concern.AUDIT, Concern.NOT_ENGLISH])
 
 
 class Note(NamedTuple):

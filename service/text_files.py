@@ -8,9 +8,8 @@ import regex
 from nlp_models.text import Line, Span
 from service.decoding import decode
 from service.documents import Outline, Reading, Source
-from service.errors import BadInputError, VerificationError
+from service.errors import BadInputError
 from service.rewrite.edits import Edit, Finding, Look, edited_text, line_edits
-from service.rewrite.identifiers import DirectIdentifiers
 
 _ROW = regex.compile(r"([^\r\n\f\u2028\x85]*)(\r\n|[\r\n\f\u2028\x85]|$)")
 # Two spaces end a cell, except after a sentence.
@@ -78,17 +77,9 @@ def redacted_text(text: str, findings: Iterable[Finding]) -> str:
     return edited_text(text, sorted(edits, key=lambda edit: edit.start), "[{}]")
 
 
-def write_text(
-    source: Source,
-    redacted: Path,
-    marked_up: Path,
-    findings: list[Finding],
-    identifiers: DirectIdentifiers,
-) -> None:
+def write_text(source: Source, redacted: Path, marked_up: Path, findings: list[Finding]) -> None:
     text = text_of(source)
     redacted.write_text(redacted_text(text, findings), encoding="utf-8", newline="")
-    if identifiers.occur_in(redacted.read_text(encoding="utf-8")):
-        raise VerificationError("a direct identifier is still in the text")
     marks = [
         Edit(
             span.line.number + span.start,

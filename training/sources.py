@@ -31,7 +31,11 @@ def diagnoses() -> Iterator[tuple[str, str]]:
     """Each ICD-10-CM code with its title, and with each of its other names."""
     for code in icd.get_all_codes():
         if icd.is_category(code) or icd.is_subcategory(code, include_extended_subcategories=False):
-            names = icd.get_description(code), *icd.get_inclusion_term(code), *icd.get_includes(code)
+            names = (
+                icd.get_description(code),
+                *icd.get_inclusion_term(code),
+                *icd.get_includes(code),
+            )
             yield from ((code, name) for name in names)
 
 

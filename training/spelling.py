@@ -1,4 +1,4 @@
-"""Trains the model in `nlp_models.vocabulary.spelling`, and measures it on words it has not seen."""
+"""Trains the model in `nlp_models.vocabulary.spelling`, and tests it on unseen words."""
 
 import math
 import random

@@ -15,7 +15,11 @@ _LOWER = regex.compile(r"(?<![\p{L}\d])\p{Ll}{2,}(?![\p{L}\d])")
 _TOKEN = regex.compile(r"[\p{L}\d]+(?:-[\p{L}\d]+)*")
 _ABBREVIATION = regex.compile(r"(?=.{2,9}$)(?!.*\d{4})(?!\d+$).*(?:.\p{Lu}|\p{L}-?\d).*")
 _DEFINED = regex.compile(r"\p{Ll} \(([\p{L}\d-]+)\)")
-_NAMED = regex.compile(r"(?<=[\p{Ll},] |[-–])(\p{Lu}\p{Ll}{2,})(?=['’]s \p{Ll}|[-–]\p{Lu}| (?!and|in|of|was|with|for|on|to)\p{Ll})")
+_NAMED = regex.compile(
+    r"""(?<= [\p{Ll},]\s | [-–] ) ( \p{Lu} \p{Ll}{2,} )
+        (?= ['’]s \s \p{Ll} | [-–] \p{Lu} | \s (?! and|in|of|was|with|for|on|to ) \p{Ll} )""",
+    regex.VERBOSE,
+)
 _MEASURED = regex.compile(r"(\p{L}{3,})\)?(?: (?:of|was|were|is)|:| =) [<>]?\d+(?:\.\d+)?(?![\d-])")
 _DRUG_CODE = regex.compile(r"[a-z]{1,4}[ -]?\d{2,5}[a-z]?|[a-z]{3}-[a-z]")
 _QUALIFIER = regex.compile(r"\s*(?:\([^)]*\)|\[[^]]*\]|,? unspecified$| NOS$)|^Unspecified ")
@@ -50,7 +54,9 @@ def word_lists(corpus: Path, dictionaries: Path) -> dict[str, set[str]]:
         "clinical": {word for word in clinical - english if len(word) > 3},
         "common": of_conditions | _in_at_least(_COMMON, counts) | (opening & english) - named,
         "frequent": _in_at_least(_FREQUENT, counts),
-        "medicines": medicines - english | {n for n in whole_names if n.isalpha()} - named | _codes(whole_names),
+        "medicines": medicines - english
+        | {n for n in whole_names if n.isalpha()} - named
+        | _codes(whole_names),
         "abbreviations": _abbreviations(texts, conditions),
         "eponyms": _eponyms(texts, conditions, towns | first) - english,
         "measures": _measures(texts),
@@ -58,7 +64,9 @@ def word_lists(corpus: Path, dictionaries: Path) -> dict[str, set[str]]:
         "last-names": last,
         "towns": towns,
         "proper": proper,
-        "rare-diseases": {row for row in _rare_diseases(texts) if row.split("\t")[0] not in whole_names},
+        "rare-diseases": {
+            row for row in _rare_diseases(texts) if row.split("\t")[0] not in whole_names
+        },
     }
 
 
@@ -97,7 +105,11 @@ def _abbreviations(texts: list[str], conditions: list[str]) -> set[str]:
         *_in_at_least(_KNOWN, _texts_with(_TOKEN, texts)),
         *_texts_with(_DEFINED, texts),
         *_TOKEN.findall(" ".join(conditions)),
-        *(name.strip() for name in sources.medicines() if name.strip().isupper() and name.strip().isalpha() and len(name.strip()) < 6),
+        *(
+            name.strip()
+            for name in sources.medicines()
+            if name.strip().isupper() and name.strip().isalpha() and len(name.strip()) < 6
+        ),
         *sources.genes(),
         *sources.abbreviations(),
     }
@@ -123,7 +135,11 @@ def _rare_diseases(texts: list[str]) -> Iterator[str]:
             if low <= code[:3] <= high:
                 found[_QUALIFIER.sub("", name).strip()] = organ_class
     ordinary = set(terms(events["not_rare"]["terms"]))
-    plain = {name.replace("'s ", " ").lower(): organ_class for name, organ_class in found.items() if not name.isupper()}
+    plain = {
+        name.replace("'s ", " ").lower(): organ_class
+        for name, organ_class in found.items()
+        if not name.isupper()
+    }
     for name, organ_class in plain.items():
         if not (_NO_TERM.search(name) or name in ordinary or name.count(" ") >= _MOST_WORDS):
             yield f"{name}\t{organ_class}"

@@ -1,4 +1,4 @@
-"""Accounts for every word of personal text. What is neither found nor known to be safe is left over."""
+"""Accounts for every word of personal text: it is found, known to be safe, or left over."""
 
 import re
 from collections.abc import Iterator
@@ -10,10 +10,27 @@ from nlp_models.accounting.words import Setting, is_plain, is_safe_word
 __all__ = ["Setting", "leftovers"]
 
 _TOKEN = re.compile(r"[^\W_]+(?:(?:[-–/._:'·@|]|(?<=\d),(?=\d))[^\W_]+)*")
-_ATOM = re.compile(r"\d+(?:[-–/._:·|,]\d+)*|[^\W\d_]+")
+_ATOM = re.compile(r"\d\d?:\d\d(?::\d\d)?(?!\d)|\d+(?:[-–/._:·|,]\d+)*|[^\W\d_]+")
 _PART = re.compile(r"[^/:]+")
 _INITIALS = re.compile(r"[A-Z](?:[.-][A-Z]){1,3}")
-_SHORTHAND = frozenset(["B.I.D", "T.I.D", "Q.I.D", "Q.D", "I.V", "I.M", "S.C", "P.O", "I.U", "N.A", "A.M", "P.M", "O.R"])
+_SHORTHAND = frozenset(
+    [
+        "B.I.D",
+        "T.I.D",
+        "Q.I.D",
+        "Q.D",
+        "I.V",
+        "I.M",
+        "S.C",
+        "P.O",
+        "I.U",
+        "N.A",
+        "A.M",
+        "P.M",
+        "O.R",
+        "D.O.B",
+    ]
+)
 _FREE = re.compile(b"\0+")
 
 
@@ -53,14 +70,22 @@ def _is_safe(
     if _INITIALS.fullmatch(printed) and (printed.count("-") != 1 or text[token[1] :][:1] == "."):
         return printed in _SHORTHAND
     atoms = [atom.span() for atom in _ATOM.finditer(text, *token)]
-    for part in (_PART.finditer(text, *token) if len(atoms) > 1 else ()):
-        if not part[0].isalpha() and setting.knows(part[0]) and is_safe_word(text, *part.span(), setting):
+    for part in _PART.finditer(text, *token) if len(atoms) > 1 else ():
+        if (
+            not part[0].isalpha()
+            and setting.knows(part[0])
+            and is_safe_word(text, *part.span(), setting)
+        ):
             atoms = [atom for atom in atoms if not part.start() <= atom[0] < part.end()]
     for start, end in atoms:
         if text[start].isdigit():
             if not is_explained_number(text, start, end, token, setting, explained_to):
                 return False
             explained_to = end
-        elif end - start > 1 and not is_plain(text[start:end]) and not is_safe_word(text, start, end, setting):
+        elif (
+            end - start > 1
+            and not is_plain(text[start:end])
+            and not is_safe_word(text, start, end, setting)
+        ):
             return False
     return True

@@ -1,4 +1,4 @@
-"""Whether a word is known to be safe. rules/signs/word.toml weighs the facts that are gathered here."""
+"""Whether a word is known to be safe. rules/signs/word.toml weighs the facts gathered here."""
 
 from collections.abc import Callable
 from functools import lru_cache
@@ -32,7 +32,12 @@ class Setting(NamedTuple):
     measured_field: bool = False
 
     def knows(self, word: str) -> bool:
-        return word.lower() in self.of_study or word in self.defined or is_abbreviation(word) or is_clinical(word)
+        return (
+            word.lower() in self.of_study
+            or word in self.defined
+            or is_abbreviation(word)
+            or is_clinical(word)
+        )
 
 
 @lru_cache(maxsize=65536)
@@ -58,7 +63,11 @@ def is_safe_word(text: str, start: int, end: int, setting: Setting) -> bool:
     if compiled("{unit}").fullmatch(word) or lower in listed("function_word"):
         return True
     parts = _RUN_TOGETHER.findall(word)
-    if len(parts) > 1 and "".join(parts) == word and all("frequent" in _lists(p.lower()) for p in parts):
+    if (
+        len(parts) > 1
+        and "".join(parts) == word
+        and all("frequent" in _lists(p.lower()) for p in parts)
+    ):
         return True  # cells that touch
     lists, odds = _lists(lower), clinical_odds(lower) if len(word) > 4 else -9
     english = "english" in lists or "frequent" in lists
@@ -66,7 +75,9 @@ def is_safe_word(text: str, start: int, end: int, setting: Setting) -> bool:
     named = as_a_name and bool(lists & _NAMES) and lower not in _habitual()
     facts: engine.Facts = {
         "clinical": is_clinical(word),
-        "abbreviation": word in setting.defined or is_abbreviation(word) or lower in listed("shorthand"),
+        "abbreviation": word in setting.defined
+        or is_abbreviation(word)
+        or lower in listed("shorthand"),
         "of_study": lower in setting.of_study,
         "english": english,
         "common": bool(lists & {"common", "frequent"}),
@@ -76,8 +87,15 @@ def is_safe_word(text: str, start: int, end: int, setting: Setting) -> bool:
         "spelt_very_clinical": not named and odds > _VERY_LIKELY,
         "eponym": "eponyms" in lists,
         "before_clinical": lambda: _is_before_clinical(text, end),
+        "joined_to_eponym": lambda: _is_joined_to_eponym(text, start, end),
         "clinical_field": setting.clinical_field,
         "header": setting.header,
+        "header_code": setting.header
+        and (
+            (word.isupper() and len(word) < 9)
+            or lower[:-1] in _habitual()
+            or lower[:-1] in listed("frequent")
+        ),
         "no_header": not setting.header,
         "name": named,
         "first_name": named and "first-names" in lists and len(word) > 3,
@@ -97,7 +115,12 @@ _LISTS = (*_KNOWN, *_NAMES, "common", "frequent", "eponyms", "towns")
 @lru_cache(maxsize=65536)
 def _lists(word: str) -> frozenset[str]:
     """Most of the lists are American, and have no plurals of rare words."""
-    american = word.replace("ae", "e").replace("oe", "e").replace("our", "or").replace("isation", "ization")
+    american = (
+        word.replace("ae", "e")
+        .replace("oe", "e")
+        .replace("our", "or")
+        .replace("isation", "ization")
+    )
     forms = {word, american, word.removesuffix("s")} if len(word) > 6 else {word}
     found = {name for name in _LISTS if word in listed(name)}
     found |= {name for name in ("clinical", "medicines") if forms & listed(name)}
@@ -109,6 +132,12 @@ def _lists(word: str) -> frozenset[str]:
 
 def _stems(word: str) -> set[str]:
     return {affix.sub("", word) for affix in _AFFIXES} - {word}
+
+
+def _is_joined_to_eponym(text: str, start: int, end: int) -> bool:
+    before = compiled(r"({Word}) [-–]", True).match(text, max(0, start - _REACH), start)
+    after = compiled(r"[-–] ({Word})").match(text, end)
+    return any("eponyms" in _lists(found[1].lower()) for found in (before, after) if found)
 
 
 def _is_before_clinical(text: str, end: int) -> bool:
@@ -127,14 +156,20 @@ def _is_roman(word: str) -> bool:
 
 
 def _is_capital_due(text: str, start: int, end: int) -> bool:
-    """At the start of a sentence or a field, in a text of capitals, or within a term of common words."""
+    """At the start of a sentence or a field, in capitals, or within a term of common words."""
     if text[start:end].isupper():
         return end - start > 3
     before = compiled(r"{Word} [\s/-]", True).match(text, max(0, start - _REACH), start)
     after = compiled(r"[\s/-] {Word}").match(text, end)
-    beside = [found[0].strip(" /-\n").lower() for found in (before, after) if found and not found[0].isupper()]
+    beside = [
+        found[0].strip(" /-\n").lower()
+        for found in (before, after)
+        if found and not found[0].isupper()
+    ]
     if any(not _lists(word) & {"common", "frequent", "clinical"} for word in beside):
         return False
     if beside and "common" in _lists(text[start:end].lower()):
         return True
-    return not beside and compiled(_OPENS, True).match(text, max(0, start - _REACH), start) is not None
+    return (
+        not beside and compiled(_OPENS, True).match(text, max(0, start - _REACH), start) is not None
+    )

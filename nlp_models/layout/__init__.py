@@ -48,7 +48,11 @@ def _body(rows: list[Row], joiner: Joiner) -> Iterator[Part | Grid]:
         elif block is Block.SUMMARY:
             yield from (_whole_row(row, Shape.SUMMARY) for row in own)
             latest = None
-        elif latest and (block is Block.GRID or len(own[0].cells) == 1) and latest.continues_with(own):
+        elif (
+            latest
+            and (block is Block.GRID or len(own[0].cells) == 1)
+            and latest.continues_with(own)
+        ):
             if interrupted:
                 latest = latest.resumed()
                 yield latest
@@ -58,7 +62,8 @@ def _body(rows: list[Row], joiner: Joiner) -> Iterator[Part | Grid]:
         else:
             latest = Grid(own)
             yield latest
-        interrupted = bool(own) and block in (Block.PROSE, Block.FORM) or (interrupted and not own)
+        if own:
+            interrupted = block in (Block.PROSE, Block.FORM)
 
 
 def _whole_row(row: Row, shape: Shape) -> Passage:

@@ -6,7 +6,7 @@ from itertools import groupby, pairwise, takewhile
 
 from nlp_models.kinds import Kind
 from nlp_models.layout.cells import Look, is_keyed, look_of
-from nlp_models.layout.headings import is_caption, is_heading
+from nlp_models.layout.headings import is_caption, is_contents_entry, is_heading
 from nlp_models.layout.rows import Row
 from nlp_models.rules.atoms import compiled
 from nlp_models.rules.labels import fields_of, names_a_measure
@@ -43,18 +43,27 @@ def header_of(rows: Sequence[Row]) -> list[Row]:
 
 
 def has_value(row: Row) -> bool:
-    return any(look_of(cell.text) is not Look.WORDS for cell in row.cells)
+    """A row of labels may have a code or two among them, such as a visit's."""
+    values = sum(look_of(cell.text) is not Look.WORDS for cell in row.cells)
+    if not values or 4 * values > len(row.cells):
+        return bool(values)
+    return sum(bool(fields_of(cell.text)) for cell in row.cells) <= values + 1
 
 
 def _stacked(rows: list[Row]) -> list[Row]:
     """A header grows wider downwards, and its last row is the first that is as wide as any."""
+    if len(rows) < 5 and any(map(_is_label_row, rows)):
+        return rows  # its data stand below the title of a group
     widest = max(len(row.cells) for row in rows)
     return rows[: next(n for n, row in enumerate(rows, 1) if len(row.cells) == widest)]
 
 
 def _tabular(rows: Sequence[Row]) -> list[bool]:
     """A line alone belongs to a table if it stands close to it, within one of its columns."""
-    found = [row.ruled or not (row.is_prose or _is_title(row)) for row in rows]
+    found = [
+        (row.ruled or not (row.is_prose or _is_title(row))) and not is_contents_entry(row.text)
+        for row in rows
+    ]
     for step in (1, -1):
         wide: Row | None = None
         for at in range(len(rows))[::step]:
@@ -114,8 +123,14 @@ def _is_keyed_row(row: Row) -> bool:
 
 def _is_label_row(row: Row) -> bool:
     labels = [fields_of(cell.text) or names_a_measure(cell.text) for cell in row.cells]
-    named = any(fields_of(cell.text) for cell in row.cells) and sum(map(bool, labels)) > 1
-    return named and not any(map(str.isdigit, row.text[:2])) and not has_value(row) and not _pairs(row)
+    named = (
+        any(fields_of(cell.text) for cell in row.cells)
+        and sum(map(bool, labels)) > 1
+        and len(labels) > 2
+    )
+    return (
+        named and not any(map(str.isdigit, row.text[:2])) and not has_value(row) and not _pairs(row)
+    )
 
 
 def _is_summary(rows: list[Row]) -> bool:
@@ -131,7 +146,9 @@ def _is_summary(rows: list[Row]) -> bool:
     if any(fields_of(label) == (Kind.SUBJECT_ID,) for label in labels):
         return False
     dated = sum(Look.DATE in own or Look.AGE_AND_SEX in own for _, own in valued)
-    coded = sum(Look.CODE in own[:2] and not (declared and Look.STATISTIC in own) for _, own in valued)
+    coded = sum(
+        Look.CODE in own[:2] and not (declared and Look.STATISTIC in own) for _, own in valued
+    )
     return 3 * max(dated, coded) < max(1, len(valued)) and (declared or not _pairs(rows[0]))
 
 
@@ -143,9 +160,20 @@ def _is_form(rows: list[Row]) -> bool:
     wide = [row for row in rows if len(row.cells) > 1]
     if not wide or _is_keyed_row(wide[0]):
         return True
+    if len(wide[0].cells) == 2 == len(wide[-1].cells):
+        worded = sum(look_of(row.cells[0].text) is Look.WORDS for row in wide)
+        return (
+            4 * worded >= 3 * len(wide)
+            and (_pairs(wide[0]) or not fields_of(wide[0].cells[1].text))
+            and not _tells_of_one(wide[-1])
+        )
     paired = sum(map(_pairs, wide))
     even = all(len(row.cells) % 2 == 0 or len(row.cells) == 3 for row in wide)
     return even and (_pairs(wide[0]) or paired > 1) and 4 * paired >= len(wide)
+
+
+def _tells_of_one(row: Row) -> bool:
+    return compiled("{description}").match(row.cells[0].text) is not None
 
 
 def _pairs(row: Row) -> bool:

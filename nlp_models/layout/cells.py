@@ -13,8 +13,12 @@ _STATISTIC = re.compile(
       | (?:0|[1-9]\d?)/[1-9]?\d(?!\d) | 0/\d+ | -?\d+\.\d+(?:\s+-?[\d.]+)+""",
     re.VERBOSE | re.DOTALL,
 )
-_CODE = re.compile(r"#?(?=(?:\S*?\d){3}|\d+-(?!\S)|\S*[^\W\d]{2}[-/_]\d+[-/_]\w)[^\W_]+(?:[-/._][^\W_]+)*-?(?![^\s(,;*])")
-_PACKED = re.compile(r"\d\d?\s?[/(, ]\s?(?:[MF]|(?i:(?:fe)?male))\b|(?:[MF]|(?i:(?:fe)?male))\s?[/(, ]\s?\d")
+_CODE = re.compile(
+    r"#?(?=(?:\S*?\d){3}|\d+-(?!\S)|\S*[^\W\d]{2}[-/_]\d+[-/_]\w)[^\W_]+(?:[-/._][^\W_]+)*-?(?![^\s(,;*])"
+)
+_PACKED = re.compile(
+    r"\d\d?\s?[/(, ]\s?(?:[MF]|(?i:(?:fe)?male))\b|(?:[MF]|(?i:(?:fe)?male))\s?[/(, ]\s?\d"
+)
 _KEYED = re.compile(r"[^\W_][^:\n]{1,45}:(?!\S)")
 
 
@@ -33,7 +37,7 @@ def look_of(text: str) -> Look:
         return Look.WORDS
     if _STATISTIC.fullmatch(text):
         return Look.STATISTIC
-    if compiled(r"(?: {unknown} [-/]? )? (?: {date_like} | {month_word} \d{4} )").match(text):
+    if compiled(r"(?: {unknown} [-/]? )? (?: {date_like} | {partial_date} )").match(text):
         return Look.DATE
     if _NUMBER.fullmatch(text):
         return Look.NUMBER

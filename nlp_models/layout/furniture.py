@@ -11,11 +11,6 @@ from nlp_models.rules.atoms import compiled
 from nlp_models.rules.labels import fields_of
 
 _MARGIN = 0.16
-_COUNTER = r"""\b (?: page (?:\s no\.?)? | sheet | seite | p[aá]gina | p(?:a?g)?\. ) \s* \d+ (?: \s* (?:of|/) \s* \d+ )?
-    | (?<= ^ | \t ) [-–\s]* \d{1,5} (?: \s* (?:of|[/|]) \s* (?:\d+|page) | \s* \(\d+\) )? [-–\s]* (?= \t | $ )
-    | (?<= (?: ^ | \t ) \p{L} \S* 00 \d* ) \d (?= \d{0,4} $ )"""
-_TELLTALE = r"\b page \s* \d+ | \b confidential \b | ^ [-–\s]* \d{1,3} [-–\s]* $"
-_PERSONAL = r"{pronoun} | {aged} | \b the \s {subject_noun} | {subject_noun} \W* (?:{number_word} \W*)* {code}"
 
 
 def split_furniture(pages: Sequence[list[Row]]) -> tuple[list[Row], list[Row]]:
@@ -39,7 +34,7 @@ def _peel(rows: list[Row], repeats: Counter[str]) -> list[Row]:
     count = 0
     while count < len(rows) and _is_running(rows[count], repeats):
         count += 1
-    while 0 < count < len(rows) and not compiled(_TELLTALE).search(rows[count - 1].text):
+    while 0 < count < len(rows) and not compiled("{furniture_word}").search(rows[count - 1].text):
         outer, inner = rows[count - 1].line, rows[count].line
         if abs(inner.baseline - outer.baseline) > 1.5 * inner.size or is_caption(rows[count].text):
             break
@@ -51,14 +46,16 @@ def _is_running(row: Row, repeats: Counter[str]) -> bool:
     if not _in_margin(row):
         return False
     outermost = not 0.08 < row.line.depth < 0.92
-    recurs = repeats[_key(row)] > 1 or (outermost and compiled(_TELLTALE).search(row.text) is not None)
+    recurs = repeats[_key(row)] > 1 or (
+        outermost and compiled("{furniture_word}").search(row.text) is not None
+    )
     return recurs and not _is_content(tuple(cell.text for cell in row.cells))
 
 
 @lru_cache(maxsize=1024)
 def _is_content(cells: tuple[str, ...]) -> bool:
     text = "\t".join(cells)
-    if is_caption(text) or compiled(_PERSONAL).search(text):
+    if is_caption(text) or compiled("{personal_words}").search(text):
         return True
     labels = (fields_of(cell.partition(":")[0]) for cell in cells)
     return any(set(fields) - {Kind.DATE, Kind.STUDY_DAY} for fields in labels)
@@ -70,4 +67,4 @@ def _in_margin(row: Row) -> bool:
 
 def _key(row: Row) -> str:
     """Without the number of the page, or of a stamp that counts up."""
-    return f"{round(row.line.depth)} {compiled(_COUNTER).sub('#', row.text)}"
+    return f"{round(row.line.depth)} {compiled('{page_counter}').sub('#', row.text)}"

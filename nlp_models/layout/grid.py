@@ -83,8 +83,7 @@ class Grid:
         record = self._records[-1]
         alike = [
             _outline(cell.text) == _outline(record[n].spans[0].text)
-            or look_of(record[n].spans[0].text) is Look.WORDS
-            and len(cells) >= len(record)
+            or (look_of(record[n].spans[0].text) is Look.WORDS and len(cells) >= len(record))
             if n in record
             else True
             for n, cell in cells.items()
@@ -92,12 +91,12 @@ class Grid:
         ]
         if not alike:
             return len(cells) >= len(record) and len(cells) > 1
-        return len(cells) > 1 and 2 * sum(alike) >= len(alike) or len(cells) >= len(record) > 2
+        return (len(cells) > 1 and 2 * sum(alike) >= len(alike)) or len(cells) >= len(record) > 2
 
     def _placed(self, row: Row) -> _Cells:
         """Cells that fall in one column are one cell."""
         cells: _Cells = {}
-        for number, cell in (part for cell in row.cells for part in self._parts(cell)):
+        for number, cell in (part for whole in row.cells for part in self._parts(whole)):
             cells[number] = cells[number].over(cell) if number in cells else cell
         return cells
 
@@ -128,7 +127,10 @@ class Grid:
                 continue
             nearest = self._columns[self._nearest(cell)] if self._columns else None
             if nearest and nearest in bare:
-                nearest.left, nearest.right = min(nearest.left, cell.left), max(nearest.right, cell.right)
+                nearest.left, nearest.right = (
+                    min(nearest.left, cell.left),
+                    max(nearest.right, cell.right),
+                )
                 bare.remove(nearest)
             else:
                 self._columns.append(_Column(cell.left, cell.right))
@@ -153,7 +155,12 @@ def read_form(rows: list[Row], joiner: Joiner) -> Table:
         ]
         fewer = len(row.cells) < len(record) and not any(is_keyed(c.text) for c in row.cells)
         paired = homes[:2] == [0, 1] and look_of(row.cells[1].text) is not Look.WORDS
-        if above and row.is_close_under(above) and fewer and not (row.ruled or paired or -1 in homes):
+        if (
+            above
+            and row.is_close_under(above)
+            and fewer
+            and not (row.ruled or paired or -1 in homes)
+        ):
             record |= {n: record[n].over(cell) for n, cell in zip(homes, row.cells, strict=True)}
         else:
             records.append(dict(enumerate(row.cells)))

@@ -2,16 +2,11 @@
 
 from nlp_models.rules.atoms import compiled
 
-_NUMBERED = r"( \d{1,2} (?: \. \d{1,3} )* ) \.? \s+ (?! y (?: o | rs? | ears? ) \b ) (?-i: \p{Lu} ) \p{L}"
-_CAPTION = r"""(?: (?: post-text | in-text | supporting | data | annex | appendix | ich ) \s )?
-    (?: table | tab\. | tabulation | list(?:ing)? | figure | appendix | attachment | annex | addendum ) \s+
-    (?-i: [A-Z]{0,3} [-.(]? \d [\w.)-]* | (?: [A-Z] | [IVX]+ ) \b \.? ) :? (?: \s* $ | \s+ (?-i: \P{Ll} ) )
-    | (?: listing | summary ) \s of \s [^.]* $"""
 _MOST_WORDS = 16
 
 
 def is_caption(text: str) -> bool:
-    return compiled(_CAPTION).match(text) is not None
+    return compiled("{caption}").match(text) is not None
 
 
 def is_contents_entry(text: str) -> bool:
@@ -19,7 +14,7 @@ def is_contents_entry(text: str) -> bool:
 
 
 def section_number(text: str) -> str | None:
-    found = compiled(_NUMBERED).match(text)
+    found = compiled("{numbered_heading}").match(text)
     return found[1] if found else None
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import regex
 
 from nlp_models.layout.cells import is_keyed
-from nlp_models.layout.headings import is_caption, is_heading
+from nlp_models.layout.headings import is_caption, is_contents_entry, is_heading
 from nlp_models.layout.joining import Joiner
 from nlp_models.layout.rows import Row
 from nlp_models.passages import Passage, Shape
@@ -43,7 +43,7 @@ def _shape(row: Row) -> Shape:
 def _space(shape: Shape, above: Row, row: Row) -> str | None:
     """What joins this row to the passage before it; None if it begins a new one."""
     upper, line, last = above.line, row.line, above.cells[-1].text
-    if upper.angle != line.angle:
+    if upper.angle != line.angle or is_contents_entry(above.text):
         return None
     step, closed = line.baseline - upper.baseline, _CLOSED.search(last) is not None
     if upper.page != line.page or step < 0:

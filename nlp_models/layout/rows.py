@@ -9,7 +9,9 @@ import regex
 
 from nlp_models.text import Box, Line, Span
 
-_LIST_MARK = regex.compile(r"\W|[xo§]|\(?[a-z]\)|\[\d+\]|\d{1,2}[.)]|\d{1,2}(?:\.\d{1,2})+\.?")
+_LIST_MARK = regex.compile(
+    r"\W|[xo§]|\(?[a-z]\)|[IVX]+\.|[(\[]\d+[)\]]|\d{1,2}[.)]|\d{1,2}(?:\.\d{1,2})+\.?"
+)
 _RULE = regex.compile(r"[-_=—─\s]{5,}")
 _WORD = regex.compile(r"\S+")
 _PROSE_WORDS = 4

@@ -1,4 +1,4 @@
-"""Presidio: its own recognisers of contact details, a sponsor's recognisers, and spaCy's entities."""
+"""Presidio: its recognisers of contact details, a sponsor's own, and spaCy's entities."""
 
 import logging
 from collections.abc import Iterator
@@ -19,19 +19,24 @@ from nlp_models.rules.atoms import compiled, matches
 # Each of Presidio's entities with our kind, and a cheap pattern without which it is not tried.
 _STOCK = {
     "EMAIL_ADDRESS": (Kind.EMAIL, r"@ \w"),
-    "PHONE_NUMBER": (
-        Kind("phone"),
-        r"\+ \d{1,3} [\s(.-]* \d [\d\s().-]{7} | {start} (?: \d{3} \)? [-.\s] \d{3} [-.\s] \d{4} | 0 \d{2,4} \s \d{3,4} \s? \d{3,4} ) {end}",
-    ),
+    "PHONE_NUMBER": (Kind("phone"), "{phone_like}"),
     "URL": (Kind("url"), r"https?:// | \b www \."),
     "IP_ADDRESS": (Kind("url"), r"\b \d{3} (?: \. \d{1,3} ){3}"),
     "US_SSN": (Kind.RECORD_NUMBER, r"\b \d{3} - \d\d - \d{4} \b"),
     "IBAN_CODE": (Kind.RECORD_NUMBER, r"\b [A-Z]{2} \d\d \s? \w{4} \s? \d{4}"),
 }
 _ANY_CUE = r"@ | :// | www | \d{3}"
-_NAMED = {"PERSON": "PERSON", "GPE": "LOCATION", "LOC": "LOCATION", "FAC": "LOCATION", "ORG": "ORGANIZATION"}
+_NAMED = {
+    "PERSON": "PERSON",
+    "GPE": "LOCATION",
+    "LOC": "LOCATION",
+    "FAC": "LOCATION",
+    "ORG": "ORGANIZATION",
+}
 _REACH, _CHUNK = 120, 1500  # characters; Presidio's time grows with the square of its hits
-_LEAST_SCORE = 0.35  # of a sponsor's recogniser; a weak pattern reaches it only by its context words
+_LEAST_SCORE = (
+    0.35  # of a sponsor's recogniser; a weak pattern reaches it only by its context words
+)
 
 
 class ModelMissingError(Exception):
@@ -73,7 +78,9 @@ class Analyzer:
             for near in matches(compiled(cue), text):
                 first = max(0, near.start() - _REACH)
                 part = text[first : near.end() + _REACH]
-                for found in self._stock.analyze(part, "en", [entity], nlp_artifacts=self._words("")):
+                for found in self._stock.analyze(
+                    part, "en", [entity], nlp_artifacts=self._words("")
+                ):
                     start, end = first + found.start, first + found.end
                     if start < near.end() and near.start() < end:
                         reason = f"Presidio's recogniser {entity}"
@@ -85,9 +92,13 @@ class Analyzer:
         for first in range(0, max(1, len(text) - 2 * _REACH), _CHUNK):
             part = text[first : first + _CHUNK + 2 * _REACH]
             words = self._words(part)
-            for found in engine.analyze(part, "en", score_threshold=_LEAST_SCORE, nlp_artifacts=words):
+            for found in engine.analyze(
+                part, "en", score_threshold=_LEAST_SCORE, nlp_artifacts=words
+            ):
                 named = (kind for kind in KINDS if kind == found.entity_type.lower())
-                kind = next((k for k in named if KINDS[k].treatment is Treatment.REDACT), Kind.CUSTOM)
+                kind = next(
+                    (k for k in named if KINDS[k].treatment is Treatment.REDACT), Kind.CUSTOM
+                )
                 reason = f"the sponsor's recogniser of {found.entity_type}"
                 yield Hit(kind, first + found.start, first + found.end, reason, found.score)
 
@@ -128,11 +139,15 @@ def _registry(path: Path) -> RecognizerRegistry:
 
 def _load(model: str) -> Language:
     try:
-        nlp = spacy.load(model, exclude=["tagger", "parser", "senter", "attribute_ruler", "lemmatizer"])
+        nlp = spacy.load(
+            model, exclude=["tagger", "parser", "senter", "attribute_ruler", "lemmatizer"]
+        )
     except OSError as error:
         raise ModelMissingError(model) from error
     if not {"ner", "entity_ruler"} & set(nlp.pipe_names):
         raise ModelMissingError(model)
-    if "tok2vec" in nlp.pipe_names and not getattr(nlp.get_pipe("tok2vec"), "listening_components", True):
+    if "tok2vec" in nlp.pipe_names and not getattr(
+        nlp.get_pipe("tok2vec"), "listening_components", True
+    ):
         nlp.disable_pipe("tok2vec")
     return nlp

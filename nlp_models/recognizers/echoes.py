@@ -1,4 +1,4 @@
-"""What is found once is sought again: names and numbers everywhere, a subject's own facts in their text."""
+"""What is found once is sought again: names and numbers anywhere, a subject's facts nearby."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
@@ -27,7 +27,9 @@ class Echoes:
                 self._own.setdefault((owner, text), hit)
             for term in _terms(text, hit):
                 sources[term].append(hit)
-        self._principals = {t for t, own in sources.items() if any(h.role is Role.PRINCIPAL for h in own)}
+        self._principals = {
+            t for t, own in sources.items() if any(h.role is Role.PRINCIPAL for h in own)
+        }
         # One doubtful name is outweighed by many uses that are no name, as a sponsor's are.
         doubted = {t for t, own in sources.items() if max(h.confidence for h in own) < CERTAIN}
         uses = Counter(word for text in texts if doubted for word in lower_words(text))
@@ -74,5 +76,9 @@ def _terms(text: str, hit: Hit) -> Iterator[str]:
 
 def _is_distinctive_name(word: str) -> bool:
     named = word in listed("first-names") or word in listed("last-names")
-    ordinary = word in listed("common") or word in listed("particle") or (word in listed("english") and not named)
+    ordinary = (
+        word in listed("common")
+        or word in listed("particle")
+        or (word in listed("english") and not named)
+    )
     return len(word) > 2 and not ordinary

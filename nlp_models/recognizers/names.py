@@ -14,10 +14,10 @@ from nlp_models.rules.atoms import compiled, matches
 from nlp_models.rules.labels import is_clinical_label, names_people
 from nlp_models.vocabulary import listed, lower_words
 
-_PART = regex.compile(r"(?<![\w.@/-]|\p{L}')(?:\p{Lu}\.(?:-?\p{Lu}\.)*|\p{Lu}(?:[\p{L}]|['-](?=\p{L}\p{L}))*(?![\w@]))|(?<=\p{Lu}\.)\p{Lu}\p{L}+")
+_PART = regex.compile(
+    r"(?<![\w.@/-]|\p{L}')(?:\p{Lu}\.(?:-?\p{Lu}\.)*|\p{Lu}(?:[\p{L}]|['-](?=\p{L}\p{L}))*(?![\w@]))|(?<=\p{Lu}\.)\p{Lu}\p{L}+"
+)
 _GAP = r"\s? | \s (?: {particle} [\s-] )+"
-_NEVER = r"{title} | {role} | {degree} | {function_word} | {habitual} | {counter} | {service} | {institution} | {company} | {street} | {month_word} | {sex_word} | name | tel | fax | e-?mail | phone"
-_IN_LOWER_CASE = r"""(?: \b (?: dr | prof | mrs? | nurse ) \.? \s | \b by \s (?= \p{L} \. \s ) ) (?P<it> (?-i: (?: \p{Ll} \. \s? )? \p{Ll}{3,} ) \b )"""
 _ADDRESS = regex.compile(r"([\p{L}._-]+)\d*@")
 CERTAIN = 0.9
 _MOST_WORDS, _REACH, _SHORT = 5, 70, 100
@@ -25,8 +25,15 @@ _MOST_WORDS, _REACH, _SHORT = 5, 70, 100
 
 def find_names(context: Context) -> Iterator[Hit]:
     unit, text = context.unit, context.unit.text
-    spelt = {word for local in _ADDRESS.findall(text) for word in lower_words(local)} if "@" in text else set()
-    for start, end in _runs(text):
+    spelt = (
+        {word for local in _ADDRESS.findall(text) for word in lower_words(local)}
+        if "@" in text
+        else set()
+    )
+    surname_first = names_people(unit.label) and compiled(
+        r"(?: {Word} \s | {particle} \s )* {Word} , \s (?! {degree} | {role} ) {Word}"
+    ).fullmatch(text)
+    for start, end in [(0, len(text))] if surname_first else _runs(text):
         printed = regex.findall(r"\p{Lu}\p{Ll}\p{L}*|\p{Lu}{3,}\p{L}*", text[start:end])
         if not printed or (" " not in text[start:end] and not _may_be_alone(context, start)):
             continue
@@ -36,28 +43,37 @@ def find_names(context: Context) -> Iterator[Hit]:
         if scale.passes(text, start, end, facts):
             signs = [sign.name for sign in scale.shown(text, start, end, facts) if sign.weight > 0]
             reason = f"a name: {', '.join(signs[:2]) or 'the language model takes it for a person'}"
-            confidence = CERTAIN if scale.weigh(text, start, end, facts) > 2 * scale.threshold else 0.7
+            confidence = (
+                CERTAIN if scale.weigh(text, start, end, facts) > 2 * scale.threshold else 0.7
+            )
             yield Hit(Kind.NAME, start, end, reason, confidence, role=_role(context, start, end))
     yield from _in_lower_case(text, spelt)
 
 
-def _facts(context: Context, start: int, end: int, printed: list[str]) -> dict[str, bool | Callable[[], bool]]:
+def _facts(
+    context: Context, start: int, end: int, printed: list[str]
+) -> dict[str, bool | Callable[[], bool]]:
     unit, words = context.unit, [word.lower() for word in printed]
     firsts, lasts = listed("first-names"), listed("last-names")
     nameless = [word for word in words if word not in firsts and word not in lasts]
     label = unit.label.lower().rstrip(":")
     return {
-        "labelled": (names_people(label) or label == "name") and (start < 4 or len(unit.text) < _SHORT),
+        "labelled": (names_people(label) or label == "name")
+        and (start < 4 or len(unit.text) < _SHORT),
         "among_staff": unit.among_staff,
-        "first_name": words[0] in firsts or (words[-1] in firsts and words[-1] not in listed("english")),
+        "first_name": words[0] in firsts
+        or (words[-1] in firsts and words[-1] not in listed("english")),
         "surname": words[-1] in lasts and words[-1] not in listed("frequent"),
-        "unknown_word": any(not _is_known(word) and word not in listed("proper") for word in nameless),
+        "unknown_word": any(
+            not _is_known(word) and word not in listed("proper") for word in nameless
+        ),
         "everyday": all(word in listed("english") for word in words),
         "common_word": any(word in listed("common") for word in nameless),
         "clinical": any(_is_technical(word, context) for word in printed),
         "clinical_field": is_clinical_label(unit.label),
         "cited": unit.cited,
-        "credited": not unit.personal and compiled("{credit}").search(unit.text, max(0, start - 200), end + 80) is not None,
+        "credited": not unit.personal
+        and compiled("{credit}").search(unit.text, max(0, start - 200), end + 80) is not None,
         "entity": lambda: context.entity_at(start, end) == "PERSON",
     }
 
@@ -66,31 +82,57 @@ def _runs(text: str) -> Iterator[tuple[int, int]]:
     """Capitalised words and initials in a row. After a title, the first may be any word."""
     run: list[regex.Match[str]] = []
     for part in (*_PART.finditer(text), None):
-        joined = bool(part and run and compiled(_GAP).fullmatch(text, run[-1].end(), part.start()) and "\n" not in text[run[-1].end() : part.start()])
+        joined = bool(
+            part
+            and run
+            and compiled(_GAP).fullmatch(text, run[-1].end(), part.start())
+            and "\n" not in text[run[-1].end() : part.start()]
+        )
         fits = part is not None and not _is_never(part[0])
-        if joined and part and part[0].isupper() and len(part[0]) > 2 and _is_titled(text, run[0].start()):
+        if (
+            joined
+            and part
+            and part[0].isupper()
+            and len(part[0]) > 2
+            and _is_titled(text, run[0].start())
+        ):
             fits = fits and part[0].lower() not in listed("common")
         if run and not (joined and fits and len(run) < _MOST_WORDS):
             yield run[0].start(), run[-1].end()
             run = []
-        if part and (fits or (_is_titled(text, part.start()) and not compiled("{title} | {role} | {function_word} | {service}").fullmatch(part[0]))):
+        if part and (
+            fits
+            or (
+                _is_titled(text, part.start())
+                and not compiled(
+                    "{title} | {role} | {function_word} | {service} | tel | mob | sci"
+                ).fullmatch(part[0])
+            )
+        ):
             run.append(part)
 
 
 @lru_cache(maxsize=8192)
 def _is_never(word: str) -> bool:
-    return len(word.rstrip(".")) > 1 and compiled(_NEVER).fullmatch(word) is not None
+    return len(word.rstrip(".")) > 1 and compiled("{never_a_name}").fullmatch(word) is not None
 
 
 def _is_titled(text: str, start: int) -> bool:
-    return compiled(r"{title} \s?", True).match(text, max(0, start - 12), start) is not None
+    return (
+        compiled(r"{title} \s? (?: {particle} \s )*", True).match(text, max(0, start - 24), start)
+        is not None
+    )
 
 
 def _may_be_alone(context: Context, start: int) -> bool:
     """One word is a name only after a title or a relative, or where people are being named."""
     unit = context.unit
     introduced = compiled(r"(?: {title} | {relative} ,? | {role} : ) \s?", True)
-    return unit.among_staff or names_people(unit.label) or bool(introduced.match(unit.text, max(0, start - 30), start))
+    return (
+        unit.among_staff
+        or names_people(unit.label)
+        or bool(introduced.match(unit.text, max(0, start - 30), start))
+    )
 
 
 def _is_known(word: str) -> bool:
@@ -103,8 +145,14 @@ def _is_technical(word: str, context: Context) -> bool:
         return False
     if lower in listed("eponyms") and f"{word}'s" in context.unit.text:
         return True
-    odd_case = not (word.istitle() or word.isupper() or word.islower()) and word[-1].islower() and word[1].isupper()
-    return is_clinical(word) or (is_abbreviation(word) and len(word) > 3) or odd_case or lower in context.survey.products
+    odd_case = (
+        not (word.istitle() or word.isupper() or word.islower())
+        and word[-1].islower()
+        and word[1].isupper()
+    )
+    return (
+        is_clinical(word) or is_abbreviation(word) or odd_case or lower in context.survey.products
+    )
 
 
 def _role(context: Context, start: int, end: int) -> Role:
@@ -112,7 +160,9 @@ def _role(context: Context, start: int, end: int) -> Role:
     unit = context.unit
     untitled = compiled("{title}").sub("", unit.text[max(0, start - _REACH) : start])
     before = regex.split(r"\p{Ll}{3}\.\s|;", untitled)[-1]
-    after = compiled(r"(?: ,? \s {degree} \.? )* \s? [,(/–-] \s? [^,;.\n]{0,50}").match(unit.text, end)
+    after = compiled(r"(?: ,? \s {degree} \.? )* \s? [,(/–-] \s? [^,;.\n]{0,50}").match(
+        unit.text, end
+    )
     for text in (before, after[0] if after else "", unit.label):
         roles = list(compiled(r"(?P<principal> {principal_role} ) | {role}").finditer(text))
         if roles:
@@ -122,9 +172,26 @@ def _role(context: Context, start: int, end: int) -> Role:
 
 
 def _in_lower_case(text: str, spelt: set[str]) -> Iterator[Hit]:
-    for found in matches(compiled(_IN_LOWER_CASE), text):
-        if not _is_known(word := lower_words(found["it"])[-1]) or (word in listed("last-names") and word not in listed("common")):
-            yield Hit(Kind.NAME, *found.span("it"), "a name in lower case, after a title", 0.7, role=Role.STAFF)
-    for found in regex.finditer(r"(?<![\w.])(\p{Ll}{3,}) (?=(\p{Ll}{3,})\b)", text) if len(spelt) > 1 else ():
+    for found in matches(compiled("{lower_case_name}"), text):
+        if not _is_known(word := lower_words(found["it"])[-1]) or (
+            word in listed("last-names") and word not in listed("common")
+        ):
+            yield Hit(
+                Kind.NAME,
+                *found.span("it"),
+                "a name in lower case, after a title",
+                0.7,
+                role=Role.STAFF,
+            )
+    for found in (
+        regex.finditer(r"(?<![\w.])(\p{Ll}{3,}) (?=(\p{Ll}{3,})\b)", text) if len(spelt) > 1 else ()
+    ):
         if {found[1], found[2]} <= spelt:
-            yield Hit(Kind.NAME, found.start(), found.end(2), "a name that an address spells", 0.7, role=Role.STAFF)
+            yield Hit(
+                Kind.NAME,
+                found.start(),
+                found.end(2),
+                "a name that an address spells",
+                0.7,
+                role=Role.STAFF,
+            )

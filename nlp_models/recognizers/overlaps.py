@@ -28,7 +28,9 @@ def settle(text: str, hits: Iterable[Hit]) -> list[Hit]:
             for free in _FREE.finditer(claimed):
                 rest = _WORDS.search(text, hit.start + free.start(), hit.start + free.end())
                 if rest and rest[0].lower() not in ("the", "of", "and"):
-                    settled.append(hit._replace(start=rest.start(), end=rest.end(), value=None, repeat=()))
+                    settled.append(
+                        hit._replace(start=rest.start(), end=rest.end(), value=None, repeat=())
+                    )
         taken[hit.start : hit.end] = b"\1" * (hit.end - hit.start)
     return sorted(settled, key=lambda hit: hit.start)
 

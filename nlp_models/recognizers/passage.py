@@ -22,7 +22,9 @@ _MEASURED = frozenset([Kind.STUDY_DAY, Kind.VERBATIM])
 _NUMBER = re.compile(r"[-+]?[\d.,]+")
 
 
-def read_unit(unit: Unit, survey: Survey, analyzer: Analyzer, gated: bool, without: frozenset[Kind]) -> list[Hit]:
+def read_unit(
+    unit: Unit, survey: Survey, analyzer: Analyzer, gated: bool, without: frozenset[Kind]
+) -> list[Hit]:
     """The kinds in `without` are left to the accounting."""
     context = Context(unit, survey, analyzer.entities, gated)
     found = [
@@ -33,7 +35,9 @@ def read_unit(unit: Unit, survey: Survey, analyzer: Analyzer, gated: bool, witho
     ]
     ids = [Hit(Kind.SUBJECT_ID, *extent, "", 1) for extent in unit.ids]
     kept = survey.always_keep.find(unit.text)
-    found += (Hit(Kind.HARMLESS, start, end, "on the list of terms to keep", 1) for start, end, _ in kept)
+    found += (
+        Hit(Kind.HARMLESS, start, end, "on the list of terms to keep", 1) for start, end, _ in kept
+    )
     hits = settle(unit.text, [*ids, *(hit for hit in found if hit.kind not in without)])
     if unit.personal:
         hits = with_roles(context, hits)
@@ -66,11 +70,15 @@ def _accounted(context: Context, hits: list[Hit]) -> Iterator[Hit]:
         lambda start, end: context.entity_at(start, end) is not None,
         header=unit.shape is Shape.LABEL,
         clinical_field=is_clinical_label(unit.label) and not identifying,
-        measured_field=kept_label or unit.shape is Shape.LABEL or (names_a_measure(unit.label) and not identifying),
+        measured_field=kept_label
+        or unit.shape is Shape.LABEL
+        or (names_a_measure(unit.label) and not identifying),
     )
     for start, end in leftovers(text, taken, setting):
         # The numbers of a column that is not understood are one term, which its label names.
         column = unit.label and not unit.kinds and _NUMBER.fullmatch(text)
         term = " ".join((unit.label if column else text[start:end]).split())
-        reason = "a number under a label that is not understood" if column else "nothing explains it"
+        reason = (
+            "a number under a label that is not understood" if column else "nothing explains it"
+        )
         yield Hit(Kind.UNEXPLAINED, start, end, reason, 0.5, term)

@@ -16,9 +16,6 @@ from nlp_models.values.date import read_date
 from nlp_models.values.measure import read_measure
 from nlp_models.vocabulary import lookups
 
-_LABELLED = r"""(?<= ^ | [\n(] | [,;.] \s | \d \s ) (?P<label> [\p{L}] [\p{L}\x27/ .-]{1,36}? (?: \s? \( [^()]{1,14} \) )? ) \s? [:=] \s?
-    (?P<value> (?: [^\n;,.:=] | [.,] (?! \s ) | (?<= \b \p{L} ) \. ){1,60}? ) (?= [\n;] | [,.] (?: \s | $ ) | $ | \s [\p{L}/]+ (?: \s \( \w+ \) )? \s? [:=] )"""
-_BEFORE = {"article": r"\b the \s", "qualifier": r"\b (?: retired | former | professional ) \s"}
 _CHILD, _CHILDREN = Age(0, 215), ("boy", "girl", "schoolboy", "schoolgirl")
 _SEXES = dict.fromkeys("FW", "F") | dict.fromkeys("MH", "M")
 
@@ -33,7 +30,7 @@ def ruled_kinds() -> list[Kind]:
 def by_rule(context: Context) -> Iterator[Hit]:
     unit = context.unit
     for kind in ruled_kinds():
-        if unit.personal or KINDS[kind].anywhere and kind is not Kind.HARMLESS:
+        if unit.personal or (KINDS[kind].anywhere and kind is not Kind.HARMLESS):
             for found in engine.find(kind, unit.text, gated=context.gated):
                 if KINDS[kind].anywhere or context.is_personal(found.start):
                     yield from _hits(context, kind, found, unit.label)
@@ -43,13 +40,19 @@ def by_label(context: Context) -> Iterator[Hit]:
     unit = context.unit
     if unit.kinds:
         yield from _fields(context, unit.kinds, unit.label, 0, unit.text)
-    for pair in matches(compiled(_LABELLED), unit.text) if ":" in unit.text or "=" in unit.text else ():
+    for pair in (
+        matches(compiled("{labelled_value}"), unit.text)
+        if ":" in unit.text or "=" in unit.text
+        else ()
+    ):
         if context.is_personal(pair.start("value")):
             kinds = [kind for kind in fields_of(pair["label"]) if kind is not Kind.STUDY_DAY]
             yield from _fields(context, kinds, pair["label"], pair.start("value"), pair["value"])
 
 
-def _fields(context: Context, kinds: Sequence[Kind], label: str, at: int, value: str) -> Iterator[Hit]:
+def _fields(
+    context: Context, kinds: Sequence[Kind], label: str, at: int, value: str
+) -> Iterator[Hit]:
     """Several values in one field are read in the order of their labels."""
     done = 0
     for kind in () if is_empty_value(value) or not any(map(str.isalnum, value)) else kinds:
@@ -57,19 +60,29 @@ def _fields(context: Context, kinds: Sequence[Kind], label: str, at: int, value:
             done = max([done, *(end - at for _, end in context.unit.ids if end <= at + len(value))])
         elif kind not in ruled_kinds() or not any(rule.labelled for rule in engine.rules(kind)):
             if len(kinds) == 1 or kind is Kind.VERBATIM:
-                yield Hit(kind, at, at + len(value), f"a field labelled as {kind.replace('_', ' ')}", 0.85)
+                yield Hit(
+                    kind, at, at + len(value), f"a field labelled as {kind.replace('_', ' ')}", 0.85
+                )
         else:
             found = [own for own in engine.find(kind, value, labelled=True) if own.start >= done]
             found.sort(key=lambda own: (own.start, -own.end))
             alone = len(kinds) == 1 and KINDS[kind].treatment is not Treatment.PLANNED
             for own in found if alone else found[:1]:
-                yield from _hits(context, kind, own._replace(start=at + own.start, end=at + own.end), label)
+                yield from _hits(
+                    context, kind, own._replace(start=at + own.start, end=at + own.end), label
+                )
                 done = own.end
 
 
 def _hits(context: Context, kind: Kind, found: engine.Found, label: str) -> Iterator[Hit]:
     text, rule = context.unit.text, found.rule
-    hit = Hit(kind, *_extent(text, found), rule.name, rule.confidence, role=Role(rule.role) if rule.role else None)
+    hit = Hit(
+        kind,
+        *_extent(text, found),
+        rule.name,
+        rule.confidence,
+        role=Role(rule.role) if rule.role else None,
+    )
     printed = text[found.start : found.end]
     if kind is Kind.EVENT:
         yield from _event(context, found, hit)
@@ -83,7 +96,9 @@ def _hits(context: Context, kind: Kind, found: engine.Found, label: str) -> Iter
     elif kind is Kind.SITE:
         yield hit._replace(value=printed)
     elif found.match is None:
-        yield hit._replace(value=found.value or None if KINDS[kind].treatment is not Treatment.REDACT else None)
+        yield hit._replace(
+            value=found.value or None if KINDS[kind].treatment is not Treatment.REDACT else None
+        )
     else:
         yield _with_value(context, hit, found, label)
 
@@ -93,7 +108,10 @@ def _with_value(context: Context, hit: Hit, found: engine.Found, label: str) -> 
     assert match is not None
     if hit.kind is Kind.AGE:
         age = read_age(match, label)
-        return hit._replace(value=age, implied_age=age and Age(age.low, age.low) if match.groupdict().get("part") else None)
+        return hit._replace(
+            value=age,
+            implied_age=age and Age(age.low, age.low) if match.groupdict().get("part") else None,
+        )
     if hit.kind in (Kind.HEIGHT, Kind.WEIGHT, Kind.BMI):
         return hit._replace(value=read_measure(hit.kind, match, label))
     if hit.kind is Kind.STUDY_DAY:
@@ -105,11 +123,17 @@ def _with_value(context: Context, hit: Hit, found: engine.Found, label: str) -> 
 
 
 def _extent(text: str, found: engine.Found) -> tuple[int, int]:
-    start, end, extent = found.start, found.end, found.rule.extent
-    if extent in ("phrase", "clause"):
-        return (whole_term if extent == "phrase" else whole_clause)(text, start, end)
-    word = extent in _BEFORE and compiled(_BEFORE[extent], True).match(text, max(0, start - 20), start)
-    return word.start() if word else start, end
+    start, end = found.start, found.end
+    match found.rule.extent:
+        case "phrase":
+            return whole_term(text, start, end)
+        case "clause":
+            return whole_clause(text, start, end)
+        case "modifiers":
+            return whole_term(text, start, end)[0], end
+        case "article" if text[max(0, start - 5) : start].lower().lstrip(" (") == "the ":
+            return start - 4, end
+    return start, end
 
 
 def _event(context: Context, found: engine.Found, hit: Hit) -> Iterator[Hit]:
@@ -117,12 +141,15 @@ def _event(context: Context, found: engine.Found, hit: Hit) -> Iterator[Hit]:
     text = context.unit.text
     words = " ".join(text[hit.start : hit.end].lower().split())
     if isinstance(found.value, dict):
-        event, sex = Event(**{"term": words, "organ_class": None} | found.value), None
+        given, sex = found.value, None
+        event = Event(given.get("term", words), given["group"], given.get("organ_class"))
         listed = next((entry for *_, entry in lookups.events().find(words)), None)
         event = listed[0] if listed and found.rule.extent != "clause" else event
     else:
         event, sex = found.value
-    indicated = event.term in context.survey.indications or bool(context.survey.products & set(words.split()))
+    indicated = event.term in context.survey.indications or bool(
+        context.survey.products & set(words.split())
+    )
     denied = indicated or engine.scale("denial").passes(text, found.start, found.end)
     if denied and sex:
         yield Hit(Kind.SEX, found.start, found.end, "a sex-specific term", 0.7, sex, Role.IMPLIED)

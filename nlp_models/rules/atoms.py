@@ -40,9 +40,9 @@ def _expanded(source: str) -> str:
 
 @cache
 def _atom(name: str) -> str:
-    """A pattern of atoms.toml, or any one of a list in words.toml as a whole word."""
-    if name in rule_file("atoms"):
-        return f"(?:{_expanded(rule_file('atoms')[name])})"
+    """A named pattern, or any one of a list in words.toml as a whole word."""
+    if source := rule_file("atoms").get(name) or rule_file("patterns").get(name):
+        return f"(?:{_expanded(source)})"
     words = sorted(terms(load("words")[name]), key=len, reverse=True)
     choice = "|".join(regex.escape(word).replace(r"\ ", r"\s") for word in words)
     return rf"(?:(?<!\p{{L}})(?:{choice})(?!\p{{L}}))"

@@ -136,6 +136,7 @@ class Sign(Condition):
 
 
 Facts = Mapping[str, bool | Callable[[], bool]]
+_NONE: Facts = {}
 
 
 @dataclass(frozen=True)
@@ -145,11 +146,11 @@ class Scale:
     signs: list[Sign]
     threshold: float
 
-    def shown(self, text: str, start: int, end: int, facts: Facts = {}) -> Iterator[Sign]:
+    def shown(self, text: str, start: int, end: int, facts: Facts = _NONE) -> Iterator[Sign]:
         """The signs that hold, apart from the costly ones."""
         return (s for s in self.signs if not s.costly and _shows(s, text, start, end, facts))
 
-    def weigh(self, text: str, start: int, end: int, facts: Facts = {}) -> float:
+    def weigh(self, text: str, start: int, end: int, facts: Facts = _NONE) -> float:
         """A costly sign is looked at only where it could tip the scale."""
         score = sum(sign.weight for sign in self.shown(text, start, end, facts))
         for sign in (sign for sign in self.signs if sign.costly):
@@ -157,7 +158,7 @@ class Scale:
             score += sign.weight if tips and _shows(sign, text, start, end, facts) else 0
         return score
 
-    def passes(self, text: str, start: int, end: int, facts: Facts = {}) -> bool:
+    def passes(self, text: str, start: int, end: int, facts: Facts = _NONE) -> bool:
         return self.weigh(text, start, end, facts) >= self.threshold
 
 

@@ -7,7 +7,11 @@ from nlp_models.rules.atoms import compiled
 from nlp_models.vocabulary import listed
 
 _LONGEST = 100
-_LABELS = {k: rf"(?<!\w) (?:{row.label}) (?!\p{{L}})" for k, row in KINDS.items() if row.label}
+_LABELS = {
+    k: rf"(?: (?<!\w) | (?!\w) ) (?:{row.label}) (?!\p{{L}})"
+    for k, row in KINDS.items()
+    if row.label
+}
 _DECORATION = r"^ \d{1,2} [a-z]? \. \s | \s? [(\[] {unit} [)\]] | ,\s {unit} $ | [:*.?\s]+ $"
 
 
@@ -53,7 +57,9 @@ def is_clinical_label(label: str) -> bool:
 
 @lru_cache(maxsize=8192)
 def names_people(label: str) -> bool:
-    return bool(compiled(r"{role} (?! [\s-] (?:term|text|specified) ) | {people_label}").search(label))
+    return bool(
+        compiled(r"{role} (?! [\s-] (?:term|text|specified) ) | {people_label}").search(label)
+    )
 
 
 def is_empty_value(text: str) -> bool:

@@ -9,7 +9,7 @@ from nlp_models.kinds import Kind
 from nlp_models.layout import Part
 from nlp_models.layout.cells import is_keyed
 from nlp_models.passages import Passage, Shape, Table
-from nlp_models.rules.atoms import Pattern
+from nlp_models.rules.atoms import Pattern, compiled
 from nlp_models.rules.labels import fields_of
 from nlp_models.subjects.ids import Announced, Id, Ids, announcements
 from nlp_models.subjects.narrative import UNKNOWN, Narrator, Owners, is_title, person_score
@@ -18,6 +18,7 @@ from nlp_models.vocabulary import listed
 
 _LEAD_IN = 24  # passages above a listing or an ID that may be labelled facts of it
 _SHORT = 120
+_ID_FIELD = r"(?: ^ | \n ) [^\n:.]{0,30} {subject_label} [^\n:]{0,20} : \s?"
 _PERSONAL = frozenset(Kind) - {Kind.DATE, Kind.STUDY_DAY, Kind.VERBATIM}
 
 
@@ -63,8 +64,8 @@ def _announced(parts: Sequence[Passage | Reading]) -> Iterator[Announced]:
             worded = (cell for cell in _passages(part) if " " in cell.text or "#" in cell.text)
             yield from (call for cell in worded for call in announcements(cell))
         elif part is not None and part.shape is not Shape.SUMMARY:
-            heads = is_title(part) and isinstance(below, Passage)
-            yield from announcements(part, below.text[:_SHORT] if heads else "")
+            story = below.text[:_SHORT] if isinstance(below, Passage) and is_title(part) else ""
+            yield from announcements(part, story)
 
 
 class _Reader:
@@ -82,7 +83,9 @@ class _Reader:
             if isinstance(part, Passage):
                 self._passage(part)
             elif part.key is not None and any(
-                self._ids.of(record[part.key]) for record in part.table.records if part.key in record
+                self._ids.of(record[part.key])
+                for record in part.table.records
+                if part.key in record
             ):
                 self._listing(part, part.key)
             else:
@@ -97,17 +100,24 @@ class _Reader:
             if passage.shape is Shape.SUMMARY:
                 self._narrator.pause()
             return self._add(Field(passage), None)
-        ids = self._ids.of(passage)
-        if ids and is_keyed(passage.text[passage.text.rfind("\n", 0, ids[0].start) + 1 :]):
+        ids = [self._narrator.meant(own) for own in self._ids.of(passage)]
+        if ids and compiled(_ID_FIELD, True).match(passage.text, 0, ids[0].start):
             self._begin_form(ids[0].subject)
         owners = self._narrator.read(passage, ids)
         self._caption = passage.text if is_title(passage) else ""
         return self._items.append(Attributed(Field(passage), ids, owners))
 
     def _listing(self, reading: Reading, key: int) -> None:
-        self._narrator.close()
-        self._lead_in(UNKNOWN)
-        self._header(reading, UNKNOWN)
+        keys = (record[key] for record in reading.table.records if key in record)
+        subjects = {own.subject for cell in keys for own in self._ids.of(cell)[:1]}
+        # One subject's table may head their narrative, or stand within it.
+        alone = subjects.pop() if len(subjects) == 1 else UNKNOWN
+        self._lead_in(alone)
+        self._header(reading, alone)
+        if alone == UNKNOWN:
+            self._narrator.close()
+        elif alone != self._narrator.current:
+            self._narrator.open(alone, titled=False)
         labels = [column.label for column in reading.columns.values()]
         owner: str | None = self._listed[1] if labels == self._listed[0] else UNKNOWN
         for record, fields in zip(reading.table.records, reading.fields(), strict=True):
@@ -120,8 +130,12 @@ class _Reader:
 
     def _table(self, reading: Reading) -> None:
         records = list(reading.fields())
-        named = [[i.subject for field in own for i in self._ids.of(field.passage)] for own in records]
-        personal = bool(self._narrator.current) or any(named) or reading.tells_of_people(self._caption)
+        named = [
+            [i.subject for field in own for i in self._ids.of(field.passage)] for own in records
+        ]
+        personal = (
+            bool(self._narrator.current) or any(named) or reading.tells_of_people(self._caption)
+        )
         by_column = self._subject_columns(reading)
         if reading.table.is_form and any(named) and not by_column:
             self._begin_form(next(own[0] for own in named if own))
@@ -132,7 +146,11 @@ class _Reader:
         owner = host or (UNKNOWN if personal else None)
         for record, fields, subjects in zip(reading.table.records, records, named, strict=True):
             if reading.table.is_form and not by_column:
-                if any(Kind.SUBJECT_ID in f.kinds or is_keyed(f.passage.text) for f in fields if self._ids.of(f.passage)):
+                if any(
+                    Kind.SUBJECT_ID in f.kinds or is_keyed(f.passage.text)
+                    for f in fields
+                    if self._ids.of(f.passage)
+                ):
                     self._narrator.open(owner := subjects[0], titled=True)
             elif subjects and not by_column:
                 owner = subjects[0]
@@ -140,7 +158,9 @@ class _Reader:
                 owner = self._narrator.unnamed()
             for number, field in zip(record, fields, strict=True):
                 if owner is None and len(field.passage.text) > _SHORT:
-                    self._items.append(Attributed(field, [], list(self._narrator.story(field.passage.text, []))))
+                    self._items.append(
+                        Attributed(field, [], list(self._narrator.story(field.passage.text, [])))
+                    )
                     self._narrator.close()
                 else:
                     self._add(field, by_column.get(number, owner))
@@ -157,7 +177,9 @@ class _Reader:
     def _describes_someone(fields: list[Field], personal: bool) -> bool:
         if personal and any(map(is_demographic, fields)):
             return True
-        return any(len(f.passage.text) < _SHORT and person_score(f.passage.text) >= 2 for f in fields[:2])
+        return any(
+            len(f.passage.text) < _SHORT and person_score(f.passage.text) >= 2 for f in fields[:2]
+        )
 
     def _header(self, reading: Reading, owner: str | None) -> None:
         for label in () if reading.table.resumed else reading.table.header.values():
@@ -171,11 +193,19 @@ class _Reader:
     def _lead_in(self, owner: str) -> None:
         """Labelled facts straight above an ID or a listing, such as a site, are part of it."""
         first = len(self._items)
-        while first > max(self._settled, len(self._items) - _LEAD_IN) and _is_labelled(self._items[first - 1]):
+        while first > max(self._settled, len(self._items) - _LEAD_IN) and _is_labelled(
+            self._items[first - 1]
+        ):
             first -= 1
         block = self._items[first:]
-        follows_id = first and self._items[first - 1].ids and len(self._items[first - 1].passage.text) < _SHORT
-        if (not follows_id or first == self._settled) and any(_PERSONAL.intersection(_kinds(item)) for item in block):
+        follows_id = (
+            first
+            and self._items[first - 1].ids
+            and len(self._items[first - 1].passage.text) < _SHORT
+        )
+        if (not follows_id or first == self._settled) and any(
+            _PERSONAL.intersection(_kinds(item)) for item in block
+        ):
             self._items[first:] = [item._replace(owners=[(0, owner)]) for item in block]
 
 

@@ -21,7 +21,6 @@ _SAMPLE, _MOST = 40, 0.75
 _SELF_EVIDENT = (Kind.SEX, Kind.RACE, Kind.COUNTRY)
 _DATE_PARTS = ["day", "month", "year"]
 _DIGITS = re.compile(r"9+")
-_NO_ID = r"{date_like} .* | -? \d+ [.,] \d{1,2} | \d{1,3} \. \d+ | \d{1,3} / \d{1,3} | \d{1,2} (?: [-.] \d{1,2} )+ | (?:19|20) \d\d | \d{1,3}"
 
 
 class Column(NamedTuple):
@@ -62,6 +61,8 @@ def _column(label: str, values: Sequence[str]) -> Column:
     if look is Look.DATE and looks[look] < _MOST * len(values) and looks[Look.NUMBER]:
         look = Look.NUMBER  # a few codes of eight digits read as dates by chance
     fields = fields_of(label) or _self_evident(label, values)
+    if not fields and _are_repeated_codes(label, values):
+        fields = (Kind.RECORD_NUMBER,)
     if not fields and look is Look.WORDS and _half(values, _has_medicine):
         label = label if is_clinical_label(label) else "medicine"
     return Column(label, fields, look, _key_weight(label, fields, look, values))
@@ -75,6 +76,17 @@ def _self_evident(label: str, values: Sequence[str]) -> tuple[Kind, ...]:
             return (kind,)
     of_work = _half(values, lambda text: any(lookups.people("occupations").find(text)))
     return (Kind("occupation"),) if of_work else ()
+
+
+def _are_repeated_codes(label: str, values: Sequence[str]) -> bool:
+    """Measurements vary. A few whole numbers of one length are codes, such as those of sites."""
+    alike = all(text.isdigit() for text in values) and {len(text) for text in values} in (
+        {3},
+        {4},
+        {5},
+    )
+    few = 4 * len(set(values)) <= len(values) and len(values) > _SAMPLE // 4
+    return alike and few and not compiled("{unit} | {counter} | {measures}").search(label)
 
 
 def _half(values: Sequence[str], test: Callable[[str], bool]) -> bool:
@@ -95,7 +107,9 @@ def _is_wholly(kind: Kind, text: str) -> bool:
 def fills(kind: Kind, text: str) -> bool:
     """Whether the text is one value of that kind, and nothing more than its unit."""
     found = engine.find(kind, text, labelled=True)
-    return any(own.start == 0 and (own.match.end() if own.match else own.end) == len(text) for own in found)
+    return any(
+        own.start == 0 and (own.match.end() if own.match else own.end) == len(text) for own in found
+    )
 
 
 @lru_cache(maxsize=1)
@@ -105,13 +119,13 @@ def _country_codes() -> frozenset[str]:
 
 def _key_weight(label: str, fields: Sequence[Kind], look: Look, values: Sequence[str]) -> float:
     codes = [text[slice(*extent)] for text in values if (extent := code_in(text))]
-    if look in (Look.DATE, Look.AGE_AND_SEX) and Kind.SUBJECT_ID not in fields or not codes:
+    if (look in (Look.DATE, Look.AGE_AND_SEX) and Kind.SUBJECT_ID not in fields) or not codes:
         return 0
     if Kind.SUBJECT_ID in fields:
         return 4 if 2 * len(codes) >= len(values) and look is not Look.STATISTIC else 0
     if look not in (Look.CODE, Look.NUMBER) or len(codes) < _MOST * len(values):
         return 0
-    codes = [code for code in codes if not compiled(_NO_ID).fullmatch(code)]
+    codes = [code for code in codes if not compiled("{mere_value}").fullmatch(code)]
     explained = compiled("{study_noun}").search(label) or is_clinical_label(label)
     if len(set(codes)) < 2 or explained or (look is Look.NUMBER and names_a_measure(label)):
         return 0
@@ -120,8 +134,11 @@ def _key_weight(label: str, fields: Sequence[Kind], look: Look, values: Sequence
     )
     if shapes.most_common(1)[0][1] < _MOST * len(values):
         return 0
-    allocation = compiled(r"rand | scr | enrol | incl | alloc | case").search(label)
-    return (1 if allocation else 0) if fields else 2
+    if fields and not compiled(
+        r"{allocation} | ^ (?: case | record \W id | record_id | {number_word} )"
+    ).search(label):
+        return 0
+    return 2 if fields else 2.5
 
 
 def key_of(columns: dict[int, Column]) -> int | None:
@@ -130,7 +147,9 @@ def key_of(columns: dict[int, Column]) -> int | None:
     if best is None or not columns[best].key_weight:
         return None
     telling = (
-        column.fields or column.look in (Look.DATE, Look.AGE_AND_SEX) or is_clinical_label(column.label)
+        column.fields
+        or column.look in (Look.DATE, Look.AGE_AND_SEX)
+        or is_clinical_label(column.label)
         for number, column in columns.items()
         if number != best
     )

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from nlp_models.passages import Passage, Shape
 from nlp_models.rules import engine
-from nlp_models.rules.atoms import Pattern, compiled, matches
+from nlp_models.rules.atoms import Pattern, compiled
 from nlp_models.subjects.forms import (
     PART,
     format_of,
@@ -73,13 +73,15 @@ class Ids:
             (code, use)
             for code, own in _Forms([*(c.code for c in calls), *listed]).uses(passages).items()
             for use in own
-            if code not in rejected and _stands_for_a_subject(*use)
+            if code not in rejected and _stands_for_a_subject(*use, known=code in accepted)
         ]
         subjects = merge_forms([*(c.code for c in calls), *(c for c, _ in others)], list(listed))
         for call in sorted(calls, key=lambda call: call.start - call.end):
             self._add(call[:3], subjects["".join(parts_of(call.code))], call.reason)
         for code, use in others:
-            self._add(use, subjects["".join(parts_of(code))], "a subject's ID, or a code of its shape")
+            self._add(
+                use, subjects["".join(parts_of(code))], "a subject's ID, or a code of its shape"
+            )
 
     def of(self, passage: Passage) -> list[Id]:
         return sorted(self._found.get(passage, ()))
@@ -105,7 +107,9 @@ def _by_pattern(passage: Passage, patterns: Sequence[Pattern]) -> Iterator[Annou
             yield Announced(passage, *found.span(), _CERTAIN, "it matches the policy's pattern")
 
 
-def _accepted(calls: list[Announced], uses: dict[str, list[_Use]], listed: Sequence[str]) -> set[str]:
+def _accepted(
+    calls: list[Announced], uses: dict[str, list[_Use]], listed: Sequence[str]
+) -> set[str]:
     by_code: dict[str, list[Announced]] = defaultdict(list)
     for call in calls:
         by_code[call.code].append(call)
@@ -119,10 +123,12 @@ def _accepted(calls: list[Announced], uses: dict[str, list[_Use]], listed: Seque
         others = () if code.isdigit() else uses.get(code, ())
         every = [*dict.fromkeys([*(call[:3] for call in own), *others])]
         fellows, best = formats[_outline(code)], max(call.weight for call in own)
-        of_another = known.ends_another(code)
+        of_another = known.is_related(code)
+        rivalled = _MANY_CODES * len(labelled) > fellows and code not in labelled and not of_another
         facts = {
             "shared_shape": fellows > 1 or of_another,
-            "unrivalled": not labelled,
+            "unrivalled": not rivalled,
+            "few_fellows": fellows < _ALIKE,
             "odd_shape": not of_another
             and (
                 (len(code) < 3 and longest > 3)
@@ -134,8 +140,7 @@ def _accepted(calls: list[Announced], uses: dict[str, list[_Use]], listed: Seque
             scale.weigh(p.text, start, end, facts | {"in_furniture": _is_furniture(p, fellows)})
             for p, start, end in every[:_MOST_WEIGHED]
         )
-        weak_and_rivalled = best < 2 and labelled and code not in labelled and not of_another
-        if best + fmean(weights) >= scale.threshold and not weak_and_rivalled:
+        if best + fmean(weights) >= scale.threshold and not (best < 2 and rivalled):
             accepted.add(code)
     return accepted
 
@@ -148,10 +153,10 @@ def _outline(code: str) -> str:
     return format_of(code) if code.isdigit() else re.sub(r"9+", "9", format_of(code))
 
 
-def _stands_for_a_subject(passage: Passage, start: int, end: int) -> bool:
+def _stands_for_a_subject(passage: Passage, start: int, end: int, known: bool) -> bool:
     """A short number is one only in running text, where nothing else explains it."""
     text = passage.text
-    if engine.scale("subject_id").weigh(text, start, end) < 0:
+    if engine.scale("subject_id").weigh(text, start, end, {"few_fellows": not known}) < 0:
         return False
     return is_distinctive(text[start:end]) or passage.shape is Shape.PARAGRAPH
 
@@ -169,8 +174,11 @@ class _Forms:
         self._formats = {own for own, count in counts.items() if count >= _ALIKE}
         self._lengths = sorted({len(parts) for parts in self._known}, reverse=True)
 
-    def ends_another(self, code: str) -> bool:
-        return parts_of(code) in self._tails
+    def is_related(self, code: str) -> bool:
+        """Whether it is a shorter or a longer form of one of them, or has their format."""
+        parts = parts_of(code)
+        longer = any(parts[n:] in self._known for n in range(1, len(parts)))
+        return parts in self._tails or longer or format_of(code) in self._formats
 
     def uses(self, passages: Sequence[Passage]) -> dict[str, list[_Use]]:
         found: dict[str, list[_Use]] = defaultdict(list)
@@ -186,7 +194,10 @@ class _Forms:
 
     def _within(self, token: str) -> Iterator[tuple[int, int]]:
         parts, done = list(PART.finditer(token)), 0
-        if compiled(r"\d+ \. \d{1,3} | {date_like} \d*").fullmatch(token) and parts_of(token) not in self._known:
+        if (
+            compiled(r"\d+ \. \d{1,3} | {date_like} \d*").fullmatch(token)
+            and parts_of(token) not in self._known
+        ):
             return
         for first in range(len(parts)):
             for last in (first + n for n in self._lengths if done <= first <= len(parts) - n):
@@ -197,6 +208,9 @@ class _Forms:
                 if known or (alike and last == len(parts) and is_distinctive(code)):
                     lead = token[parts[done].start() : parts[first].start()]
                     # What a study or a site puts before it is part of it; a file's name is not.
-                    yield parts[first if lead != lead.upper() else done].start(), parts[last - 1].end()
+                    yield (
+                        parts[first if lead != lead.upper() else done].start(),
+                        parts[last - 1].end(),
+                    )
                     done = last
                     break

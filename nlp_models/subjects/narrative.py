@@ -18,7 +18,9 @@ _LONGEST_TITLE, _LONGEST_LEAD = 120, 30
 
 def person_score(text: str) -> float:
     def dated_code() -> bool:
-        return bool(compiled("{date_like}").search(text) and compiled("{unlabelled_code}").search(text))
+        return bool(
+            compiled("{date_like}").search(text) and compiled("{unlabelled_code}").search(text)
+        )
 
     return engine.scale("person").weigh(text, 0, len(text), {"dated_code": dated_code})
 
@@ -60,46 +62,64 @@ class Narrator:
     def read(self, passage: Passage, ids: Sequence[Id]) -> Owners:
         text = passage.text
         if passage.shape is not Shape.PARAGRAPH or is_report_section(text):
-            self.in_references = compiled(r"[\d.\s]* (?: references? | bibliography ) .{0,9}").fullmatch(text) is not None
+            self.in_references = (
+                compiled(r"[\d.\s]* (?: references? | bibliography ) .{0,9}").fullmatch(text)
+                is not None
+            )
         if is_contents_entry(text) or (self.in_references and not ids):
             self.close()
-            return [(0, None)]
+            return [(0, ids[0].subject if ids else None)]
         if not is_title(passage) or len({own.subject for own in ids}) > 1:
             return list(self.story(text, ids))
         if ids and not compiled("{comparison}").search(text, 0, ids[0].start):
-            self.open(self._meant(ids[0]), titled=True, section=section_number(text))
+            self.open(ids[0].subject, titled=True, section=section_number(text))
         elif not ids and passage.shape is not Shape.PARAGRAPH and self._ends_narrative(passage):
             self.close()
-        elif not ids and not self._titled and (":" not in text or passage.shape is Shape.HEADING) and person_score(text) < 1:
+        elif (
+            not ids
+            and not self._titled
+            and (":" not in text or passage.shape is Shape.HEADING)
+            and person_score(text) < 1
+        ):
             self.pause()
         elif not ids and self.current and self._titled:
             return [(0, self.current)]
-        return list(self.story(text, ids)) if passage.shape is Shape.PARAGRAPH else [(0, self.current)]
+        return (
+            list(self.story(text, ids)) if passage.shape is Shape.PARAGRAPH else [(0, self.current)]
+        )
 
     def story(self, text: str, ids: Sequence[Id]) -> Iterator[tuple[int, str | None]]:
         extents, named = sentences(text), iter(ids)
         scores = [person_score(text[start:end]) for start, end in extents]
-        if not ids and max(scores) < 1 and sum(scores) <= self._turning_point() and not self._untold:
+        if not ids and self._turns_to_study(scores):
             self.pause()
         self._fresh = self._untold
         following = next(named, None)
         for at, (start, end) in enumerate(extents):
             own = []
             while following and following.start < end:
-                own.append(following._replace(start=following.start - start, end=following.end - start))
+                own.append(
+                    following._replace(start=following.start - start, end=following.end - start)
+                )
                 following = next(named, None)
             if own:
-                yield from ((start + n, who) for n, who in self._named(text[start:end], own, at == 0))
+                yield from (
+                    (start + n, who) for n, who in self._named(text[start:end], own, at == 0)
+                )
             else:
                 ahead = not ids and max(scores[at : at + 3]) >= self._threshold
                 yield start, self._unnamed(text[start:end], scores[at], ahead)
         self._untold = self._untold and len(text) < _LONGEST_TITLE and text[-1] != "."
 
-    def _turning_point(self) -> float:
-        """The score at which a paragraph with no sign of the person ends their narrative."""
+    def _turns_to_study(self, scores: Sequence[float]) -> bool:
+        """Whether a paragraph ends the narrative. The surer the owner, the more that takes."""
+        if max(scores) >= 1 or self._untold:
+            return False
         if self._titled:
-            return -self._threshold
-        return 0 if self.current == UNKNOWN or (self.current or "").startswith(ANONYMOUS) else -1
+            return min(scores) < -self._threshold
+        return sum(scores) <= (
+            0 if (self.current or UNKNOWN).startswith((UNKNOWN, ANONYMOUS)) else -1
+        )
 
     def _ends_narrative(self, heading: Passage) -> bool:
         number = section_number(heading.text)
@@ -109,11 +129,11 @@ class Narrator:
             return not (self._section and number.startswith(f"{self._section}."))
         return is_report_section(heading.text)
 
-    def _meant(self, found: Id) -> str:
+    def meant(self, found: Id) -> Id:
         """A short number that several sites use means the subject who is being told of."""
         short = found.subject.removeprefix(f"{ANONYMOUS}(").removesuffix(")")
         is_own = short != found.subject and self._paused and self._paused.endswith(short)
-        return self._paused if is_own and self._paused else found.subject
+        return found._replace(subject=self._paused) if is_own and self._paused else found
 
     def _unnamed(self, sentence: str, score: float, story_ahead: bool) -> str | None:
         introduced = compiled("{introduction}").search(sentence) if score > 0 else None
@@ -140,12 +160,17 @@ class Narrator:
             return age != self._ages[self.current] and (opens_sentence or not self._untold)
         return not (self._titled or self._fresh)
 
-    def _named(self, sentence: str, ids: list[Id], opens_paragraph: bool) -> Iterator[tuple[int, str | None]]:
-        subjects = [self._meant(own) for own in ids]
+    def _named(
+        self, sentence: str, ids: list[Id], opens_paragraph: bool
+    ) -> Iterator[tuple[int, str | None]]:
+        subjects = [own.subject for own in ids]
         host = self.current if self.current != UNKNOWN else None
         lead = sentence[: ids[0].start]
         compared = compiled("{comparison}").search(lead) and (self._titled or not opens_paragraph)
-        in_passing = self._titled and len(lead) > _LONGEST_LEAD
+        established = self._titled or (
+            host in self._ages and not compiled("{description}").search(sentence)
+        )
+        in_passing = established and not opens_paragraph and len(lead) > _LONGEST_LEAD
         if host and host not in subjects and len(set(subjects)) == 1 and (compared or in_passing):
             yield from self._aside(sentence, ids[0], subjects[0], host)
             return
@@ -158,10 +183,16 @@ class Narrator:
             self._ages.setdefault(subjects[-1], introduced["age"])
 
     @staticmethod
-    def _aside(sentence: str, found: Id, subject: str, host: str) -> Iterator[tuple[int, str | None]]:
+    def _aside(
+        sentence: str, found: Id, subject: str, host: str
+    ) -> Iterator[tuple[int, str | None]]:
         """Another subject owns only the words that describe them."""
-        before = compiled(r"\b an? \s [^,;()]{0,60} \( [^()]*", True).match(sentence, 0, found.start)
-        after = compiled(r"\)? (?: , \s an? \s [^,;]* | \s \( [^)]* \) )?").match(sentence, found.end)
+        before = compiled(r"\b an? \s [^,;()]{0,60} \( [^()]*", True).match(
+            sentence, 0, found.start
+        )
+        after = compiled(r"\)? (?: , \s an? \s [^,;]* | \s \( [^)]* \) )?").match(
+            sentence, found.end
+        )
         yield 0, host
         yield before.start() if before else found.start, subject
         yield after.end() if after else found.end, host
@@ -169,7 +200,10 @@ class Narrator:
 
 def _boundary(sentence: str, before: Id, after: Id) -> int:
     """A description stands before an ID in brackets, and after any other."""
-    breaks = [found.end() for found in compiled("{clause_break}").finditer(sentence, before.end, after.start)]
+    breaks = [
+        found.end()
+        for found in compiled("{clause_break}").finditer(sentence, before.end, after.start)
+    ]
     if not breaks:
         return after.start
     return breaks[0] if "(" in sentence[breaks[-1] : after.start] else breaks[-1]

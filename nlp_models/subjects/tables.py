@@ -17,7 +17,11 @@ from nlp_models.vocabulary import listed
 _DEMOGRAPHICS = frozenset([Kind.AGE, Kind.SEX, Kind.BIRTH_DATE, Kind("initials")])
 _SIZES = frozenset([Kind.WEIGHT, Kind.HEIGHT, Kind.BMI])
 _RANGE = re.compile(r"[<>≤≥]=?\s?\d.*|[1-9][\d.]*\s?(?:[-–]|to)\s?<?[\d.]+")
-_MOMENTS = {"start": "start|onset|from|stdt?y?", "end": "end|stop|resol|endt?y?", "death": "death|died|dth"}
+_MOMENTS = {
+    "start": "start|onset|from|stdt?y?",
+    "end": "end|stop|resol|endt?y?",
+    "death": "death|died|dth",
+}
 _OTHER_MOMENT = r"first | last | birth | consent | random | expir | withdr | discont"
 _FATAL = r"fatal | died | death"
 _LONGEST_LABEL, _LONGEST_ROW_LABEL = 100, 50
@@ -30,6 +34,7 @@ class Field(NamedTuple):
     label: str = ""
     kinds: tuple[Kind, ...] = ()
     printed_day: int | None = None  # the study day that another column gives for this date
+    is_label: bool = False
 
 
 class Reading:
@@ -46,9 +51,13 @@ class Reading:
             site = next((record[n].text.split()[0] for n in sites if n in record), site)
             for number, field in zip(record, fields, strict=True):
                 is_key = number == self.key
-                if (is_key or Kind.SUBJECT_ID in field.kinds) and (own := code_in(field.passage.text)):
+                if (is_key or Kind.SUBJECT_ID in field.kinds) and (
+                    own := code_in(field.passage.text)
+                ):
                     weight = self.columns[number].key_weight if is_key else 4
-                    yield Announced(field.passage, *own, weight, "a code in the subjects' field", site)
+                    yield Announced(
+                        field.passage, *own, weight, "a code in the subjects' field", site
+                    )
 
     def fields(self) -> Iterator[list[Field]]:
         """Of each record."""
@@ -67,13 +76,21 @@ class Reading:
 
     def tells_of_people(self, caption: str) -> bool:
         """For a table that has no subjects' IDs."""
-        cells = [field for record in self.fields() for field in record if field.kinds or field.label]
+        cells = [
+            field for record in self.fields() for field in record if field.kinds or field.label
+        ]
         looks = [look_of(cell.text) for record in self.table.records for cell in record.values()]
         ranges = sum(_RANGE.fullmatch(field.passage.text) is not None for field in cells)
         facts = {
             "demographics": any(map(is_demographic, cells)) or Look.AGE_AND_SEX in looks,
-            "dates": any(c.look is Look.DATE and (c.label or len(self.table.records) > 2) for c in self.columns.values()),
-            "codes": any(c.look is Look.CODE and not is_clinical_label(c.label) for c in self.columns.values()),
+            "dates": any(
+                c.look is Look.DATE and (c.label or len(self.table.records) > 2)
+                for c in self.columns.values()
+            ),
+            "codes": any(
+                c.look is Look.CODE and not is_clinical_label(c.label)
+                for c in self.columns.values()
+            ),
             "statistics": 2 * (ranges + looks.count(Look.STATISTIC)) > len(self.table.records),
         }
         labels = [caption, *(column.label for column in self.columns.values())]
@@ -82,11 +99,15 @@ class Reading:
         of_staff = any(map(names_people, worded)) and not facts["demographics"]
         return not of_staff and engine.scale("table").passes(text, 0, len(text), facts)
 
-    def _field(self, number: int, record: dict[int, Passage], row: dict[int, str], fatal: bool) -> Field:
+    def _field(
+        self, number: int, record: dict[int, Passage], row: dict[int, str], fatal: bool
+    ) -> Field:
         cell, (label, kinds, *_) = record[number], self.columns[number]
         if fatal and _moment(label) == "end":
             label += " at death"
-        beside = [row[n] for n in sorted(row, reverse=True) if n < number and not self.columns[n].fields]
+        beside = [
+            row[n] for n in sorted(row, reverse=True) if n < number and not self.columns[n].fields
+        ]
         own = "" if kinds else _row_label(beside, cell.text, listing=self.key is not None)
         if own and (fields_of(own) or not names_a_measure(label)):
             label = f"{own} {label} {_unit_after(record.get(number + 1))}".strip()
@@ -111,15 +132,19 @@ def repeats_subject(cell: Passage | None) -> bool:
 
 def _form_fields(cells: list[Passage], above: list[Passage]) -> Iterator[Field]:
     """A value's label stands to its left, or above it in a row of nothing but labels."""
-    if len(above) == len(cells) > 1 and all(a.text[-1] == ":" != c.text[-1] for a, c in zip(above, cells, strict=True)):
+    if len(above) == len(cells) > 1 and all(
+        a.text[-1] == ":" != c.text[-1] for a, c in zip(above, cells, strict=True)
+    ):
         yield from (Field(c, a.text, fields_of(a.text)) for a, c in zip(above, cells, strict=True))
         return
     label = ""
     for at, cell in enumerate(cells):
         text = cell.text
         own_label = look_of(text) is Look.WORDS and len(text) < _LONGEST_LABEL
-        if text.endswith(":") or (own_label and at % 2 == 0 and at + 1 < len(cells) and not is_keyed(text)):
-            yield Field(cell)
+        if text.endswith(":") or (
+            own_label and at % 2 == 0 and at + 1 < len(cells) and not is_keyed(text)
+        ):
+            yield Field(cell, is_label=True)
             label = text
         else:
             unit = _unit_after(cells[at + 1] if at + 1 < len(cells) else None)
@@ -133,7 +158,9 @@ def _row_label(beside: list[str], value: str, *, listing: bool) -> str:
     if listing and look_of(value) is not Look.NUMBER:
         return ""
     fields = (t for t in labels if (_SIZES.intersection(fields_of(t)) if listing else fields_of(t)))
-    measures = (t for t in labels if compiled("{unit}").search(t) or not listing and names_a_measure(t))
+    measures = (
+        t for t in labels if compiled("{unit}").search(t) or (not listing and names_a_measure(t))
+    )
     return next(fields, "") or next(measures, "")
 
 
@@ -155,6 +182,6 @@ def _day_columns(columns: dict[int, Column]) -> dict[int, int]:
         number: day
         for number, moment in dates.items()
         for day, own in sorted(days.items(), key=lambda pair: -abs(pair[0] - number))
-        if own == moment and (own or len(dates) == 1 or day == number + 1)
+        if (own == moment and (own or len(dates) == 1 or day == number + 1))
         or (own == "" and moment in _MOMENTS and day == number + 1)
     }

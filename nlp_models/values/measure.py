@@ -36,7 +36,7 @@ def _factor(kind: Kind, amount: float, unit: str) -> float | None:
     named = {
         factor
         for names, factor in _UNITS[kind].items()
-        if regex.search(rf"(?i)(?<![\w/])(?:{names})(?![\w/])", unit)
+        if regex.search(rf"(?i)(?<!\w|mg/)(?:{names})(?!\w|/m)", unit)
     }
     if len(named) == 1:
         return named.pop()

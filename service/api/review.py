@@ -52,6 +52,12 @@ async def findings(
     )
 
 
+@router.get("/terms", response_model=models.Terms, openapi_extra=_EDITORS)
+async def terms(reviews: Reviews, row: Reviewed, offset: Offset = 0, limit: Limit = 100) -> Any:
+    """The unexplained terms, each once."""
+    return await reviews.call("ask", row.id, "terms", offset, limit)
+
+
 @router.get("/subjects", response_model=models.Subjects, openapi_extra=_EDITORS)
 async def subjects(
     reviews: Reviews, row: Reviewed, search: str = "", offset: Offset = 0, limit: Limit = 50

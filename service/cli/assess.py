@@ -114,6 +114,7 @@ def _print(result: "Result", out: Path) -> None:
                 for path in (
                     *(d.marked_up for d in result.documents),
                     outputs.FINDINGS,
+                    outputs.UNEXPLAINED,
                     outputs.CONTROL_SHEET,
                 )
             ],

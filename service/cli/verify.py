@@ -43,11 +43,20 @@ def _check(source: Source, identifiers: DirectIdentifiers, pages: list[Expected]
         return
     checks: list[Any] = [
         partial(_check_opens, source),
-        partial(verify_pages, None, None, source.path, pages, identifiers.occur_in),
+        partial(_check_pages, source, pages, identifiers),
         partial(verify_structure, source.path, len(pages), identifiers.occur_in),
     ]
     for check in checks:
         run_tasks([Task(check, name=source.name)])
+
+
+def _check_pages(
+    source: Source, pages: list[Expected], identifiers: DirectIdentifiers, beat: Beat
+) -> None:
+    results = verify_pages(None, None, source.path, pages, identifiers.occur_in, beat)
+    for page, (_, identifying) in zip(pages, results, strict=True):
+        if identifying:
+            raise VerificationError(f"a direct identifier is still on page {page.page}")
 
 
 def _check_opens(source: Source, beat: Beat) -> None:

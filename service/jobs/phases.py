@@ -2,7 +2,7 @@
 
 import pickle
 import uuid
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -20,12 +20,12 @@ from service.progress import Listener, Progress
 from service.reviewing.changes import changes_of, draft_of
 from service.rewrite.keys import Keys
 from service.store import requests
-from service.store.formats import dump_extraction, load_extraction
+from service.store.formats import dump_extraction, dump_leftovers, load_extraction
 from service.store.schema import AssessmentRow, Status, TaskRow, now
 from service.store.store import Store
 from service.workers import run_tasks
 
-EXTRACTION = "extraction"
+EXTRACTION, LEFTOVERS = "extraction", "leftovers"
 # The parts are pickles of internal classes. Count up when one of those changes.
 _PARTS = "parts/2"
 _CHARACTERS_PER_PAGE = 2000
@@ -135,7 +135,7 @@ class Run:
         result = pipeline.release(
             self._originals(), prepared, found, assessment, self._folder, self._progress
         )
-        folder, replaced = self._store_files(result.documents), []
+        folder, replaced = self._store_files(result), []
 
         def offer(db: Session, row: AssessmentRow, _: int) -> None:
             replaced.append(row.files)
@@ -176,14 +176,15 @@ class Run:
         for folder in folders - {(self._row.files or {}).get("folder")}:
             self._remove_files(folder)
 
-    def _store_files(self, documents: Sequence[outputs.DocumentFiles]) -> str:
+    def _store_files(self, result: pipeline.Result) -> str:
         folder, public = f"files/{uuid.uuid4().hex}", self._store.public(self._row)
         try:
             for path in (outputs.SUMMARY, outputs.REPORT):
                 public.put(f"{folder}/{path.name}", self._folder / path)
             for path in (outputs.FINDINGS, outputs.CONTROL_SHEET):
                 self._vault.put(f"{folder}/{path.name}", self._folder / path)
-            for number, own in enumerate(documents):
+            self._vault.put(f"{folder}/{LEFTOVERS}", dump_leftovers(result.leftovers))
+            for number, own in enumerate(result.documents):
                 public.put(f"{folder}/redacted-{number}", self._folder / own.redacted)
                 self._vault.put(f"{folder}/marked-up-{number}", self._folder / own.marked_up)
         except OSError:

@@ -71,6 +71,14 @@ def edit_pages(
     return results
 
 
+def page_lines(source: Source, number: int, pages: Sequence[int], beat: Beat) -> list[Line]:
+    lines = []
+    for page in pages:
+        beat(page)
+        lines += lettering_of(shared_pdf(source), number, page).lines
+    return lines
+
+
 def lettering_of(document: pymupdf.Document, number: int, page: int) -> Lettering:
     return Lettering.of(page_text(document[page - 1], number))
 

@@ -93,7 +93,9 @@ def read_runs(page: pymupdf.Page, to_user: Matrix) -> Runs:
                 raw = chars[word.start() : word.end()]
                 left, right, baseline = _extent(raw[0], raw[-1], frame)
                 before = chars[word.start() - 1] if word.start() else before
-                words.append(_new(Word, (word[0], left, right, baseline, style, raw, False, before)))
+                words.append(
+                    _new(Word, (word[0], left, right, baseline, style, raw, False, before))
+                )
             before = chars[-1] if chars else before
         if words:
             runs[angle].append(words)
@@ -145,7 +147,9 @@ def as_lines(
     """`first` gives the document, page, angle and origin, and the number to count on from."""
     frame = to_frame(first.angle).box(view.box)
     height, number = max(1, frame.bottom - frame.top), first.number
-    spaces = [w.before["synthetic"] for run in runs for w in run if w.before and w.before["c"] == " "]
+    spaces = [
+        w.before["synthetic"] for run in runs for w in run if w.before and w.before["c"] == " "
+    ]
     types_spaces, in_table = sum(spaces) < _MADE_UP * len(spaces), False
     for row in _rows(runs):
         across, rules = _cells_across(row, cells) if cells else ([], [])
@@ -204,7 +208,9 @@ def _in_order(row: list[list[Word]]) -> list[Word]:
     return [word for run in sorted(row, key=lambda run: run[0].left) for word in run]
 
 
-def _segments(words: list[Word], rules: list[float], tight: Matrix | None) -> Iterator[tuple[str, list[Word]]]:
+def _segments(
+    words: list[Word], rules: list[float], tight: Matrix | None
+) -> Iterator[tuple[str, list[Word]]]:
     """The row, divided at column gaps and table rules.
 
     In a table, cells may nearly touch. With `tight`, the frame of its text, any room that no typed

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, suppress
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import pdfplumber
 import pypdfium2
@@ -23,6 +23,7 @@ from service.documents import Source
 from service.errors import VerificationError
 from service.workers import Beat
 
+T = TypeVar("T")
 IsIdentifying = Callable[[str], bool]
 OVERLAY_TAG = "CsrOverlay"
 
@@ -76,28 +77,27 @@ def verify_pages(
     prepared: Path | None,
     written: Path,
     pages: Sequence[Expected],
-    identifying: IsIdentifying,
+    inspect: Callable[[str], T],
     beat: Beat,
-) -> list[str]:
-    """Returns each page's fingerprint, by which the file can be checked without its original."""
-    fingerprints = []
+) -> list[tuple[str, T]]:
+    """Each page's fingerprint, which checks it without its original, and what `inspect` saw."""
+    results = []
     for expected in pages:
         beat(expected.page)
         if expected.page > len(_opened(written)):
             raise VerificationError(f"page {expected.page} is missing")
         text = _text(_opened(written), expected.page)
-        if identifying(text):
-            raise VerificationError(f"a direct identifier is still on page {expected.page}")
         found = letters(text)
         if original and prepared and expected.original is not None:
             old = Source(prepared, original.name) if expected.prepared else original
             _compare(expected, _original_letters(old, expected.original), found)
         _check_lines(expected, found)
         _check_pixels(_opened(written), expected)
-        fingerprints.append(hashlib.sha256("".join(sorted(found)).encode()).hexdigest()[:16])
-        if expected.fingerprint not in (None, fingerprints[-1]):
+        fingerprint = hashlib.sha256("".join(sorted(found)).encode()).hexdigest()[:16]
+        results.append((fingerprint, inspect(text)))
+        if expected.fingerprint not in (None, fingerprint) and not results[-1][1]:
             raise VerificationError(f"the text of page {expected.page} is not what was released")
-    return fingerprints
+    return results
 
 
 def read_ahead(original: Source, beat: Beat) -> None:

@@ -4,8 +4,8 @@ import math
 import re
 from datetime import date, timedelta
 
-from nlp_models.values.date import Order, find_dates
 from nlp_models.rules.labels import is_empty_value
+from nlp_models.values.date import Order, find_dates
 from nlp_models.vocabulary import lookups
 from risk.attributes import MONTHS
 from risk.records import Band, category

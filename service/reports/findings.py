@@ -13,6 +13,7 @@ from service.extraction import Document
 from service.linking import Subject
 from service.outputs import DocumentFiles
 from service.population.events import PREFIX
+from service.reports.terms import Term, unexplained_terms
 from service.rewrite.edits import Finding
 
 
@@ -28,6 +29,7 @@ def findings_json(
     sections: dict[str, Iterable[object]] = {
         "subjects": (subject_entry(*subject) for subject in subjects),
         "findings": (finding_entry(finding, documents) for finding in assessment.findings),
+        "unexplained": (term_entry(t, documents) for t in unexplained_terms(assessment.findings)),
         "documents": (
             {
                 "name": own.name,
@@ -71,6 +73,19 @@ def finding_entry(finding: Finding, documents: Sequence[Document]) -> dict[str, 
         "confidence": mention.confidence,
         "needs_review": mention.doubtful,
         "in_bookmark": mention.page == 0,
+    }
+
+
+def term_entry(term: Term, documents: Sequence[Document]) -> dict[str, Any]:
+    first = term.findings[0].mention
+    return {
+        "term": term.term,
+        "count": len(term.findings),
+        "sample": term.sample,
+        "finding": first.number,
+        "document": documents[first.document].name,
+        "page": page_of(first, documents),
+        "boxed": term.is_boxed,
     }
 
 

@@ -10,6 +10,7 @@ from service.assessment import Assessment
 from service.planning import best_plan
 from service.population.events import PREFIX
 from service.reports import models
+from service.reports.terms import unexplained_terms
 from service.review import BLOCKING, describe, pages_by_concern
 from service.rewrite.deciding import Ruling
 from service.treatment import LEVELS, StatedValue
@@ -166,6 +167,11 @@ def _assumptions(assessment: Assessment) -> Iterator[str]:
             "Subjects stay in their printed order, which is taken to tell nothing. A listing "
             "that is sorted by site may be better removed."
         )
+    assumed = Counter(
+        s.anchor.assumed for s in assessment.subjects if s.anchor and s.anchor.assumed
+    )
+    for what, count in sorted(assumed.items()):
+        yield f"Subjects with no stated Day 1, whose study days count from their {what}: {count}."
     if not policy.plan.count_death:
         yield "The fact of death is kept and not counted; the risk if it were is given separately."
 
@@ -214,6 +220,8 @@ def _warnings(assessment: Assessment) -> Iterator[str]:
             "Findings that a reviewer judged to be no identifiers, and that are not counted: "
             f"{dismissed}."
         )
+    if boxed := sum(term.is_boxed for term in unexplained_terms(assessment.findings)):
+        yield f"Terms that nothing explains, and that are redacted as a precaution: {boxed}."
     yield from triggers.warnings(_signs(assessment))
 
 

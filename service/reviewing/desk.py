@@ -120,6 +120,7 @@ class Desk:
             raise not_found("assessment")
         check_reviewable(row)
         session = cached[0] if cached else ReviewSession(self._store, row)
+        session.follow(row)
         if session.revision != row.revision:
             session.apply(row.revision, changes_of(self._store, row))
         self._sessions[assessment] = session, time.monotonic()

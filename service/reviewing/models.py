@@ -121,6 +121,24 @@ class Findings(BaseModel):
     items: list[FindingView]
 
 
+class TermView(BaseModel):
+    term: str
+    count: int
+    sample: str
+    finding: int = Field(description="The first. Rule on it with `all_like_it` to settle the term")
+    document: str
+    document_number: int
+    page: int
+    boxed: bool
+    settled: bool
+
+
+class Terms(BaseModel):
+    total: int
+    waiting: int
+    items: list[TermView]
+
+
 class SubjectView(BaseModel):
     id: str
     new_id: str | None

@@ -10,7 +10,9 @@ from nlp_models.mentions import Mention
 from nlp_models.text import Line, Span
 from service.errors import BadInputError, not_found
 from service.geometry import area_at
+from service.leftovers import FIRST_NUMBER
 from service.marks import Area, Removal
+from service.reports.terms import term_of
 from service.reviewing import models
 from service.reviewing.changes import next_number
 from service.reviewing.session import ReviewSession
@@ -46,8 +48,18 @@ def _refused(cause: str, remedy: str) -> BadInputError:
     return BadInputError("bad-decision", cause, remedy)
 
 
+def _open_to_rulings(session: ReviewSession, number: int) -> Mention:
+    mention = session.finding(number).mention
+    if number >= FIRST_NUMBER:
+        raise _refused(
+            "This repeats an identifier that is removed elsewhere.",
+            "Rule on that finding instead; this one follows it.",
+        )
+    return mention
+
+
 def _rule(session: ReviewSession, decision: models.Rule) -> _Resolved:
-    mention = session.finding(decision.finding).mention
+    mention = _open_to_rulings(session, decision.finding)
     if mention.kind is Kind.COVERED and decision.action in ("keep", "dismiss"):
         raise _refused(
             "Text under an earlier box cannot be kept.", "Remove the box from the source document."
@@ -55,13 +67,16 @@ def _rule(session: ReviewSession, decision: models.Rule) -> _Resolved:
     numbers = [mention.number]
     if decision.all_like_it:
         alike = (f.mention for f in session.assessment.findings if f.mention.kind is mention.kind)
-        numbers = [other.number for other in alike if other.text.lower() == mention.text.lower()]
+        term = term_of(mention).lower()
+        numbers = [
+            m.number for m in alike if term_of(m).lower() == term and m.number < FIRST_NUMBER
+        ]
     where = f"in {len(numbers)} places" if len(numbers) > 1 else f"on page {mention.page}"
-    return f'{_VERBS[decision.action]} "{mention.text}" {where}', {"findings": numbers}
+    return f'{_VERBS[decision.action]} "{term_of(mention)}" {where}', {"findings": numbers}
 
 
 def _reassign(session: ReviewSession, decision: models.Reassign) -> _Resolved:
-    mention = session.finding(decision.finding).mention
+    mention = _open_to_rulings(session, decision.finding)
     if all(subject.id != decision.subject for subject in session.assessment.subjects):
         raise not_found("subject")
     return f'Gave "{mention.text}" to {decision.subject}', {

@@ -10,15 +10,17 @@ from service.decoding import decode
 from service.documents import is_text
 from service.errors import RefusedError, not_found
 from service.geometry import displayed_share, to_frame
-from service.jobs.phases import EXTRACTION
+from service.jobs.phases import EXTRACTION, LEFTOVERS
 from service.jobs.workspace import workspace
+from service.leftovers import Leftovers, with_leftovers
 from service.orders import page_orders, palette_of
 from service.outputs import DocumentFiles, name_files
 from service.pdf.editing import PageOrder
 from service.pdf.previews import Previews
-from service.reports.findings import finding_entry, subject_entry
+from service.reports.findings import finding_entry, subject_entry, term_entry
 from service.reports.models import Summary
 from service.reports.summary import summarise
+from service.reports.terms import unexplained_terms
 from service.review import ADVICE
 from service.reviewing import models
 from service.reviewing.changes import Change, draft_of
@@ -26,7 +28,7 @@ from service.rewrite.edits import Action, Finding
 from service.rewrite.identifiers import DirectIdentifiers
 from service.rewrite.keys import Keys
 from service.store import requests
-from service.store.formats import load_extraction
+from service.store.formats import load_extraction, load_leftovers
 from service.store.schema import AssessmentRow
 from service.store.store import Store
 from service.text_files import redacted_text
@@ -49,14 +51,25 @@ class ReviewSession:
         )
         self._public_names: list[str] = row.files["names"] if row.files else []
         self._contents: dict[int, Previews | str] = {}
+        self._leftovers, self._audited = Leftovers(), ""
         self.revision = -1
         self.changes: list[Change] = []
         self.assessment: Assessment
         self._by_page: dict[tuple[int, int], list[Finding]] = {}
 
+    def follow(self, row: AssessmentRow) -> None:
+        """Takes in what the audit found in the latest files. Those of release 1 had no audit."""
+        if row.files and row.files["folder"] != self._audited:
+            name = f"{row.files['folder']}/{LEFTOVERS}"
+            found = load_leftovers(self._vault.get(name)) if self._vault.has(name) else Leftovers()
+            if list(map(list, found)) != list(map(list, self._leftovers)):
+                self._leftovers, self.revision = found, -1
+            self._audited = row.files["folder"]
+
     def apply(self, revision: int, changes: list[Change]) -> None:
         self.revision = -1  # if the next step fails, the session is loaded afresh
-        self.assessment = self._assessor.assess(draft_of(self.found, changes))
+        assessment = self._assessor.assess(draft_of(self.found, changes))
+        self.assessment = with_leftovers(assessment, self._leftovers)
         self.revision, self.changes, self._by_page = revision, changes, {}
 
     def summary(self) -> Summary:
@@ -109,6 +122,21 @@ class ReviewSession:
             offset = next(later, max(0, len(chosen) - 1))
         items = [self._view(finding) for finding in chosen[offset : offset + limit]]
         return models.Findings(total=len(chosen), offset=offset, items=items)
+
+    def terms(self, offset: int, limit: int) -> models.Terms:
+        """Those that await a ruling come first."""
+        rulings = self.assessment.draft.rulings
+        views = [
+            models.TermView(
+                **term_entry(term, self.found.documents),
+                document_number=term.findings[0].mention.document,
+                settled=all(finding.mention.number in rulings for finding in term.findings),
+            )
+            for term in unexplained_terms(self.assessment.findings)
+        ]
+        views.sort(key=lambda view: view.settled)
+        waiting = sum(not view.settled for view in views)
+        return models.Terms(total=len(views), waiting=waiting, items=views[offset : offset + limit])
 
     def subjects(self, search: str, offset: int, limit: int) -> models.Subjects:
         rows = [n for n, s in enumerate(self.assessment.subjects) if search.lower() in s.id.lower()]

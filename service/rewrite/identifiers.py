@@ -1,11 +1,12 @@
 """The direct identifiers that were removed, for looking them up anywhere in a written file."""
 
 from collections.abc import Iterable, Iterator
+from itertools import chain
 
 import regex
 
-from nlp_models.subjects.forms import is_distinctive, parts_of
 from nlp_models.kinds import Kind
+from nlp_models.subjects.forms import is_distinctive, parts_of
 from nlp_models.vocabulary import Terms
 from service.rewrite.edits import Action, Finding
 
@@ -43,10 +44,13 @@ class DirectIdentifiers:
         return cls(removed, kept)
 
     def occur_in(self, text: str) -> bool:
-        if "@" in text and any(address in text.lower() for address in self._emails):
-            return True
-        named = self._names is not None and next(self._names.find(text), None) is not None
-        return named or next(self._ids_in(text), None) is not None
+        return next(self.found_in(text), None) is not None
+
+    def found_in(self, text: str) -> Iterator[str]:
+        if "@" in text:
+            yield from (address for address in self._emails if address in text.lower())
+        names = (found[:2] for found in self._names.find(text)) if self._names else ()
+        yield from (text[start:end] for start, end in chain(names, self._ids_in(text)))
 
     def removed_from(self, name: str) -> str:
         """A file name, or a person's note for publication, without them."""

@@ -10,8 +10,8 @@ from presidio_anonymizer import AnonymizerEngine
 from presidio_anonymizer.entities import OperatorConfig, RecognizerResult
 from presidio_anonymizer.operators import Operator, OperatorType
 
-from nlp_models.values.date import print_date
 from nlp_models.mentions import CalendarDate
+from nlp_models.values.date import print_date
 from risk.records import Band
 
 Params = dict[str, Any]

@@ -55,11 +55,7 @@ class Timeline:
             moved = self._operators.apply(Offset, mention.text, value=value, days=self._offset)
             return Outcome(Action.RECODE, moved, "moved by the subject's offset")
         if day is None:
-            why = (
-                "the subject has no Day 1"
-                if value.complete
-                else "it is partial"
-            )
+            why = "the subject has no Day 1" if value.complete else "it is partial"
             return Outcome(Action.REDACT, why=why)
         text = self._operators.apply(AsStudyDay, mention.text, day=day)
         assumed = self._anchor and self._anchor.assumed

@@ -13,6 +13,7 @@ from nlp_models.text import Box, Line, Span
 from service.documents import Bookmark, Outline, Reading, Scan, View
 from service.errors import ServiceError
 from service.extraction import Document, Extraction
+from service.leftovers import Leftovers
 from service.marks import Area, Marks, Removal
 from service.review import Concern, Note
 
@@ -82,6 +83,21 @@ def load_extraction(data: bytes) -> Extraction:
         study_size=stored["study_size"] and _record(StudySize, stored["study_size"]),
         rare_indication=stored["rare_indication"],
     )
+
+
+def dump_leftovers(leftovers: Leftovers) -> bytes:
+    stored = {
+        "mentions": dump_mentions(leftovers.mentions),
+        "areas": [area._asdict() for area in leftovers.areas],
+        "notes": [note._asdict() for note in leftovers.notes],
+    }
+    return json.dumps(stored).encode()
+
+
+def load_leftovers(data: bytes) -> Leftovers:
+    stored = json.loads(data)
+    areas = list(map(load_area, stored["areas"]))
+    return Leftovers(load_mentions(stored["mentions"]), areas, load_notes(stored["notes"]))
 
 
 def _record(kind: type[T], stored: dict[str, Any] | list[Any]) -> T:

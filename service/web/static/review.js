@@ -112,6 +112,26 @@ function showFlags() {
   if (!flags.length) $("flags").append(element("li", { className: "muted" }, "No page needs a look."));
 }
 
+function showTerms({ items, total, waiting }) {
+  $("term-count").textContent = waiting;
+  $("terms").replaceChildren(...items.map((term) => {
+    const settle = (action) => queued(() => decide({ action, finding: term.finding, all_like_it: true }));
+    const show = queued(async () => {
+      const view = await loadPage(term.document_number, term.page);
+      await pick(view.findings.find((finding) => finding.id === term.finding));
+    });
+    return element("li", { className: term.boxed ? "redact" : "keep" },
+      element("strong", {}, term.term), ` ${term.count}× `,
+      term.settled && element("span", { className: "badge good" }, term.boxed ? "stays boxed" : "published"),
+      element("small", {}, term.sample),
+      element("button", { onclick: show }, `Page ${term.page}`),
+      term.boxed && element("button", { onclick: settle("dismiss"), ariaLabel: `Publish ${term.term}` }, "Publish"),
+      !(term.settled && term.boxed) && element("button", { onclick: settle("confirm"), ariaLabel: `Box ${term.term}` }, "Box it"));
+  }));
+  if (total > items.length) $("terms").append(element("li", { className: "muted" }, `${total - items.length} more follow as these are settled.`));
+  if (!total) $("terms").append(element("li", { className: "muted" }, "Every word is explained."));
+}
+
 function showHistory() {
   $("history").replaceChildren(...state.decisions.toReversed().map((decision) => element("li", {},
     element("span", { className: decision.undone ? "undone" : "" }, decision.description),
@@ -125,6 +145,7 @@ async function refresh() {
   showRisk();
   const view = await loadPage(state.document, state.page);
   showFlags();
+  showTerms(await api("GET", `${path}/terms`));
   showHistory();
   await loadFindings({ offset: state.list?.offset ?? 0 });
   state.current = [...view.findings, ...state.list.items].find((finding) => finding.id === state.current?.id) ?? null;
