@@ -145,8 +145,23 @@ def decision(folder: Path) -> Iterator[Row]:
         yield Row(work, "new risk and page preview", f"{taken:.2f} s", "about 1", taken < 1.5)
 
 
+def paragraph(folder: Path) -> Iterator[Row]:
+    short, long = (
+        measure([*_OURS, "assess", path, "--study-size", "200", "--out", path.with_suffix("")])
+        for path in (speed_reports.one_paragraph(folder, count) for count in (3000, 12_000))
+    )
+    growth = long.seconds / short.seconds
+    yield Row(
+        "One paragraph of 3,000 dated sentences, to one of 12,000",
+        f"{short.seconds:.1f} s to {long.seconds:.1f} s",
+        f"{growth:.1f} times the time",
+        "at most 5",
+        growth <= 5,
+    )
+
+
 ROWS: dict[str, Callable[[Path], Iterator[Row]]] = {
-    row.__name__: row for row in (pilot, narratives, scale, decision)
+    row.__name__: row for row in (pilot, narratives, scale, decision, paragraph)
 }
 
 

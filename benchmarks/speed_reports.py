@@ -1,6 +1,7 @@
 """The reports that are timed."""
 
 from collections.abc import Iterator
+from datetime import date, timedelta
 from pathlib import Path
 from random import Random
 from typing import NamedTuple
@@ -50,6 +51,15 @@ def long_report(folder: Path, subjects: int, pages: int) -> Report:
                 document.insert_pdf(tables)
         document.save(path, garbage=1, deflate=True)
     return Report(path, sample.population)
+
+
+def one_paragraph(folder: Path, sentences: int) -> Path:
+    """A text file with a single line."""
+    days = (date(2001, 1, 1) + timedelta(number % 5000) for number in range(sentences))
+    told = (f"On {day:%d %B %Y} she had a headache and saw Dr. Aune in Quorn." for day in days)
+    path = folder / f"paragraph-{sentences}.txt"
+    path.write_text(" ".join(["Subject 5120-0031 was a 67-year-old woman.", *told]), "utf-8")
+    return path
 
 
 def _table(number: int, chance: Random) -> Iterator[str]:

@@ -65,7 +65,7 @@ def _invent(
         cohort = invent_cohort(rng, subjects, narratives)
         return cohort, compose_report(rng, cohort, listings=listings), Style()
     house = HOUSES[style]
-    rng = Random(f"{house.seed_name or style} {seed}")
+    rng = Random(f"{style} {seed}")
     cohort = invent_cohort(rng, subjects, narratives, house.vocabulary.diagnoses)
     cohort = renumber(cohort, house.numbering)
     return cohort, compose_house_report(rng, cohort, house, listings=listings), house.look

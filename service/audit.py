@@ -108,7 +108,8 @@ class Auditor:
         tabular = [row for row in rows.values() if len(re.findall(r"\b[a-z]{2,}", row)) < 6]
         if sum(_NEW_ID.search(row) is not None for row in tabular) > 1:
             return True
-        return len(tabular) >= _ROWS_OF_DATES and not _STUDY_DATES.search(text)
+        coded = sum(_leads_with_code(row) for row in tabular)
+        return (len(tabular) >= _ROWS_OF_DATES or coded > 1) and not _STUDY_DATES.search(text)
 
     def _has_run_of_codes(self, text: str) -> bool:
         by_shape = defaultdict(set)
@@ -122,6 +123,11 @@ class Auditor:
             ):
                 by_shape[re.sub(r"[A-Za-z]", "a", re.sub(r"\d", "9", code))].add(code)
         return any(len(codes) >= _RUN_OF_CODES for codes in by_shape.values())
+
+
+def _leads_with_code(row: str) -> bool:
+    found = _LEADING_CODE.match(row)
+    return found is not None and not _DATE.match(row, found.start(1))
 
 
 def _squeezed(text: str) -> str:

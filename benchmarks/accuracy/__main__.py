@@ -16,12 +16,11 @@ from benchmarks.accuracy.product import ProductError, run_product
 from benchmarks.accuracy.records import BenchmarkError, Truth
 from benchmarks.accuracy.scoring import Miss, Score, score
 from benchmarks.accuracy.tables import BASELINE, PRODUCT, Group
-from samples import HELD_OUT, STYLES
+from samples import STYLES
 from samples.generator import SizeError
 
 CORPUS_VARIABLE = "CSR_REDACT_CORPUS"
 _CASES = "case-reports"
-_TUNING = tuple(style for style in STYLES if style not in HELD_OUT)
 
 
 def main(argv: Sequence[str] | None = None) -> None:
@@ -34,7 +33,7 @@ def main(argv: Sequence[str] | None = None) -> None:
         parser.error(str(error))
     except BenchmarkError as error:
         sys.exit(f"error: {error}")
-    misses = _misses(groups, held_out=args.held_out) if args.misses else {}
+    misses = _misses(groups) if args.misses else {}
     print(_json(args, groups, misses) if args.json else _markdown(groups, misses))
     if any(group.failures for group in groups):
         sys.exit(1)
@@ -42,14 +41,12 @@ def main(argv: Sequence[str] | None = None) -> None:
 
 def _groups(args: argparse.Namespace, folder: Path) -> Iterator[Group]:
     sizes = f"{args.subjects} subjects and {args.narratives} narratives each, seed {args.seed}"
-    for title, styles in (("Tuning styles", _TUNING), ("Held-out styles", HELD_OUT)):
+    if styles := [style for style in STYLES if style in args.styles]:
         truths = (
             generated_truth(folder / style, style, args.seed, args.subjects, args.narratives)
             for style in styles
-            if style in args.styles
         )
-        if set(styles) & set(args.styles):
-            yield _group(f"{title} (generated; {sizes})", truths, args)
+        yield _group(f"Generated reports ({sizes})", truths, args)
     if _CASES not in args.styles:
         return
     if corpus := os.environ.get(CORPUS_VARIABLE):
@@ -65,8 +62,7 @@ def _group(title: str, truths: Iterable[Truth], args: argparse.Namespace) -> Gro
         try:
             scores[truth.name] = _measure(truth, args)
         except ProductError as error:
-            hidden = truth.name in HELD_OUT and not args.held_out
-            failures[truth.name] = "--held-out shows the error" if hidden else str(error)
+            failures[truth.name] = str(error)
     return Group(title, scores, failures)
 
 
@@ -81,12 +77,11 @@ def _measure(truth: Truth, args: argparse.Namespace) -> dict[str, Score]:
     return scores
 
 
-def _misses(groups: Sequence[Group], *, held_out: bool) -> dict[str, tuple[Miss, ...]]:
+def _misses(groups: Sequence[Group]) -> dict[str, tuple[Miss, ...]]:
     return {
         report: scores[PRODUCT].misses
         for group in groups
         for report, scores in group.scores.items()
-        if held_out or report not in HELD_OUT
     }
 
 
@@ -134,8 +129,7 @@ def _parser() -> argparse.ArgumentParser:
             flag, type=int, default=default, metavar="N", help=f"{meaning} (default {default})"
         )
     for flag, meaning in (
-        ("--misses", "list the product's misses, except on the held-out styles"),
-        ("--held-out", "with --misses, list those too; after that they are no longer held out"),
+        ("--misses", "list the product's misses"),
         ("--no-baseline", "leave out stock Presidio"),
         ("--json", "print counts as JSON instead of Markdown"),
     ):

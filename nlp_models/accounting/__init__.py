@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from nlp_models.accounting.numbers import is_explained_number
 from nlp_models.accounting.phrases import whole_name
 from nlp_models.accounting.words import Setting, is_plain, is_safe_word
+from nlp_models.vocabulary import listed
 
 __all__ = ["Setting", "leftovers"]
 
@@ -13,24 +14,6 @@ _TOKEN = re.compile(r"[^\W_]+(?:(?:[-–/._:'·@|]|(?<=\d),(?=\d))[^\W_]+)*")
 _ATOM = re.compile(r"\d\d?:\d\d(?::\d\d)?(?!\d)|\d+(?:[-–/._:·|,]\d+)*|[^\W\d_]+")
 _PART = re.compile(r"[^/:]+")
 _INITIALS = re.compile(r"[A-Z](?:[.-][A-Z]){1,3}")
-_SHORTHAND = frozenset(
-    [
-        "B.I.D",
-        "T.I.D",
-        "Q.I.D",
-        "Q.D",
-        "I.V",
-        "I.M",
-        "S.C",
-        "P.O",
-        "I.U",
-        "N.A",
-        "A.M",
-        "P.M",
-        "O.R",
-        "D.O.B",
-    ]
-)
 _FREE = re.compile(b"\0+")
 
 
@@ -68,7 +51,7 @@ def _is_safe(
     """As a whole, or else in every one of its words and numbers."""
     printed = text[slice(*token)]
     if _INITIALS.fullmatch(printed) and (printed.count("-") != 1 or text[token[1] :][:1] == "."):
-        return printed in _SHORTHAND
+        return printed in listed("dotted_shorthand")
     atoms = [atom.span() for atom in _ATOM.finditer(text, *token)]
     for part in _PART.finditer(text, *token) if len(atoms) > 1 else ():
         if (

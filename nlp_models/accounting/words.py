@@ -1,5 +1,6 @@
 """Whether a word is known to be safe. rules/signs/word.toml weighs the facts gathered here."""
 
+import unicodedata
 from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from nlp_models.vocabulary.spelling import clinical_odds
 
 _LIKELY, _VERY_LIKELY = -1, 3  # log-odds; docs/measurements.md gives what they let through
 _RUN_TOGETHER = regex.compile(r"\p{Lu}?\p{Ll}{3,}")
+_ACCENT = regex.compile(r"\p{Mn}")
 _AFFIXES = [
     regex.compile(r"^(?:non|anti|co|re|un|pre|post|per|peri|sub|micro|multi|hyper|hypo|intra)"),
     regex.compile(r"(?:s|ing|less|ly)$"),
@@ -59,8 +61,8 @@ def is_clinical(word: str) -> bool:
 
 def is_safe_word(text: str, start: int, end: int, setting: Setting) -> bool:
     word = text[start:end]
-    lower = word.lower()
-    if compiled("{unit}").fullmatch(word) or lower in listed("function_word"):
+    lower, is_unit = word.lower(), compiled("{unit}").fullmatch(word) is not None
+    if (is_unit and not word.istitle()) or lower in listed("function_word"):
         return True
     parts = _RUN_TOGETHER.findall(word)
     if (
@@ -74,6 +76,7 @@ def is_safe_word(text: str, start: int, end: int, setting: Setting) -> bool:
     as_a_name = word.istitle() or word.islower() or (word.isupper() and len(word) > 3)
     named = as_a_name and bool(lists & _NAMES) and lower not in _habitual()
     facts: engine.Facts = {
+        "unit": is_unit,
         "clinical": is_clinical(word),
         "abbreviation": word in setting.defined
         or is_abbreviation(word)
@@ -114,7 +117,7 @@ _LISTS = (*_KNOWN, *_NAMES, "common", "frequent", "eponyms", "towns")
 
 @lru_cache(maxsize=65536)
 def _lists(word: str) -> frozenset[str]:
-    """Most of the lists are American, and have no plurals of rare words."""
+    """Most of the lists are American, and have few accents and no plurals of rare words."""
     american = (
         word.replace("ae", "e")
         .replace("oe", "e")
@@ -122,7 +125,8 @@ def _lists(word: str) -> frozenset[str]:
         .replace("isation", "ization")
     )
     forms = {word, american, word.removesuffix("s")} if len(word) > 6 else {word}
-    found = {name for name in _LISTS if word in listed(name)}
+    spellings = {word, _ACCENT.sub("", unicodedata.normalize("NFD", word))}
+    found = {name for name in _LISTS if spellings & listed(name)}
     found |= {name for name in ("clinical", "medicines") if forms & listed(name)}
     stems = [_lists(stem) for stem in _stems(word) if len(stem) > 3 and not found & _NAMES]
     found |= {"english" for own in stems if own & _KNOWN and not found}

@@ -1,5 +1,6 @@
 """Divides rows into running text and tables, and tells summaries and forms from other tables."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from enum import Enum, auto
 from itertools import groupby, pairwise, takewhile
@@ -158,6 +159,8 @@ def _names_a_statistic(row: Row) -> bool:
 
 def _is_form(rows: list[Row]) -> bool:
     wide = [row for row in rows if len(row.cells) > 1]
+    if _are_records(wide):
+        return False
     if not wide or _is_keyed_row(wide[0]):
         return True
     if len(wide[0].cells) == 2 == len(wide[-1].cells):
@@ -170,6 +173,18 @@ def _is_form(rows: list[Row]) -> bool:
     paired = sum(map(_pairs, wide))
     even = all(len(row.cells) % 2 == 0 or len(row.cells) == 3 for row in wide)
     return even and (_pairs(wide[0]) or paired > 1) and 4 * paired >= len(wide)
+
+
+def _are_records(rows: list[Row]) -> bool:
+    """Most rows look alike and have no label in them, whatever the first one is like."""
+    bare = (row for row in rows if len(row.cells) > 2 and not _has_label(row) and has_value(row))
+    alike = Counter(tuple(look_of(cell.text) for cell in row.cells[:3]) for row in bare)
+    led_by_value = [count for looks, count in alike.items() if looks[0] is not Look.WORDS]
+    return 2 * max(led_by_value, default=0) > max(2, len(rows))
+
+
+def _has_label(row: Row) -> bool:
+    return _pairs(row) or any(is_keyed(cell.text) for cell in row.cells)
 
 
 def _tells_of_one(row: Row) -> bool:

@@ -34,9 +34,8 @@ _NAMED = {
     "ORG": "ORGANIZATION",
 }
 _REACH, _CHUNK = 120, 1500  # characters; Presidio's time grows with the square of its hits
-_LEAST_SCORE = (
-    0.35  # of a sponsor's recogniser; a weak pattern reaches it only by its context words
-)
+# Of a sponsor's recogniser. A weak pattern reaches it only by its context words.
+_LEAST_SCORE = 0.35
 
 
 class ModelMissingError(Exception):

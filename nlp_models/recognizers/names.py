@@ -156,14 +156,18 @@ def _is_technical(word: str, context: Context) -> bool:
 
 
 def _role(context: Context, start: int, end: int) -> Role:
-    """By the role that stands nearest: in its label, before it on its line, or after it."""
+    """By the role before it on its line, else in its label, else after it."""
     unit = context.unit
     untitled = compiled("{title}").sub("", unit.text[max(0, start - _REACH) : start])
     before = regex.split(r"\p{Ll}{3}\.\s|;", untitled)[-1]
     after = compiled(r"(?: ,? \s {degree} \.? )* \s? [,(/–-] \s? [^,;.\n]{0,50}").match(
         unit.text, end
     )
-    for text in (before, after[0] if after else "", unit.label):
+    # The line above is no label if it names somebody else.
+    label = (
+        "" if compiled(r"{degree} | {title} \s | [,:\n] \s? \S").search(unit.label) else unit.label
+    )
+    for text in (before, label, after[0] if after else ""):
         roles = list(compiled(r"(?P<principal> {principal_role} ) | {role}").finditer(text))
         if roles:
             nearest = roles[-1] if text is before else roles[0]

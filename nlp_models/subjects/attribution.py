@@ -99,7 +99,8 @@ class _Reader:
         if passage.shape in (Shape.APART, Shape.SUMMARY):
             if passage.shape is Shape.SUMMARY:
                 self._narrator.pause()
-            return self._add(Field(passage), None)
+            named = self._ids.of(passage) if passage.shape is Shape.APART else ()
+            return self._add(Field(passage), named[0].subject if named else None)
         ids = [self._narrator.meant(own) for own in self._ids.of(passage)]
         if ids and compiled(_ID_FIELD, True).match(passage.text, 0, ids[0].start):
             self._begin_form(ids[0].subject)

@@ -20,6 +20,7 @@ from nlp_models.vocabulary import listed, lookups, lower_words
 _SAMPLE, _MOST = 40, 0.75
 _SELF_EVIDENT = (Kind.SEX, Kind.RACE, Kind.COUNTRY)
 _DATE_PARTS = ["day", "month", "year"]
+_INITIALS = re.compile(r"[A-Z](?:[.-]?[A-Z]){1,2}\.?")
 _DIGITS = re.compile(r"9+")
 
 
@@ -74,6 +75,9 @@ def _self_evident(label: str, values: Sequence[str]) -> tuple[Kind, ...]:
     for kind in _SELF_EVIDENT:
         if all(_is_wholly(kind, value) for value in values):
             return (kind,)
+    lettered = len(set(values)) > 2 and all(map(_INITIALS.fullmatch, values))
+    if lettered and _half(values, lambda text: text not in listed("abbreviations")):
+        return (Kind("initials"),)
     of_work = _half(values, lambda text: any(lookups.people("occupations").find(text)))
     return (Kind("occupation"),) if of_work else ()
 

@@ -41,6 +41,7 @@ class Narrator:
         self._titled = self._untold = self._fresh = False
         self._section: str | None = None
         self._ages: dict[str, str] = {}
+        self._last_named: list[str] = []  # whom "the former" and "the latter" mean
         self._threshold = engine.scale("person").threshold
 
     def open(self, subject: str, *, titled: bool, section: str | None = None) -> None:
@@ -54,7 +55,7 @@ class Narrator:
 
     def close(self) -> None:
         self.current = self._paused = None
-        self._titled = False
+        self._titled, self._last_named = False, []
 
     def unnamed(self) -> str:
         return f"{ANONYMOUS}{next(self._numbers)}"
@@ -137,7 +138,10 @@ class Narrator:
 
     def _unnamed(self, sentence: str, score: float, story_ahead: bool) -> str | None:
         introduced = compiled("{introduction}").search(sentence) if score > 0 else None
-        if introduced and self._is_someone_new(introduced["age"], introduced.start() < 3):
+        one_of = len(self._last_named) > 1 and compiled("{one_of_two}").match(sentence)
+        if one_of:
+            self.open(self._last_named[0 if one_of["former"] else -1], titled=False)
+        elif introduced and self._is_someone_new(introduced["age"], introduced.start() < 3):
             if self._titled and self.current and introduced.start() > 3:
                 return self.unnamed()
             self.open(self.unnamed(), titled=False)
@@ -163,7 +167,7 @@ class Narrator:
     def _named(
         self, sentence: str, ids: list[Id], opens_paragraph: bool
     ) -> Iterator[tuple[int, str | None]]:
-        subjects = [own.subject for own in ids]
+        subjects = self._last_named = [own.subject for own in ids]
         host = self.current if self.current != UNKNOWN else None
         lead = sentence[: ids[0].start]
         compared = compiled("{comparison}").search(lead) and (self._titled or not opens_paragraph)

@@ -83,10 +83,8 @@ class Reading:
         ranges = sum(_RANGE.fullmatch(field.passage.text) is not None for field in cells)
         facts = {
             "demographics": any(map(is_demographic, cells)) or Look.AGE_AND_SEX in looks,
-            "dates": any(
-                c.look is Look.DATE and (c.label or len(self.table.records) > 2)
-                for c in self.columns.values()
-            ),
+            "dates": any(c.look is Look.DATE and c.label for c in self.columns.values())
+            or sum(map(_is_dated_record, self.table.records)) > 1,
             "codes": any(
                 c.look is Look.CODE and not is_clinical_label(c.label)
                 for c in self.columns.values()
@@ -116,6 +114,12 @@ class Reading:
         day = record.get(self._days.get(number, -1))
         printed = int(day.text) if day and re.fullmatch(r"-?\d{1,4}", day.text) else None
         return Field(cell, label, kinds, printed)
+
+
+def _is_dated_record(record: dict[int, Passage]) -> bool:
+    """A date with another value, or with no label; "Issued: 4 May 2020" is neither."""
+    looks = [look_of(cell.text) for cell in record.values()]
+    return Look.DATE in looks and (len(looks) - looks.count(Look.WORDS) > 1 or len(looks) > 2)
 
 
 def is_demographic(field: Field) -> bool:

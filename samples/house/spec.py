@@ -140,10 +140,7 @@ class Staff:
 
 @dataclass(frozen=True)
 class House:
-    """`more_fields` supplies what only this style prints of a subject.
-
-    The style's name seeds its reports. A renamed style keeps them by giving `seed_name`.
-    """
+    """`more_fields` supplies what only this style prints of a subject."""
 
     sponsor: str
     protocol: str
@@ -161,4 +158,3 @@ class House:
     narrative: tuple[NarrativePart, ...]
     listings: tuple[Listing, ...]
     more_fields: Callable[[Subject], Fields] = lambda _: {}
-    seed_name: str = ""

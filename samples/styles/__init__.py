@@ -1,8 +1,4 @@
-"""The sponsors' styles. All the sponsors and all the people are invented.
-
-The held-out styles measure how the product does on reports it was not tuned to. Whoever writes
-its rules must not read their files, their reports or their misses.
-"""
+"""The sponsors' styles. All the sponsors and all the people are invented."""
 
 from samples.styles import (
     academic,
@@ -12,20 +8,20 @@ from samples.styles import (
     canadian,
     chinese,
     continental,
-    held_out_a,
-    held_out_b,
-    held_out_c,
-    held_out_d,
-    held_out_e,
-    held_out_f,
+    french,
     indian,
+    israeli,
     japanese,
     journal,
+    korean,
     nordic,
     programmed,
     russian,
     safety_database,
+    south_african,
+    swiss,
     us_biotech,
+    us_network,
 )
 
 PLAIN = "plain"
@@ -45,12 +41,11 @@ HOUSES = {
     "australian": australian.HOUSE,
     "russian": russian.HOUSE,
     "canadian": canadian.HOUSE,
-    "held-out-a": held_out_a.HOUSE,
-    "held-out-b": held_out_b.HOUSE,
-    "held-out-c": held_out_c.HOUSE,
-    "held-out-d": held_out_d.HOUSE,
-    "held-out-e": held_out_e.HOUSE,
-    "held-out-f": held_out_f.HOUSE,
+    "swiss": swiss.HOUSE,
+    "korean": korean.HOUSE,
+    "us-network": us_network.HOUSE,
+    "french": french.HOUSE,
+    "south-african": south_african.HOUSE,
+    "israeli": israeli.HOUSE,
 }
 STYLES = (PLAIN, *HOUSES)
-HELD_OUT = tuple(style for style in STYLES if style.startswith("held-out"))

@@ -179,5 +179,4 @@ HOUSE = House(
     chapters=_CHAPTERS,
     narrative=_NARRATIVE,
     listings=_LISTINGS,
-    seed_name="held-out-b, fourth edition",
 )

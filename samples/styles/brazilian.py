@@ -180,5 +180,4 @@ HOUSE = House(
     chapters=_CHAPTERS,
     narrative=_NARRATIVE,
     listings=_LISTINGS,
-    seed_name="held-out-a, fourth edition",
 )

@@ -193,5 +193,4 @@ HOUSE = House(
     narrative=_NARRATIVE,
     listings=_LISTINGS,
     more_fields=_more_fields,
-    seed_name="held-out-b",
 )

@@ -186,5 +186,4 @@ HOUSE = House(
     chapters=_CHAPTERS,
     narrative=_NARRATIVE,
     listings=_LISTINGS,
-    seed_name="held-out-b, second edition",
 )

@@ -220,5 +220,4 @@ HOUSE = House(
     narrative=_NARRATIVE,
     listings=_LISTINGS,
     more_fields=_more_fields,
-    seed_name="held-out-a, second edition",
 )

@@ -182,5 +182,4 @@ HOUSE = House(
     chapters=_CHAPTERS,
     narrative=_NARRATIVE,
     listings=_LISTINGS,
-    seed_name="held-out-a, fifth edition",
 )

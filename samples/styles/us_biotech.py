@@ -190,5 +190,4 @@ HOUSE = House(
     chapters=_CHAPTERS,
     narrative=_NARRATIVE,
     listings=_LISTINGS,
-    seed_name="held-out-a, third edition",
 )

@@ -31,7 +31,9 @@ class Term(NamedTuple):
     @property
     def sample(self) -> str:
         line, start, end = self.findings[0].mention.spans[0]
-        return " ".join(line.text[max(0, start - _AROUND) : end + _AROUND].split())
+        first = line.text.rfind(" ", 0, max(0, start - _AROUND)) + 1
+        last = line.text.find(" ", end + _AROUND)
+        return " ".join(line.text[first : last if last > 0 else None].split())
 
 
 def term_of(mention: Mention) -> str:

@@ -6,7 +6,6 @@ from benchmarks.accuracy import __main__ as command
 from benchmarks.accuracy.case_reports import case_report_truth
 from benchmarks.accuracy.product import ProductError
 from benchmarks.accuracy.records import Label, Result, Term
-from samples import HELD_OUT
 
 SMALL = ["--subjects", "2", "--narratives", "1", "--no-baseline"]
 
@@ -53,12 +52,11 @@ def test_without_the_corpus_its_group_is_skipped(monkeypatch, capsys):
     assert "Case reports skipped" in capsys.readouterr().err
 
 
-@pytest.mark.parametrize("flags", [[], ["--held-out"]])
-def test_held_out_misses_are_listed_only_on_request(monkeypatch, capsys, flags):
+@pytest.mark.parametrize(("flags", "expected"), [([], []), (["--misses"], ["plain", "swiss"])])
+def test_misses_are_listed_only_on_request(monkeypatch, capsys, flags, expected):
     monkeypatch.setattr(command, "run_product", lambda *_: Result((), {}))
-    command.main(["--styles", "plain", HELD_OUT[0], "--misses", "--json", *SMALL, *flags])
-    listed = list(json.loads(capsys.readouterr().out)["misses"])
-    assert listed == ["plain", *HELD_OUT[: len(flags)]]
+    command.main(["--styles", "plain", "swiss", "--json", *SMALL, *flags])
+    assert list(json.loads(capsys.readouterr().out)["misses"]) == expected
 
 
 def test_a_report_with_no_result_is_named_and_fails_the_command(monkeypatch, capsys):
@@ -67,7 +65,7 @@ def test_a_report_with_no_result_is_named_and_fails_the_command(monkeypatch, cap
 
     monkeypatch.setattr(command, "run_product", fail)
     with pytest.raises(SystemExit, match="1"):
-        command.main(["--styles", "plain", HELD_OUT[0], *SMALL])
+        command.main(["--styles", "plain", "swiss", *SMALL])
     out = capsys.readouterr().out
     assert out.count("No result for") == 2
-    assert out.count("trouble in") == 1
+    assert out.count("trouble in") == 2

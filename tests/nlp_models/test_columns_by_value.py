@@ -33,7 +33,7 @@ def values(mentions, kind):
         ("kg", ("61.5", "80.2"), Kind.WEIGHT),
         ("Size [m]", ("1,64", "1,80"), Kind.HEIGHT),
         ("Enrolling unit", ("0620", "0640"), Kind.SITE),
-        ("Scr.", ("S40412", "S51733"), Kind.RECORD_NUMBER),
+        ("Scr.", ("S40412", "S51733"), Kind.UNEXPLAINED),
     ],
 )
 def test_a_column_is_known_by_a_word_of_its_label_or_by_its_values(label, cells, kind):
@@ -76,7 +76,7 @@ def test_lines_between_the_rows_are_redacted_and_do_not_end_the_listing():
         (SECOND, "71", "80.2"),
     )
     assert values(found, Kind.AGE) == [("58", FIRST), ("71", SECOND)]
-    assert values(found, Kind.COUNTRY) == [("Austria", None), ("Belgium", None)]
+    assert values(found, Kind.COUNTRY) == [("Austria", FIRST), ("Belgium", SECOND)]
 
 
 def test_a_new_header_under_a_rule_begins_a_new_listing():

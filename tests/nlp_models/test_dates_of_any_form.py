@@ -5,6 +5,10 @@ from nlp_models.kinds import Kind
 from tests.narratives import OPENING, found, mentions, redacted
 
 
+def without_days(text):
+    return regex.sub(r"Day \d+", "", text)
+
+
 @pytest.mark.parametrize(
     "date",
     [
@@ -37,15 +41,15 @@ from tests.narratives import OPENING, found, mentions, redacted
     ],
 )
 def test_no_part_of_a_date_is_left(date):
-    left = redacted(f"The rash was seen on {date} by the ward staff.")
+    left = without_days(redacted(f"The rash was seen on {date} by the ward staff."))
     assert not any(map(str.isdigit, left))
     assert not any(word in left.lower() for word in ("jul", "tue", "third", "vii"))
     assert left.endswith(" by the ward staff.")
 
 
-def test_a_date_known_only_by_its_outline_is_flagged():
-    [date] = [m for m in mentions(f"{OPENING}Seen on 108/07/23.") if m.kind is Kind.DATE]
-    assert date.doubtful
+@pytest.mark.parametrize("date", ["108/07/23", "03MRZ2021"])
+def test_a_date_in_a_form_that_no_rule_knows_is_unexplained(date):
+    assert found(f"Seen on {date}.", Kind.UNEXPLAINED) == [date]
 
 
 @pytest.mark.parametrize(
@@ -63,9 +67,9 @@ def test_other_groups_of_numbers_stay(text):
     assert found(text, Kind.DATE) == []
 
 
-def test_a_pair_that_could_be_a_ratio_follows_the_writers_habit():
-    assert found("Seen on 7/23. Then 8/10 brought a relapse.", Kind.DATE) == ["7/23", "8/10"]
-    assert found("Then 8/10 brought a relapse.", Kind.DATE) == []
+def test_a_pair_of_numbers_stays_only_where_it_is_explained():
+    assert redacted("Then 8/10 brought a relapse.") == "Then [PPD] brought a relapse."
+    assert redacted("The pain score was 8/10.") == "The pain score was 8/10."
 
 
 @pytest.mark.parametrize(
@@ -86,7 +90,7 @@ def test_every_spelling_of_the_three_parts_goes(order, gap):
     days, months = ["7", "23", "UNK", "--"], ["07", "Jul", "JULY", "jul"]
     parts = ({"d": d, "m": m, "y": "2019"} for d in days for m in months)
     text = " ".join(f"It was seen ({gap.join(own[part] for part in order)})." for own in parts)
-    assert not regex.search(r"(?i)\d|jul", redacted(text))
+    assert not regex.search(r"(?i)\d|jul", without_days(redacted(text)))
 
 
 def test_dates_whose_year_comes_first_are_not_read_the_other_way_round():

@@ -60,7 +60,7 @@ def test_short_numbers_are_told_apart_by_their_site():
     )
     assert by_subject(listing) == {
         "11-001": ["site 11", "age 60", "sex F", "weight 150"],
-        "12-001": ["site 12", "age 70", "sex M", "unparsed heavy"],
+        "12-001": ["site 12", "age 70", "sex M"],
     }
 
 

@@ -3,6 +3,7 @@
 import pytest
 
 from nlp_models.kinds import Kind
+from nlp_models.mentions import Role
 from tests.narratives import mentions
 
 
@@ -67,7 +68,11 @@ def test_the_conduct_of_the_study_is_nobodys_story():
         "Subject 31-204\nShe had a rash on 2 May 2020.\n\n"
         "The interim analysis was done on 9 June 2020. She recovered on 1 July 2020."
     )
-    assert owners(text, Kind.DATE) == [("2 May 2020", "31-204"), ("1 July 2020", "31-204")]
+    dates = [m for m in mentions(text) if m.kind is Kind.DATE and m.role is not Role.PUBLIC]
+    assert [(m.text, m.subject) for m in dates] == [
+        ("2 May 2020", "31-204"),
+        ("1 July 2020", "31-204"),
+    ]
 
 
 def test_labelled_age_and_sex_under_no_id_are_somebodys():
@@ -75,15 +80,19 @@ def test_labelled_age_and_sex_under_no_id_are_somebodys():
     assert (age, subject) == ("52", "unnamed subject 1")
 
 
-@pytest.mark.parametrize(
-    "title", ["Folio {}", "*** {} / Death ***", "Accession {}.", "Ref={}; SAE"]
-)
+@pytest.mark.parametrize("title", ["Folio {}", "*** {} / Death ***\n", "Ref={}; SAE"])
 def test_a_code_that_heads_a_persons_story_is_their_id(title):
     text = "".join(
         f"{title.format(code)}\nA {age}-year-old man had gout.\n\n"
         for code, age in (("TQ104", 52), ("TQ377", 68))
     )
     assert owners(text, Kind.AGE) == [("52", "TQ104"), ("68", "TQ377")]
+
+
+def test_a_records_number_that_heads_a_story_goes_and_is_nobodys_id():
+    text = "Accession TQ104.\nA 52-year-old man had gout."
+    assert owners(text, Kind.SUBJECT_ID) == []
+    assert "TQ104" in " ".join(m.text for m in mentions(text))
 
 
 def test_a_code_within_a_named_subjects_form_is_not():

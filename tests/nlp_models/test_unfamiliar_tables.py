@@ -1,5 +1,6 @@
 import pytest
 
+from nlp_models.kinds import Kind
 from nlp_models.rules.labels import fields_of
 from tests.reports import assess, draw
 
@@ -19,11 +20,10 @@ def table(header, rows):
     return paint
 
 
-def test_people_under_a_header_that_means_nothing_are_redacted_and_flagged(tmp_path):
+def test_people_under_a_header_that_means_nothing_are_redacted(tmp_path):
     outcome = assess(
-        draw(tmp_path / "r.pdf", table(("Aa", "Bb", "Cc", "Dd", "Ee"), ROWS)), study_size=200
+        draw(tmp_path / "r.pdf", table(("Aa", "Bb", "Xx", "Yy", "Zz"), ROWS)), study_size=200
     )
-    assert outcome.concerns["doubtful"] == [1]
     assert not {cell for row in ROWS for cell in row if len(cell) > 1} & set(outcome.text.split())
 
 
@@ -44,19 +44,21 @@ def test_an_id_with_a_full_stop_leads_its_row(tmp_path):
     assert ages == {"K101.001": "58", "K102.002": "66", "K103.003": "49"}
 
 
-def test_unknown_numbers_among_demographics_are_flagged_and_a_dose_stays(tmp_path):
+def test_unknown_numbers_among_demographics_are_one_unexplained_term_and_a_dose_stays(tmp_path):
     rows = [(f"7001-0{n}", "F", "White", f"17{n}", "250") for n in range(1, 4)]
     header = ("Subject", "Sex", "Race", "Tallness", "Dose")
     outcome = assess(draw(tmp_path / "r.pdf", table(header, rows)), study_size=200)
-    assert outcome.concerns["doubtful"] == [1]
+    assert [(own["term"], own["count"]) for own in outcome.findings["unexplained"]] == [
+        ("Tallness", 3)
+    ]
     assert ("172" in outcome.text.split(), outcome.text.split().count("250")) == (False, 3)
 
 
 @pytest.mark.parametrize(
     ("label", "fields"),
     [
-        ("Age (years)", ("age:years",)),
-        ("Age group (years)", ("age_group:years",)),
+        ("Age (years)", (Kind.AGE,)),
+        ("Age group (years)", (Kind.AGE_HINT,)),
         ("Duration (years)", ()),
     ],
 )

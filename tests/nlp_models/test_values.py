@@ -94,7 +94,7 @@ def test_complete_dates(text):
             "06/2020",
         ),
         *("2020-06", "Jun-20", "3 June", "June 3", "29.08.", "2019", "1990s", "mid-2019"),
-        *("summer of 2019", "Christmas Day", "Tuesday", "31FEB2021", "04/05/2021", "03MRZ2021"),
+        *("summer of 2019", "Christmas Day", "Tuesday", "31FEB2021", "04/05/2021"),
     ],
 )
 def test_dates_that_give_no_day(text):
@@ -186,7 +186,7 @@ def test_any_printed_date_is_read_back(day, form):
         ("5 mg/kg, lost 4 kg, a 3 cm mass", "weight height", []),
         ("seen by Dr. Zoë van der Berg and DR. OKAFOR", "name", ["Zoë van der Berg", "OKAFOR"]),
         ("reviewed by Łukasz Żmuda; signed dr. patel", "name", ["Łukasz Żmuda", "patel"]),
-        ("Her daughter Anneliese called.", "name", ["Anneliese"]),
+        ("Her daughter Anneliese called.", "name unexplained", ["Anneliese"]),
         (
             "Stevens-Johnson syndrome, Hy's Law, Glasgow Coma Scale, Foley catheter",
             "name place",
@@ -209,8 +209,8 @@ def test_any_printed_date_is_read_back(day, form):
             "record_number url",
             ["123-45-6789", "https://example.org/me"],
         ),
-        ("it bore the code QZ88120034", "unparsed", ["QZ88120034"]),
-        ("platelets 250000 and NCT01234567", "unparsed record_number", []),
+        ("it bore the code QZ88120034", "unexplained", ["QZ88120034"]),
+        ("platelets 250000 and NCT01234567", "unexplained record_number", []),
         ("at Site 0042 in Tromsø, Norway", "site place", ["0042", "Tromsø"]),
         ("taken to St. Brendan's General Hospital", "place", ["St. Brendan's General Hospital"]),
         (

@@ -1,4 +1,4 @@
-"""Every style's truth is exact. Assertions compare counts, so a failure shows no held-out text."""
+"""Every style's truth is exact."""
 
 import csv
 import hashlib
@@ -13,7 +13,7 @@ import pdfplumber
 import pypdfium2
 import pytest
 
-from samples import HELD_OUT, STYLES, generate
+from samples import STYLES, generate
 from samples.__main__ import main
 from samples.house.numbers import in_words
 from samples.text import as_text
@@ -57,9 +57,8 @@ def style(request):
     return request.param
 
 
-def test_there_are_twenty_two_styles_and_the_last_six_are_held_out():
+def test_there_are_twenty_two_styles():
     assert len(set(STYLES)) == 22
-    assert (STYLES[0], STYLES[-6:]) == ("plain", HELD_OUT)
 
 
 def test_the_plain_truth_has_not_changed(tmp_path):

@@ -114,6 +114,8 @@ function showFlags() {
 
 function showTerms({ items, total, waiting }) {
   $("term-count").textContent = waiting;
+  // A settled term keeps its place, so that a second click does not publish the next one.
+  items.sort((a, b) => b.count - a.count || a.finding - b.finding);
   $("terms").replaceChildren(...items.map((term) => {
     const settle = (action) => queued(() => decide({ action, finding: term.finding, all_like_it: true }));
     const show = queued(async () => {

@@ -28,6 +28,7 @@ ALLOWED = {
     ("GET", ONE + "/package.zip"): SIGNED_IN,
     ("GET", ONE + "/overview"): EDITORS,
     ("GET", ONE + "/findings"): EDITORS,
+    ("GET", ONE + "/terms"): EDITORS,
     ("GET", ONE + "/subjects"): EDITORS,
     ("GET", ONE + "/subject"): EDITORS,
     ("GET", PAGE): EDITORS,

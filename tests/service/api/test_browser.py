@@ -10,7 +10,8 @@ import pdfplumber
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.serving import ADMIN_KEY, PASSWORD
+from tests.reports import NARRATIVE, write_report
+from tests.serving import ADMIN_KEY, PASSWORD, upload
 
 _PATIENCE_MS = 120_000
 
@@ -132,6 +133,21 @@ def test_from_upload_through_review_and_approval_to_the_regulatory_download(page
     title = "clinical study report"
     assert title in first_page(sample.report).lower()
     assert title not in first_page(redacted).lower()  # the reviewer's box covers it
+
+
+def test_a_term_is_settled_with_one_click(page, server, tmp_path):
+    text = f"{NARRATIVE}\nShe left Wexcombe for <b>Quillon Rest</b>, and never Wexcombe again."
+    view = upload(server.admin, write_report(tmp_path / "r.pdf", text), study_size=200).json()
+    sign_in(page, "admin", ADMIN_KEY)
+    page.goto(f"/app/assessments/{view['id']}/review")
+    page.get_by_role("tab", name="Terms").click()
+    expect(page.locator("#term-count")).to_have_text("2")
+    expect(page.locator("#terms")).to_contain_text("<b>Quillon Rest</b>")
+    page.get_by_role("button", name="Publish Wexcombe").click()
+    expect(page.locator("#term-count")).to_have_text("1")
+    photograph(page, "terms")
+    redacted = server.admin.get(view["documents"][0]["redacted"]).content
+    assert first_page(io.BytesIO(redacted)).count("Wexcombe") == 2
 
 
 @pytest.mark.parametrize("path", ["/", "/app/account", "/app/administration"])

@@ -30,9 +30,7 @@ def keep(client, assessment, kind):
 
 @pytest.fixture(scope="module")
 def two_subjects(tmp_path_factory):
-    other = (
-        "Subject 5120-0044, a man, had a headache after the Zephyr blend. Dr. Ilse Verhaegen came."
-    )
+    other = "Subject 5120-0044, a man, had the buffered blend. Dr. Ilse Verhaegen came."
     return write_report(tmp_path_factory.mktemp("two") / "two.pdf", f"{NARRATIVE}\f{other}")
 
 
@@ -67,14 +65,14 @@ def test_a_finding_is_given_away_and_all_like_it_are_rejected(writer, two_subjec
 
 def test_missed_text_areas_and_pages_are_taken_out(writer, two_subjects):
     assessment = upload(writer, two_subjects, study_size=200).json()["id"]
-    assert "Zephyr" in published(writer, assessment)
+    assert "buffered" in published(writer, assessment)
     why = "=An unpublished formulation"
     decide(
-        writer, assessment, "select", page=2, text="Zephyr", justification=why
+        writer, assessment, "select", page=2, text="buffered", justification=why
     ).raise_for_status()
     decide(writer, assessment, "cover", page=1, rectangle=[0, 0, 1, 0.5]).raise_for_status()
     text = published(writer, assessment)
-    assert ("Zephyr" in text, "first dose" in text, "blend" in text) == (False, False, True)
+    assert ("buffered" in text, "first dose" in text, "blend" in text) == (False, False, True)
     assert f"'{why}" in writer.get(f"/assessments/{assessment}/files/control-sheet.csv").text
     decide(
         writer, assessment, "remove", first=2, last=2, reason="Out of scope: 5120-0044"
@@ -160,3 +158,43 @@ def test_the_package_then_closing_and_the_audit_trail(server, clients, writer, a
     by_writer = {("writer", a) for a in ("uploaded", "viewed", "decided", "approved", "closed")}
     assert done >= by_writer | {("regulatory", "downloaded")}
     assert not any(word in trail.text for word in ("5120-0031", "developed"))
+
+
+def test_one_ruling_settles_an_unexplained_term_everywhere(writer, tmp_path):
+    text = (
+        f"{NARRATIVE} She left Wexcombe for Quillon Rest.\fSubject 5120-0044 never left WEXCOMBE."
+    )
+    assessment = upload(writer, write_report(tmp_path / "r.pdf", text), study_size=200).json()["id"]
+
+    def terms():
+        view = writer.get(f"/assessments/{assessment}/terms").json()
+        return view["waiting"], {own["term"]: own for own in view["items"]}
+
+    waiting, listed = terms()
+    assert (waiting, listed["Wexcombe"]["count"], listed["Quillon Rest"]["count"]) == (2, 2, 1)
+    assert "wexcombe" not in published(writer, assessment).lower()
+    for term, action in (("Wexcombe", "dismiss"), ("Quillon Rest", "confirm")):
+        ruling = {"finding": listed[term]["finding"], "all_like_it": True}
+        decide(writer, assessment, action, **ruling).raise_for_status()
+    waiting, listed = terms()
+    assert (waiting, listed["Wexcombe"]["boxed"], listed["Quillon Rest"]["boxed"]) == (
+        0,
+        False,
+        True,
+    )
+    text = published(writer, assessment).lower()
+    assert (text.count("wexcombe"), "quillon" in text) == (2, False)
+
+
+def test_the_verdict_waits_until_a_reviewer_has_seen_what_the_audit_found(writer, tmp_path):
+    dates = "\n".join(f"Batch released {day} March 2020." for day in range(11, 17))
+    report = write_report(tmp_path / "r.pdf", f"{NARRATIVE}\f9.4 Supplies\n\n{dates}")
+    view = upload(writer, report, study_size=200).json()
+    path = f"/assessments/{view['id']}"
+    assert not view["summary"]["sufficient"]
+    [flag] = writer.get(f"{path}/overview").json()["flags"]
+    assert (flag["concern"], flag["page"]) == ("audit", 2)
+    assert writer.post(f"{path}/approve", json={"revision": 0}).json()["code"] == "flags-open"
+    cleared = decide(writer, view["id"], "clear", concern="audit", document=0).json()
+    assert cleared["summary"]["sufficient"]
+    assert approve(writer, view["id"]).json()["status"] == "approved"

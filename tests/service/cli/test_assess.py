@@ -34,6 +34,7 @@ def test_the_sample_is_released(done):
         "confidential/control-sheet.csv",
         "confidential/findings.json",
         "confidential/sample-csr.marked-up.pdf",
+        "confidential/unexplained.toml",
         "public/anonymisation-report.pdf",
         "public/risk-summary.json",
         "public/sample-csr.redacted.pdf",

@@ -334,7 +334,10 @@ def test_the_marked_up_copy_shows_the_original_and_says_what_and_why(tmp_path):
             page.get_textbox(a.rect + pymupdf.Rect(1, 3, -1, -3)).strip(): a.info["content"]
             for a in page.annots()
         }
-    assert notes["13 May 2020"] == "Generalise as Day 10: a calendar date; shown as a study day."
+    assert (
+        notes["13 May 2020"]
+        == "Generalise as Day 10: a date as day, month's name and year; shown as a study day."
+    )
     assert any(note.startswith("CONFIDENTIAL") for note in notes.values())
 
 

@@ -37,7 +37,7 @@ def report(tmp_path):
 
 def test_a_writer_that_changes_nothing(report, monkeypatch):
     monkeypatch.setattr(streams.Patcher, "apply", nothing)
-    refused(report, "direct identifier is still on page 2")
+    refused(report, "should be gone is still on page 2")
 
 
 def test_a_writer_that_leaves_one_value(report, monkeypatch):

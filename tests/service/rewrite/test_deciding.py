@@ -40,8 +40,8 @@ def people(*groups):
             "Consent on Day -2, first dose on Day 1, seen Day -1.",
         ),
         ("Randomised on 01MAR2020, seen on 03MAR2020.", "Randomised on Day 1, seen on Day 3."),
-        ("Seen on 03MAR2020 (Day 10) and 05MAR2020.", "Seen on Day 10 (Day 10) and Day 12."),
-        ("Seen on 03MAR2020.", "Seen on [PPD]."),
+        ("Seen on 03MAR2020 (Day 10) and 05MAR2020.", "Seen on Day 10 and Day 12."),
+        ("Seen on 03MAR2020.", "Seen on Day 1."),
         ("First dose on 01MAR2020; gout since May 2011.", "First dose on Day 1; gout since [PPD]."),
         ("Born on 04FEB1949, first dose on 01MAR2020.", "Born on [PPD], first dose on Day 1."),
         (

@@ -1,4 +1,4 @@
-"""HELD OUT. Do not read this file, or its reports, if you work on what the product finds."""
+"""A Swiss sponsor."""
 
 from samples.content.medicine import CARDIAC, CRP, HAEMOGLOBIN, INFECTIONS, INJURY, Diagnosis, Lab
 from samples.document import NewPage

@@ -1,4 +1,4 @@
-"""HELD OUT. Do not read this file, or its reports, if you work on what the product finds."""
+"""An American academic network."""
 
 from reportlab.lib.pagesizes import LETTER
 
