@@ -27,13 +27,14 @@ def is_explained_number(
     shortened = (is_abbreviation(name) or name in setting.defined) and not (
         text[start:end].isdigit() and end - start > 4
     )
-    of_test = bool(name) and (name.lower() in listed("measures") or is_clinical(name) or shortened)
+    spelt_out = name.lower() in listed("measures") or is_clinical(name)
+    of_test = bool(name) and (spelt_out or shortened)
     facts: engine.Facts = {
         "measured": of_test and not glued,
         "measured_field": setting.measured_field and not glued,
         "in_term": setting.clinical_field and glued and _is_in_term(text[start:end], name),
         "named": bool(links) and name.lower() in listed("common") and not _is_a_person(name),
-        "marker": lambda: token != (start, end) and _is_marker(text, start, end, token, of_test),
+        "marker": lambda: token != (start, end) and _is_marker(text, start, end, token, spelt_out),
         "continues": lambda: (
             explained_to is not None
             and start - explained_to < 20
@@ -74,4 +75,5 @@ def _is_marker(text: str, start: int, end: int, token: tuple[int, int], of_test:
         digits <= _MOST_DIGITS_IN_A_MARKER
         and longest <= 2 + (of_test or enclosed)
         and len(number) <= 5
+        and not re.fullmatch(r"0\d+", number)
     )

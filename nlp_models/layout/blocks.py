@@ -6,7 +6,7 @@ from enum import Enum, auto
 from itertools import groupby, pairwise, takewhile
 
 from nlp_models.kinds import Kind
-from nlp_models.layout.cells import Look, is_keyed, look_of
+from nlp_models.layout.cells import Look, is_code, is_keyed, is_sex, is_value, look_of
 from nlp_models.layout.headings import is_caption, is_contents_entry, is_heading
 from nlp_models.layout.rows import Row
 from nlp_models.rules.atoms import compiled
@@ -45,7 +45,7 @@ def header_of(rows: Sequence[Row]) -> list[Row]:
 
 def has_value(row: Row) -> bool:
     """A row of labels may have a code or two among them, such as a visit's."""
-    values = sum(look_of(cell.text) is not Look.WORDS for cell in row.cells)
+    values = sum(is_value(cell.text) for cell in row.cells)
     if not values or 4 * values > len(row.cells):
         return bool(values)
     return sum(bool(fields_of(cell.text)) for cell in row.cells) <= values + 1
@@ -146,11 +146,17 @@ def _is_summary(rows: list[Row]) -> bool:
     labels = (cell.text for row in header_of(rows) for cell in row.cells)
     if any(fields_of(label) == (Kind.SUBJECT_ID,) for label in labels):
         return False
-    dated = sum(Look.DATE in own or Look.AGE_AND_SEX in own for _, own in valued)
-    coded = sum(
-        Look.CODE in own[:2] and not (declared and Look.STATISTIC in own) for _, own in valued
-    )
-    return 3 * max(dated, coded) < max(1, len(valued)) and (declared or not _pairs(rows[0]))
+    individual = sum(_is_of_one(row, own, declared) for row, own in valued)
+    return 3 * individual < max(1, len(valued)) and (declared or not _pairs(rows[0]))
+
+
+def _is_of_one(row: Row, looks: list[Look], declared: bool) -> bool:
+    """It has a date, a code where a row's key stands, or a sex and a code."""
+    if Look.DATE in looks or Look.AGE_AND_SEX in looks:
+        return True
+    if any(is_code(c.text) for c in row.cells[:3]) and any(is_sex(c.text) for c in row.cells):
+        return True
+    return Look.CODE in looks[:2] and not (declared and Look.STATISTIC in looks)
 
 
 def _names_a_statistic(row: Row) -> bool:
@@ -179,8 +185,8 @@ def _are_records(rows: list[Row]) -> bool:
     """Most rows look alike and have no label in them, whatever the first one is like."""
     bare = (row for row in rows if len(row.cells) > 2 and not _has_label(row) and has_value(row))
     alike = Counter(tuple(look_of(cell.text) for cell in row.cells[:3]) for row in bare)
-    led_by_value = [count for looks, count in alike.items() if looks[0] is not Look.WORDS]
-    return 2 * max(led_by_value, default=0) > max(2, len(rows))
+    valued = (n for own, n in alike.items() if own[0] is not Look.WORDS or Look.CODE in own)
+    return 2 * max(valued, default=0) > max(2, len(rows))
 
 
 def _has_label(row: Row) -> bool:
@@ -196,6 +202,6 @@ def _pairs(row: Row) -> bool:
     return any(
         fields_of(label.text)
         and look_of(label.text) is Look.WORDS
-        and (look_of(value.text) is not Look.WORDS or compiled("{sex}").fullmatch(value.text))
+        and (is_value(value.text) or is_sex(value.text))
         for label, value in zip(row.cells[::2], row.cells[1::2], strict=False)
     )

@@ -14,7 +14,7 @@ _STATISTIC = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 _CODE = re.compile(
-    r"#?(?=(?:\S*?\d){3}|\d+-(?!\S)|\S*[^\W\d]{2}[-/_]\d+[-/_]\w)[^\W_]+(?:[-/._][^\W_]+)*-?(?![^\s(,;*])"
+    r"#?(?!\d{1,3}\.\d+\s)(?=(?:\S*?\d){3}|\d+-(?!\S)|\S*[^\W\d]{2}[-/_]\d+[-/_]\w)[^\W_]+(?:[-/._][^\W_]+)*-?(?![^\s(,;*])"
 )
 _PACKED = re.compile(
     r"\d\d?\s?[/(, ]\s?(?:[MF]|(?i:(?:fe)?male))\b|(?:[MF]|(?i:(?:fe)?male))\s?[/(, ]\s?\d"
@@ -44,6 +44,20 @@ def look_of(text: str) -> Look:
     if _PACKED.match(text):
         return Look.AGE_AND_SEX
     return Look.CODE if _CODE.match(text) else Look.WORDS
+
+
+def is_value(text: str) -> bool:
+    """A label may give the size of its group."""
+    return look_of(text) is not Look.WORDS and not compiled("{group_size}").search(text)
+
+
+def is_code(text: str) -> bool:
+    """Or a number that is too long, or too padded, to be a count."""
+    return look_of(text) is Look.CODE or compiled("{bare_key}").fullmatch(text) is not None
+
+
+def is_sex(text: str) -> bool:
+    return compiled("{sex} | [mf]").fullmatch(text) is not None
 
 
 def is_keyed(text: str) -> bool:

@@ -40,6 +40,11 @@ def _shape(row: Row) -> Shape:
     return Shape.HEADING if is_heading(text, bold) else Shape.PARAGRAPH
 
 
+def _is_full(row: Row) -> bool:
+    left, right = row.measure
+    return row.cells[-1].right - left > _FULL_LINE * (right - left)
+
+
 def _space(shape: Shape, above: Row, row: Row) -> str | None:
     """What joins this row to the passage before it; None if it begins a new one."""
     upper, line, last = above.line, row.line, above.cells[-1].text
@@ -47,12 +52,12 @@ def _space(shape: Shape, above: Row, row: Row) -> str | None:
         return None
     step, closed = line.baseline - upper.baseline, _CLOSED.search(last) is not None
     if upper.page != line.page or step < 0:
-        if closed or shape is not Shape.PARAGRAPH:
+        titled = line.text[0].isupper() and not _is_full(row) and not _CLOSED.search(row.text)
+        if closed or titled or shape is not Shape.PARAGRAPH:
             return None
     elif step > max(1.55 * line.size, 1.1 * min(row.leading, 2.6 * line.size)):
         return None
-    left, right = above.measure
-    full = above.cells[-1].right - left > _FULL_LINE * (right - left)
+    full = _is_full(above)
     if shape is not Shape.PARAGRAPH:
         return " " if line.text[0].islower() or (full and line.bold and upper.bold) else None
     wrapped = (full and not closed and upper.page == line.page) or line.text[0].islower()

@@ -39,7 +39,7 @@ def fields_of(label: str) -> tuple[Kind, ...]:
 @lru_cache(maxsize=8192)
 def names_a_measure(label: str) -> bool:
     """Whether it explains the numbers under it: by a unit, a test's name or a visit."""
-    words = compiled(r"[^\W_]+").findall(label)
+    words = compiled(r"[^\W_]+").findall(compiled(r"\b {number_word}").sub("", label))
     return bool(compiled(r"{unit} | {counter} | \(\s?%|^%").search(label)) or any(
         word.lower().removesuffix("s") in listed("measures")
         or word.lower() in listed("measures")

@@ -29,6 +29,7 @@ class Column(NamedTuple):
     fields: tuple[Kind, ...]
     look: Look
     key_weight: float  # how much speaks for its being the column of subjects
+    names_tests: bool = False  # its cells may label the numbers in their rows
 
 
 @lru_cache(maxsize=4096)
@@ -66,7 +67,12 @@ def _column(label: str, values: Sequence[str]) -> Column:
         fields = (Kind.RECORD_NUMBER,)
     if not fields and look is Look.WORDS and _half(values, _has_medicine):
         label = label if is_clinical_label(label) else "medicine"
-    return Column(label, fields, look, _key_weight(label, fields, look, values))
+    tests = 2 * sum(map(_names_a_test, set(values))) >= len(set(values))
+    return Column(label, fields, look, _key_weight(label, fields, look, values), tests)
+
+
+def _names_a_test(text: str) -> bool:
+    return len(text) > 1 and bool(names_a_measure(text) or fields_of(text))
 
 
 def _self_evident(label: str, values: Sequence[str]) -> tuple[Kind, ...]:

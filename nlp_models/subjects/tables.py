@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from nlp_models.kinds import Kind
-from nlp_models.layout.cells import Look, is_keyed, look_of
+from nlp_models.layout.cells import Look, is_code, is_keyed, is_sex, look_of
 from nlp_models.passages import Passage, Table
 from nlp_models.rules import engine
 from nlp_models.rules.atoms import compiled
@@ -24,7 +24,7 @@ _MOMENTS = {
 }
 _OTHER_MOMENT = r"first | last | birth | consent | random | expir | withdr | discont"
 _FATAL = r"fatal | died | death"
-_LONGEST_LABEL, _LONGEST_ROW_LABEL = 100, 50
+_LONGEST_LABEL, _LONGEST_ROW_LABEL, _LONGEST_DATE = 100, 50, 28
 
 
 class Field(NamedTuple):
@@ -43,6 +43,7 @@ class Reading:
         self.columns = {} if table.is_form else read_columns(table)
         self.key = key_of(self.columns)
         self._days = _day_columns(self.columns)
+        self._stubs = {n for n, column in self.columns.items() if column.names_tests}
 
     def announcements(self) -> Iterator[Announced]:
         sites = [n for n, own in self.columns.items() if own.fields == (Kind.SITE,)]
@@ -81,17 +82,25 @@ class Reading:
         ]
         looks = [look_of(cell.text) for record in self.table.records for cell in record.values()]
         ranges = sum(_RANGE.fullmatch(field.passage.text) is not None for field in cells)
+        rows = ([cell.text for cell in record.values()] for record in self.table.records)
+        beside_codes = [text for row in rows if any(map(is_code, row[:3])) for text in row]
+        dated_code = any(look_of(t) is Look.DATE and len(t) < _LONGEST_DATE for t in beside_codes)
         facts = {
-            "demographics": any(map(is_demographic, cells)) or Look.AGE_AND_SEX in looks,
+            "demographics": any(map(is_demographic, cells))
+            or Look.AGE_AND_SEX in looks
+            or any(map(is_sex, beside_codes)),
             "dates": any(c.look is Look.DATE and c.label for c in self.columns.values())
+            or dated_code
             or sum(map(_is_dated_record, self.table.records)) > 1,
             "codes": any(
-                c.look is Look.CODE and not is_clinical_label(c.label)
+                c.key_weight or (c.look is Look.CODE and not is_clinical_label(c.label))
                 for c in self.columns.values()
             ),
-            "statistics": 2 * (ranges + looks.count(Look.STATISTIC)) > len(self.table.records),
+            "statistics": 2 * (ranges + looks.count(Look.STATISTIC)) > len(self.table.records)
+            and not dated_code,
         }
         labels = [caption, *(column.label for column in self.columns.values())]
+        labels += (field.label for field in cells if self.table.is_form)
         text = " | ".join(labels)
         worded = (c.label for c in self.columns.values() if c.look is Look.WORDS)
         of_staff = any(map(names_people, worded)) and not facts["demographics"]
@@ -106,7 +115,8 @@ class Reading:
         beside = [
             row[n] for n in sorted(row, reverse=True) if n < number and not self.columns[n].fields
         ]
-        own = "" if kinds else _row_label(beside, cell.text, listing=self.key is not None)
+        tests = [row[n] for n in sorted(row, reverse=True) if n < number and n in self._stubs]
+        own = "" if kinds else _row_label(beside, tests, cell.text, listing=self.key is not None)
         if own and (fields_of(own) or not names_a_measure(label)):
             label = f"{own} {label} {_unit_after(record.get(number + 1))}".strip()
             derived = compiled("{derived} | {counter} $").search(self.columns[number].label)
@@ -156,14 +166,15 @@ def _form_fields(cells: list[Passage], above: list[Passage]) -> Iterator[Field]:
             yield Field(cell, f"{label} {unit}".strip(), fields_of(label))
 
 
-def _row_label(beside: list[str], value: str, *, listing: bool) -> str:
+def _row_label(beside: list[str], tests: list[str], value: str, *, listing: bool) -> str:
     """The nearest cell to the left that names a field, or else one that names a measure."""
     labels = [t for t in beside if look_of(t) is Look.WORDS and len(t) < _LONGEST_ROW_LABEL]
     if listing and look_of(value) is not Look.NUMBER:
         return ""
     fields = (t for t in labels if (_SIZES.intersection(fields_of(t)) if listing else fields_of(t)))
+    named = (t for t in tests if t in labels)
     measures = (
-        t for t in labels if compiled("{unit}").search(t) or (not listing and names_a_measure(t))
+        t for t in named if compiled("{unit}").search(t) or (not listing and names_a_measure(t))
     )
     return next(fields, "") or next(measures, "")
 

@@ -48,6 +48,26 @@ def test_a_listing_is_known_by_its_values(header, run):
     assert left_of(outcome, "4107", "4112", "58", "66", "49", "2021") == []
 
 
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [("4107-002", "Placebo", "14MAR2021")],
+        [("4107-002", "Placebo", "f", "58")],
+        [("Term:", "Rand #", "Start"), *(("Rash", key, day) for key, *_, day in SUBJECTS)],
+        [("Code", "Arm (N=40)", "Sex", "Age"), *((k, "Active", s, a) for k, a, s, _ in SUBJECTS)],
+        ["Listing 16.2.2 Protocol Deviations", ("ID", "Age", "Sex"), ("4107002", "58", "F")],
+    ],
+)
+def test_no_header_and_no_shortness_hides_a_persons_row(lines, run):
+    assert left_of(run(rows(*lines)), "4107", "58", "2021") == []
+
+
+def test_a_title_on_a_new_page_is_no_part_of_the_paragraph_before_it(run):
+    unclosed = "Subject 4107-002, a 58-year-old woman, had a scan that showed no tumour (1 G, H)"
+    outcome = run(prose(unclosed), prose("Subject 4107-019\n\nIn May, a 66-year-old man fell."))
+    assert records(outcome, "age") == {"4107-002": (58,), "4107-019": (66,)}
+
+
 def test_an_id_that_wraps_in_its_cell_goes_whole(run):
     lines = [("Subject", "Age", "Sex", "Onset")]
     for key, *rest in SUBJECTS:
