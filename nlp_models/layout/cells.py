@@ -19,7 +19,7 @@ _CODE = re.compile(
 _PACKED = re.compile(
     r"\d\d?\s?[/(, ]\s?(?:[MF]|(?i:(?:fe)?male))\b|(?:[MF]|(?i:(?:fe)?male))\s?[/(, ]\s?\d"
 )
-_KEYED = re.compile(r"[^\W_][^:\n]{1,45}:(?!\S)")
+_KEYED = re.compile(r"(?![^:]*\([^:)]*:)[^\W_][^:\n]{1,45}:(?!\S)")
 
 
 class Look(Enum):

@@ -30,10 +30,9 @@ def find_names(context: Context) -> Iterator[Hit]:
         if "@" in text
         else set()
     )
-    surname_first = names_people(unit.label) and compiled(
-        r"(?: {Word} \s | {particle} \s )* {Word} , \s (?! {degree} | {role} ) {Word}"
-    ).fullmatch(text)
-    for start, end in [(0, len(text))] if surname_first else _runs(text):
+    listed_as = names_people(unit.label) and compiled("{surname_first}").match(text)
+    first = [listed_as.span()] if listed_as else []
+    for start, end in (*first, *(run for run in _runs(text) if not first or run[0] > first[0][1])):
         printed = regex.findall(r"\p{Lu}\p{Ll}\p{L}*|\p{Lu}{3,}\p{L}*", text[start:end])
         if not printed or (" " not in text[start:end] and not _may_be_alone(context, start)):
             continue

@@ -30,10 +30,11 @@ def ruled_kinds() -> list[Kind]:
 def by_rule(context: Context) -> Iterator[Hit]:
     unit = context.unit
     for kind in ruled_kinds():
-        if unit.personal or (KINDS[kind].anywhere and kind is not Kind.HARMLESS):
-            for found in engine.find(kind, unit.text, gated=context.gated):
-                if KINDS[kind].anywhere or context.is_personal(found.start):
-                    yield from _hits(context, kind, found, unit.label)
+        anywhere = KINDS[kind].anywhere and kind is not Kind.HARMLESS
+        everything = anywhere or bool(unit.personal)
+        for found in engine.find(kind, unit.text, gated=context.gated, personal=everything):
+            if KINDS[kind].anywhere or found.rule.anywhere or context.is_personal(found.start):
+                yield from _hits(context, kind, found, unit.label)
 
 
 def by_label(context: Context) -> Iterator[Hit]:

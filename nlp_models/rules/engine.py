@@ -81,6 +81,7 @@ class Rule(Condition):
     word: str = ""
     vocabulary: str = ""
     labelled: bool = False
+    anywhere: bool = False
     value: Any = None
     role: str = ""
     extent: str = ""
@@ -120,8 +121,10 @@ def rules(name: str) -> list[Rule]:
     ]
 
 
-def find(name: str, text: str, *, labelled: bool = False, gated: bool = True) -> Iterator[Found]:
-    for rule in rules(name):
+def find(
+    name: str, text: str, *, labelled: bool = False, gated: bool = True, personal: bool = True
+) -> Iterator[Found]:
+    for rule in (rule for rule in rules(name) if personal or rule.anywhere):
         if rule.labelled == labelled and (rule.is_cued(text) or not gated):
             yield from rule.find(text)
 

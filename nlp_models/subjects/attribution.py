@@ -18,7 +18,7 @@ from nlp_models.vocabulary import listed
 
 _LEAD_IN = 24  # passages above a listing or an ID that may be labelled facts of it
 _SHORT = 120
-_ID_FIELD = r"(?: ^ | \n ) [^\n:.]{0,30} {subject_label} [^\n:]{0,20} : \s?"
+_ID_FIELD = r"(?: ^ | \n ) [^\n:.(]{0,30} {subject_label} [^\n:]{0,20} : \s?"
 _PERSONAL = frozenset(Kind) - {Kind.DATE, Kind.STUDY_DAY, Kind.VERBATIM}
 
 

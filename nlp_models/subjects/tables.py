@@ -162,7 +162,8 @@ def _form_fields(cells: list[Passage], above: list[Passage]) -> Iterator[Field]:
             label = text
         else:
             unit = _unit_after(cells[at + 1] if at + 1 < len(cells) else None)
-            label = "" if is_keyed(text) and len(text) < _LONGEST_LABEL else label
+            self_labelled = is_keyed(text) and len(text) < _LONGEST_LABEL
+            label = "" if self_labelled and not names_people(label) else label
             yield Field(cell, f"{label} {unit}".strip(), fields_of(label))
 
 

@@ -15,6 +15,8 @@ def test_a_rare_disease_is_an_event(disease):
     ("text", "telling"),
     [
         ("The subject took his own life at home.", "own life"),
+        ("The subject had oxycodone addiction.", "oxycodone"),
+        ("The subject had Steinert's myotonic dystrophy.", "Steinert"),
         ("The subject threatened to kill himself.", "kill himself"),
         ("The subject swallowed a bottle of bleach to end her life.", "bleach life"),
         ("The subject's glider crashed into a church, causing a fracture.", "glider church"),

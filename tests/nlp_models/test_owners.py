@@ -103,6 +103,11 @@ def test_a_code_within_a_named_subjects_form_is_not():
     assert owners(text, Kind.AGE) == [("52", "31-204"), ("68", "31-377")]
 
 
+def test_the_number_of_a_case_goes_from_the_contents_too():
+    text = "Mfr. Control No. QX-827104 . . . . . . 12\n\nBatch number QX-99120 was supplied."
+    assert [m.text for m in mentions(text)] == ["QX-827104"]
+
+
 def test_two_digits_are_an_id_where_no_id_is_longer():
     text = "Volunteer No. 42 fainted. Subjects 23 and 35 slept. In all, 14 subjects had events."
     assert [text for text, _ in owners(text, Kind.SUBJECT_ID)] == ["42", "23", "35"]
