@@ -86,7 +86,6 @@ class Rule(Condition):
     role: str = ""
     extent: str = ""
     confidence: float = 0.85
-    doubtful: bool = False
     finds: Mapping[str, str | list[str]] = field(default_factory=dict)
     leaves: list[str] = field(default_factory=list)
 
