@@ -4,6 +4,7 @@ import tomllib
 from collections.abc import Iterator
 from functools import cache
 from importlib.resources import files
+from itertools import groupby
 from typing import Any
 
 import regex
@@ -43,6 +44,15 @@ def _atom(name: str) -> str:
     """A named pattern, or any one of a list in words.toml as a whole word."""
     if source := rule_file("atoms").get(name) or rule_file("patterns").get(name):
         return f"(?:{_expanded(source)})"
-    words = sorted(terms(load("words")[name]), key=len, reverse=True)
-    choice = "|".join(regex.escape(word).replace(r"\ ", r"\s") for word in words)
-    return rf"(?:(?<!\p{{L}})(?:{choice})(?!\p{{L}}))"
+    return rf"(?:(?<!\p{{L}}){_any_of(sorted(terms(load('words')[name])))}(?!\p{{L}}))"
+
+
+def _any_of(words: list[str]) -> str:
+    """Words with one beginning share a branch, since branches are tried one by one."""
+    branches = [
+        (r"\s" if first == " " else regex.escape(first)) + _any_of([word[1:] for word in own])
+        for first, own in groupby(filter(None, words), lambda word: word[0])
+    ]
+    if len(branches) < 2 and not (branches and "" in words):
+        return "".join(branches)
+    return f"(?:{'|'.join(branches)}){'?' * ('' in words)}"

@@ -17,12 +17,8 @@ _LONGEST_TITLE, _LONGEST_LEAD = 120, 30
 
 
 def person_score(text: str) -> float:
-    def dated_code() -> bool:
-        return bool(
-            compiled("{date_like}").search(text) and compiled("{unlabelled_code}").search(text)
-        )
-
-    return engine.scale("person").weigh(text, 0, len(text), {"dated_code": dated_code})
+    coded = {"coded": lambda: compiled("{unlabelled_code}").search(text) is not None}
+    return engine.scale("person").weigh(text, 0, len(text), coded)
 
 
 def is_title(passage: Passage) -> bool:
