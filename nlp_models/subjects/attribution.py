@@ -77,6 +77,7 @@ class _Reader:
         self._settled = 0  # the items of listings end here
         self._caption = ""
         self._listed: tuple[list[str], str] = [], UNKNOWN  # the latest listing's labels and subject
+        self._key = 0  # its column of subjects, which a page that goes on with one leaves empty
 
     def read(self, parts: Sequence[Passage | Reading]) -> list[Attributed]:
         for part in parts:
@@ -88,6 +89,8 @@ class _Reader:
                 if part.key in record
             ):
                 self._listing(part, part.key)
+            elif any(part.labels) and part.labels == self._listed[0]:
+                self._listing(part, self._key)
             else:
                 self._table(part)
         return self._items
@@ -119,7 +122,7 @@ class _Reader:
             self._narrator.close()
         elif alone != self._narrator.current:
             self._narrator.open(alone, titled=False)
-        labels = [column.label for column in reading.columns.values()]
+        labels, self._key = reading.labels, key
         owner: str | None = self._listed[1] if labels == self._listed[0] else UNKNOWN
         for record, fields in zip(reading.table.records, reading.fields(), strict=True):
             if not repeats_subject(cell := record.get(key)) and cell:

@@ -36,6 +36,7 @@ class Narrator:
         self._paused: str | None = None  # whom "she" or "the subject" would still mean
         self._titled = self._untold = self._fresh = False
         self._section: str | None = None
+        self._caption = ""
         self._ages: dict[str, str] = {}
         self._last_named: list[str] = []  # whom "the former" and "the latter" mean
         self._threshold = engine.scale("person").threshold
@@ -121,6 +122,9 @@ class Narrator:
     def _ends_narrative(self, heading: Passage) -> bool:
         number = section_number(heading.text)
         if heading.shape is Shape.CAPTION:
+            above, self._caption = self._caption, heading.text
+            if above and heading.text.startswith(above):
+                return False  # it heads the next page of the same listing
             return not self._titled or not heading.text.lower().startswith(("table", "figure"))
         if number and "." in number:
             return not (self._section and number.startswith(f"{self._section}."))

@@ -42,6 +42,7 @@ class Reading:
         self.table = table
         self.columns = {} if table.is_form else read_columns(table)
         self.key = key_of(self.columns)
+        self.labels = [column.label for column in self.columns.values()]
         self._days = _day_columns(self.columns)
         self._stubs = {n for n, column in self.columns.items() if column.names_tests}
 
@@ -99,7 +100,7 @@ class Reading:
             "statistics": 2 * (ranges + looks.count(Look.STATISTIC)) > len(self.table.records)
             and not dated_code,
         }
-        labels = [caption, *(column.label for column in self.columns.values())]
+        labels = [caption, *self.labels]
         labels += (field.label for field in cells if self.table.is_form)
         text = " | ".join(labels)
         worded = (c.label for c in self.columns.values() if c.look is Look.WORDS)

@@ -68,6 +68,21 @@ def test_a_title_on_a_new_page_is_no_part_of_the_paragraph_before_it(run):
     assert records(outcome, "age") == {"4107-002": (58,), "4107-019": (66,)}
 
 
+def test_a_page_that_only_goes_on_with_a_subjects_rows_is_theirs(run):
+    header = ("Subject", "Event", "Onset")
+    first = rows(header, ("4107-002", "Rash", "14MAR2021"), ("4107-019", "Gout", "02APR2021"))
+    outcome = run(first, rows(header, ("", "Nausea", "09APR2021")))
+    [last] = [own for own in outcome.findings["findings"] if own["page"] == 2]
+    assert (last["subject"], last["replacement"]) == ("4107-019", "Day 8")
+
+
+def test_a_repeated_title_does_not_end_a_subjects_group_of_rows(run):
+    title, header = "Listing 16.2.7 Serious Events", ("Event", "Onset", "Outcome")
+    first = rows(title, "", "Subject: 4107-019", header, ("Gout", "02APR2021", "Resolved"))
+    outcome = run(first, rows(f"{title} (continued)", "", header, ("Rash", "09APR2021", "Ongoing")))
+    assert {own["subject"] for own in outcome.findings["findings"]} == {"4107-019"}
+
+
 def test_an_id_that_wraps_in_its_cell_goes_whole(run):
     lines = [("Subject", "Age", "Sex", "Onset")]
     for key, *rest in SUBJECTS:
