@@ -142,7 +142,7 @@ def _line_at(text: str, offset: int) -> str:
 def _readings(printed: str) -> Iterator[date]:
     """Every date that it could mean."""
     words = re.findall(rf"\d+|{_NAME}", printed.lower())
-    a, b, c = (int(word) if word.isdigit() else _MONTHS.index(word[:3]) + 1 for word in words)
+    a, b, c = (int(word) if word.isdecimal() else _MONTHS.index(word[:3]) + 1 for word in words)
     for year, month, day in ((a, b, c), (c, b, a), (c, a, b)):
         for century in (0, 1900, 2000):
             with suppress(ValueError):

@@ -113,7 +113,7 @@ def _runs(
     while wanted and (start := letters.find(wanted, start + 1)) >= 0:
         run = places[start : start + len(wanted)]
         (first, left), (last, right) = run[0], run[-1]
-        if not first.text[:left][-1:].isdigit() and not last.text[right + 1 :][:1].isdigit():
+        if not first.text[:left][-1:].isdecimal() and not last.text[right + 1 :][:1].isdecimal():
             yield run
 
 

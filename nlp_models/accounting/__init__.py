@@ -38,7 +38,7 @@ def _unexplained(text: str, taken: bytearray, setting: Setting) -> Iterator[tupl
                 continue
             if not _is_safe(text, token.span(), setting, explained_to):
                 yield token.span()
-            elif any(map(str.isdigit, token[0])):
+            elif any(map(str.isdecimal, token[0])):
                 explained_to = token.end()
 
 
@@ -61,7 +61,7 @@ def _is_safe(
         ):
             atoms = [atom for atom in atoms if not part.start() <= atom[0] < part.end()]
     for start, end in atoms:
-        if text[start].isdigit():
+        if text[start].isdecimal():
             if not is_explained_number(text, start, end, token, setting, explained_to):
                 return False
             explained_to = end

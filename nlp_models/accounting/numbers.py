@@ -25,7 +25,7 @@ def is_explained_number(
     glued = start > token[0]
     # An abbreviation may as well label a record, so it explains no long number.
     shortened = (is_abbreviation(name) or name in setting.defined) and not (
-        text[start:end].isdigit() and end - start > 4
+        text[start:end].isdecimal() and end - start > 4
     )
     spelt_out = name.lower() in listed("measures") or is_clinical(name)
     of_test = bool(name) and (spelt_out or shortened)
@@ -68,7 +68,7 @@ def _is_in_term(number: str, word: str) -> bool:
 
 def _is_marker(text: str, start: int, end: int, token: tuple[int, int], of_test: bool) -> bool:
     """The few digits in a name such as CD20, pT2N0 or q12h."""
-    number, digits = text[start:end], sum(map(str.isdigit, text[slice(*token)]))
+    number, digits = text[start:end], sum(map(str.isdecimal, text[slice(*token)]))
     longest = max(map(len, re.findall(r"\d+", number)))
     enclosed = token[0] < start and end < token[1]
     return (

@@ -37,8 +37,10 @@ def _is_part_of_name(word: str, opening: bool) -> bool:
     lower = word.lower()
     if lower in listed("first-names") and word.istitle() and lower not in listed("frequent"):
         return True
+    if len(word) == 1:
+        return not opening
     if any(lower in listed(name) for name in ("function_word", "counter", "habitual")):
-        return len(word) == 1 and not opening
+        return False
     known = (
         (is_clinical(word) and lower not in listed("english"))
         or is_abbreviation(word)

@@ -104,7 +104,7 @@ def is_safe_word(text: str, start: int, end: int, setting: Setting) -> bool:
         "first_name": named and "first-names" in lists and len(word) > 3,
         "place": "towns" in lists and "frequent" not in lists and len(word) > 3,
         "beside_initial": "first-names" in lists and lower not in _habitual() and word.istitle(),
-        "beside_number": lambda: any(map(str.isdigit, text[max(0, start - 2) : end + 2])),
+        "beside_number": lambda: any(map(str.isdecimal, text[max(0, start - 2) : end + 2])),
         "entity": lambda: word.istitle() and not setting.header and setting.is_entity(start, end),
     }
     return engine.scale("word").passes(text, start, end, facts)

@@ -130,7 +130,10 @@ def _is_label_row(row: Row) -> bool:
         and len(labels) > 2
     )
     return (
-        named and not any(map(str.isdigit, row.text[:2])) and not has_value(row) and not _pairs(row)
+        named
+        and not any(map(str.isdecimal, row.text[:2]))
+        and not has_value(row)
+        and not _pairs(row)
     )
 
 

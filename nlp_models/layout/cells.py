@@ -33,7 +33,7 @@ class Look(Enum):
 
 @lru_cache(maxsize=16384)
 def look_of(text: str) -> Look:
-    if not any(map(str.isdigit, text)):
+    if not any(map(str.isdecimal, text)):
         return Look.WORDS
     if _STATISTIC.fullmatch(text):
         return Look.STATISTIC

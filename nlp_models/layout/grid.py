@@ -105,7 +105,7 @@ class Grid:
         touched = self._touched(cell)
         if len(touched) == 1:
             yield touched[0], cell
-        elif touched and len(cell.spans) == 1 and any(map(str.isdigit, cell.text)):
+        elif touched and len(cell.spans) == 1 and any(map(str.isdecimal, cell.text)):
             for number, words in groupby(cell.words(), self._nearest):
                 yield number, Cell.joining(list(words))
         else:
@@ -195,4 +195,4 @@ def _outline(text: str) -> object:
     look = look_of(text)
     if look is not Look.CODE:
         return look
-    return _OUTLINE.sub(lambda run: "9" if run[0].isdigit() else "A", text.split()[0])
+    return _OUTLINE.sub(lambda run: "9" if run[0].isdecimal() else "A", text.split()[0])

@@ -85,7 +85,7 @@ class Row:
         """One run of text, perhaps after a bullet or a section number."""
         if len(self.cells) == 2:
             mark, text = (cell.text for cell in self.cells)
-            numbered = self.line.bold and mark.isdigit() and len(mark) < 3
+            numbered = self.line.bold and mark.isdecimal() and len(mark) < 3
             return bool(numbered or _LIST_MARK.fullmatch(mark)) and text[:1].isalpha()
         return len(self.cells) == 1
 

@@ -90,7 +90,7 @@ def _self_evident(label: str, values: Sequence[str]) -> tuple[Kind, ...]:
 
 def _are_repeated_codes(label: str, values: Sequence[str]) -> bool:
     """Measurements vary. A few whole numbers of one length are codes, such as those of sites."""
-    alike = all(text.isdigit() for text in values) and {len(text) for text in values} in (
+    alike = all(text.isdecimal() for text in values) and {len(text) for text in values} in (
         {3},
         {4},
         {5},

@@ -7,7 +7,7 @@ from itertools import combinations, takewhile
 
 from nlp_models.mentions import ANONYMOUS
 
-PART = re.compile(r"[A-Za-z0-9]+")
+PART = re.compile(r"[^\W_]+")
 _GAP = re.compile(r"\s*[-/_]\s*|\s+")
 _LEAST_UNIQUE_DIGITS = 4
 _LEAST_TO_GENERALISE = 3
@@ -33,7 +33,7 @@ def is_distinctive(printed: str) -> bool:
     parts = parts_of(printed)
     length = sum(map(len, parts))
     if len(parts) == 1:
-        return length >= (6 if parts[0].isdigit() else 4)
+        return length >= (6 if parts[0].isdecimal() else 4)
     return length >= 5 and not (len(parts) == 2 and "." in printed and not _DOTTED.match(printed))
 
 
@@ -90,7 +90,10 @@ def _same_number(forms: list[tuple[str, ...]]) -> dict[tuple[str, ...], tuple[st
         groups = defaultdict(list)
         for parts in forms:
             tail = parts[-length:]
-            if len(parts) > length and sum(map(str.isdigit, "".join(tail))) >= _LEAST_UNIQUE_DIGITS:
+            if (
+                len(parts) > length
+                and sum(map(str.isdecimal, "".join(tail))) >= _LEAST_UNIQUE_DIGITS
+            ):
                 groups[tail].append(parts)
         leads = (
             {part for parts in group for part in parts[:-length] if part not in of_study}
@@ -113,7 +116,7 @@ def _study_parts(forms: list[tuple[str, ...]]) -> set[str]:
 
 def _are_rivals(one: str, other: str) -> bool:
     """Two sites, two countries or two studies, of which a subject can have only one."""
-    if one.isdigit() and other.isdigit():
+    if one.isdecimal() and other.isdecimal():
         return one.lstrip("0") != other.lstrip("0") and abs(len(one) - len(other)) < 2
-    coded = not any(part.isdigit() or part.isalpha() for part in (one, other))
+    coded = not any(part.isdecimal() or part.isalpha() for part in (one, other))
     return format_of(one) == format_of(other) or (coded and one not in other and other not in one)

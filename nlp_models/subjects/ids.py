@@ -120,7 +120,7 @@ def _accepted(
     scale, accepted = engine.scale("subject_id"), set()
     for code, own in by_code.items():
         # A plain number is printed for many other reasons, which say nothing against it.
-        others = () if code.isdigit() else uses.get(code, ())
+        others = () if code.isdecimal() else uses.get(code, ())
         every = [*dict.fromkeys([*(call[:3] for call in own), *others])]
         fellows, best = formats[_outline(code)], max(call.weight for call in own)
         of_another = known.is_related(code)
@@ -150,7 +150,7 @@ def _is_furniture(passage: Passage, fellows: int) -> bool:
 
 
 def _outline(code: str) -> str:
-    return format_of(code) if code.isdigit() else re.sub(r"9+", "9", format_of(code))
+    return format_of(code) if code.isdecimal() else re.sub(r"9+", "9", format_of(code))
 
 
 def _stands_for_a_subject(passage: Passage, start: int, end: int, known: bool) -> bool:
@@ -169,8 +169,8 @@ class _Forms:
         self._tails = {parts[n:] for parts in forms for n in range(1, len(parts))}
         self._known = {p for p in forms | self._tails if sum(map(len, p)) > 3}
         distinctive = {"-".join(p) for p in forms if is_distinctive("-".join(p))}
-        self._shapes = {shape_of(code) for code in distinctive if not code.isdigit()}
-        counts = Counter(format_of(code) for code in distinctive if not code.isdigit())
+        self._shapes = {shape_of(code) for code in distinctive if not code.isdecimal()}
+        counts = Counter(format_of(code) for code in distinctive if not code.isdecimal())
         self._formats = {own for own, count in counts.items() if count >= _ALIKE}
         self._lengths = sorted({len(parts) for parts in self._known}, reverse=True)
 

@@ -21,7 +21,7 @@ def read_age(match: Match, label: str = "") -> Age | None:
         months = 12 * int(parts["years"]) + int(parts["months"])
         return Age(months, months)
     if decade := (parts.get("decade") or "").lower():
-        tens = int(decade[0]) if decade[0].isdigit() else _DECADES.index(decade[:-4]) + 2
+        tens = int(decade[0]) if decade[0].isdecimal() else _DECADES.index(decade[:-4]) + 2
         return Age(120 * tens, 120 * tens + 119)
     labelled = _UNIT_IN_LABEL.search(label)
     unit = (parts.get("unit") or (labelled[1] if labelled else "y"))[0].lower()
@@ -35,6 +35,6 @@ def read_age(match: Match, label: str = "") -> Age | None:
 
 
 def _amount(text: str) -> float:
-    if text[0].isdigit():
+    if text[0].isdecimal():
         return float(text.replace(",", "."))
     return float(text2num(" ".join(text.lower().replace("-", " ").split()), "en"))

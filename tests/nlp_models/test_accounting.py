@@ -50,6 +50,7 @@ def test_outside_text_loses_its_identifiers_and_keeps_its_clinical_terms(labelle
         "Caffeine, codeine, capecitabine, nifedipine and vitamin D were stopped.",
         "ALT was 212 U/L, and the CD20 count fell on Day 14.",
         "Treatment-naïve, with café au lait spots and Sjögren syndrome.",
+        "The subject saw the doctor. Treatment began with the nurse. Rash followed.",
         "The biopsy showed a pT2N0 adenocarcinoma with 12 lymph nodes.",
         "Blood pressure was 120/80 mmHg at 08:30, after 40 mg B.I.D.",
     ],
@@ -69,6 +70,11 @@ def test_clinical_text_is_explained(text):
 def test_what_nothing_explains_is_boxed_whole(text, term):
     assert found(text, Kind.UNEXPLAINED) == [term]
     assert redacted(text) == text.replace(term, "[PPD]")
+
+
+def test_no_initial_is_left_beside_a_name_that_is_found_again():
+    left = redacted("Seen by Anna L. Entered by: akovacs (Anna Kovacs) at Visit 1.")
+    assert not {"Anna", "L.", "akovacs"} & set(left.split())
 
 
 def test_study_level_text_is_not_accounted_for():

@@ -3,8 +3,11 @@
 from importlib.resources import files
 
 import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
 
 from nlp_models.rules import engine
+from tests.narratives import redacted
 
 
 def names(*folder):
@@ -47,3 +50,15 @@ def test_a_sign_shows_in_its_examples(sign):
         text = marked.replace("⟦", "").replace("⟧", "")
         assert sign.is_cued(text)
         assert sign.holds(text, start, end), marked
+
+
+EXAMPLES = [text for param in RULES for text in (*param.values[0].finds, *param.values[0].leaves)]
+ODD = [*"²①٣½İ\u0301\u00ad−:/(#", "\n", "\n\n", "   ", "9" * 20, "9999-12-31", "Subject "]
+
+
+@given(st.lists(st.sampled_from(EXAMPLES) | st.sampled_from(ODD), max_size=12))
+@example(["an area of 12 cm²x and step ①a"])
+@example(["Subject ٣ recovered."])
+def test_any_mixture_of_the_examples_is_read_and_keeps_its_lines(parts):
+    text = "".join(parts)
+    assert redacted(text).count("\n") == text.count("\n")
