@@ -97,6 +97,8 @@ class Reading:
                 c.key_weight or (c.look is Look.CODE and not is_clinical_label(c.label))
                 for c in self.columns.values()
             ),
+            "imprint": len(self.table.records) < 4
+            and any("©" in cell.text for own in self.table.records for cell in own.values()),
             "statistics": 2 * (ranges + looks.count(Look.STATISTIC)) > len(self.table.records)
             and not dated_code,
         }

@@ -159,7 +159,9 @@ def test_a_summary_table_and_a_protocol_stay_unchanged_and_unflagged(run):
         "5.1 Inclusion Criteria\n\nThe subject must be a man or a woman aged 18 to 75 years. "
         "Subjects (100-150) will receive QX-4410 at Visit 2. The protocol is dated 4 May 2020."
     )
-    outcome = run(table, protocol)
+    criteria = prose("The criteria include:\n- memory loss;\n- onset most often after age 65.")
+    imprint = rows(("June 18, 2019", "QF31101"), ("© Quorvex Ltd", "All rights reserved"))
+    outcome = run(table, protocol, criteria, imprint)
     assert (outcome.findings["findings"], outcome.concerns) == ([], {})
 
 

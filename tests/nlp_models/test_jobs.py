@@ -4,6 +4,7 @@ import logging
 
 import pytest
 
+from benchmarks.outside_text import Labelled
 from nlp_models import finder
 from nlp_models.kinds import Kind
 from nlp_models.recognizers import passage
@@ -11,12 +12,16 @@ from nlp_models.recognizers.analyzer import load_analyzer
 from service.documents import Source
 from service.extraction import batches
 from service.pdf.reading import read_pages
-from tests.narratives import found
+from tests.narratives import found, mentions
 
 
 @pytest.fixture(scope="module")
-def work(sample):
-    lines = read_pages(Source(sample.report, "r.pdf"), 0, range(1, 10), lambda page: None).lines
+def lines(sample):
+    return read_pages(Source(sample.report, "r.pdf"), 0, range(1, 10), lambda page: None).lines
+
+
+@pytest.fixture(scope="module")
+def work(lines):
     return finder.lay_out(lines, finder.Hints())
 
 
@@ -67,3 +72,13 @@ def test_batches_shrink_towards_the_end_and_leave_nothing_out(work):
 def test_a_very_long_paragraph_is_read_to_its_end():
     text = " ".join(f"On {1 + n % 28} May 2020 the subject had a headache." for n in range(3000))
     assert len(found(text, Kind.DATE)) == 3000
+
+
+@pytest.mark.parametrize("name", ["clinical-queries", "case-reports"])
+def test_cues_hide_nothing_in_outside_text(corpus, name):
+    text = Labelled.read(corpus / f"{name}.json").text
+    assert mentions(text, gated=False) == mentions(text)
+
+
+def test_cues_hide_nothing_in_a_report(lines):
+    assert finder.find(lines, finder.Hints(gated=False)) == finder.find(lines)
