@@ -50,7 +50,7 @@ def _is_safe(
 ) -> bool:
     """As a whole, or else in every one of its words and numbers."""
     printed = text[slice(*token)]
-    if _INITIALS.fullmatch(printed) and (printed.count("-") != 1 or text[token[1] :][:1] == "."):
+    if _INITIALS.fullmatch(printed) and (printed.count("-") != 1 or text.startswith(".", token[1])):
         return printed in listed("dotted_shorthand")
     atoms = [atom.span() for atom in _ATOM.finditer(text, *token)]
     for part in _PART.finditer(text, *token) if len(atoms) > 1 else ():

@@ -46,10 +46,11 @@ def is_explained_number(
 
 def _name_before(text: str, start: int) -> tuple[str, int]:
     """The word that the number could be the value of, and how many words link the two."""
-    words = _WORD.findall(text[max(0, start - _REACH) : start])[::-1]
+    before = text[max(0, start - _REACH) : start]
+    words = _WORD.findall(before)[::-1]
     for links, word in enumerate(words[:_MOST_LINKS]):
         if word.lower() not in listed("link") or (word.isupper() and len(word) > 1):
-            linked = links or text[:start].rstrip()[-1:] in (":", "=")
+            linked = links or before.rstrip()[-1:] in (":", "=")
             return word if word[0].isalnum() else "", int(linked)
     return "", 0
 

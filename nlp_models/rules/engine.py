@@ -7,21 +7,25 @@ from typing import Any, NamedTuple
 
 import regex
 
-from nlp_models.rules.atoms import Match, compiled, matches, rule_file
+from nlp_models.rules.atoms import Match, Pattern, compiled, matches, rule_file
 from nlp_models.vocabulary import Terms, listed, lookups, lower_words, terms
 
 _REACH = 140  # characters on either side; a bound keeps the time in step with the text's length
 _DIGIT = regex.compile(r"\d")
 _TOKEN = regex.compile(r"[^\W_]+")
 _ANY_DIGIT = "0"
-# No finding begins within a word, and stepping over words is much quicker than trying each letter.
-_AT_WORDS = r"(?: %s ) | \p{L}+ (*SKIP) (*FAIL)"
 
 
 @lru_cache(maxsize=64)
 def _cue_text(text: str) -> str:
     lower = " ".join(text.lower().split())
     return f"{lower} {_DIGIT.sub(_ANY_DIGIT, lower)}"
+
+
+@cache
+def _at_words(source: str) -> Pattern:
+    """No match begins within a word, and stepping over words is quicker than trying each letter."""
+    return compiled(rf"(?: {source} ) | \p{{L}}+ (*SKIP) (*FAIL)")
 
 
 def _precedes(pattern: str, text: str, start: int) -> bool:
@@ -61,7 +65,7 @@ class Condition:
             (self.among and _key(text[start:end]) not in listed(self.among))
             or (self.unless_among and _key(text[start:end]) in listed(self.unless_among))
             or (self.whole and not compiled(self.whole).fullmatch(text[start:end]))
-            or (self.within and not compiled(_AT_WORDS % self.within).search(text[start:end]))
+            or (self.within and not _at_words(self.within).search(text[start:end]))
             or (self.before and not _precedes(self.before, text, start))
             or (self.after and not compiled(self.after).match(text, end, last))
             or (self.unless_whole and compiled(self.unless_whole).fullmatch(text[start:end]))
@@ -97,7 +101,7 @@ class Rule(Condition):
 
     def _candidates(self, text: str) -> Iterator[Found]:
         if self.pattern:
-            for match in matches(compiled(_AT_WORDS % self.pattern), text):
+            for match in matches(_at_words(self.pattern), text):
                 for extent in match.spans("it" if "it" in match.re.groupindex else 0):
                     yield Found(*extent, self, match, self.value)
         elif self.vocabulary:

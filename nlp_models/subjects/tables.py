@@ -44,7 +44,6 @@ class Reading:
         self.key = key_of(self.columns)
         self.labels = [column.label for column in self.columns.values()]
         self._days = _day_columns(self.columns)
-        self._stubs = {n for n, column in self.columns.items() if column.names_tests}
 
     def announcements(self) -> Iterator[Announced]:
         sites = [n for n, own in self.columns.items() if own.fields == (Kind.SITE,)]
@@ -115,10 +114,9 @@ class Reading:
         cell, (label, kinds, *_) = record[number], self.columns[number]
         if fatal and _moment(label) == "end":
             label += " at death"
-        beside = [
-            row[n] for n in sorted(row, reverse=True) if n < number and not self.columns[n].fields
-        ]
-        tests = [row[n] for n in sorted(row, reverse=True) if n < number and n in self._stubs]
+        leftwards = [n for n in sorted(row, reverse=True) if n < number]
+        beside = [row[n] for n in leftwards if not self.columns[n].fields]
+        tests = [row[n] for n in leftwards if self.columns[n].names_tests]
         own = "" if kinds else _row_label(beside, tests, cell.text, listing=self.key is not None)
         if own and (fields_of(own) or not names_a_measure(label)):
             label = f"{own} {label} {_unit_after(record.get(number + 1))}".strip()
