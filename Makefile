@@ -1,4 +1,4 @@
-# Needs Python 3.11 or later. To choose the interpreter: make PYTHON=python3.12 install
+# Needs Python 3.11 to 3.14. To choose the interpreter: make PYTHON=python3.12 install
 PYTHON ?= python3
 VENV ?= .venv
 # Further options for pytest, the server or the benchmark: make test ARGS="-k dates"
@@ -12,15 +12,15 @@ INSTALLED := $(VENV)/.installed
 help:
 	@echo "make install  build $(VENV) with the pinned dependencies"
 	@echo "make demo     anonymise an invented report"
-	@echo "make test     run ruff, mypy and pytest"
-	@echo "make lint     run ruff and mypy only"
+	@echo "make test     run the linters and pytest"
+	@echo "make lint     run ruff, import-linter and mypy only"
 	@echo "make serve    run the web pages and the API on 127.0.0.1:8000"
 	@echo "make bench    compare the speed with stock Presidio's"
 
 install: $(INSTALLED)
 
 $(BIN)/python:
-	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("csr-redact needs Python 3.11 or later. Name one: make PYTHON=python3.11")'
+	@$(PYTHON) -c 'import sys; (3, 11) <= sys.version_info < (3, 15) or sys.exit("csr-redact needs Python 3.11 to 3.14. Name one: make PYTHON=python3.11")'
 	$(PYTHON) -m venv $(VENV) || { rm -f $@; exit 1; }
 
 $(INSTALLED): pyproject.toml constraints.txt | $(BIN)/python
@@ -40,6 +40,7 @@ demo: install
 lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports
 	$(BIN)/mypy
 
 # A file's tests stay in one process, so that they share its slow fixtures.

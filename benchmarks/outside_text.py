@@ -13,12 +13,14 @@ from benchmarks.accuracy.shares import Share
 from nlp_models.finder import Hints, find
 from nlp_models.kinds import Kind
 from nlp_models.mentions import Mention
-from service.assessment import Assessor, Draft
-from service.planning import Evidence
+from service.model.draft import Draft
+from service.pipeline import Assessor
 from service.policy import load_policy
 from service.population.events import Dictionary
-from service.rewrite.keys import Keys
-from service.text_files import lines_of, redacted_text
+from service.stages.read.evidence import Evidence
+from service.stages.read.text_files import lines_of
+from service.stages.rewrite.keys import Keys
+from service.stages.write.text_copies import redacted_text
 
 SETS = ("clinical-queries", "drug-sentences", "case-reports")
 NAMES_PLACES_DATES_AND_NUMBERS = frozenset(

@@ -9,19 +9,18 @@ from typing import Any
 from unittest.mock import patch
 
 from service import cli, pipeline
-from service.extraction import Extraction
-from service.store.formats import dump_extraction
+from service.model.extraction import Extraction
+from service.server.store import formats
+from service.stages.find import find
 
 
 def main(kept: Path, arguments: list[str]) -> int:
-    extract = pipeline.extract
-
     def keeping(*given: Any) -> Extraction:
-        found = extract(*given)
-        kept.write_bytes(dump_extraction(found))
+        found = find(*given)
+        kept.write_bytes(formats.dump(found))
         return found
 
-    with patch.object(pipeline, "extract", keeping):
+    with patch.object(pipeline, "find", keeping):
         return cli.main(arguments)
 
 

@@ -19,10 +19,10 @@ import psutil
 from sqlalchemy import delete
 
 from benchmarks.speed_reports import Report
-from service.jobs.phases import EXTRACTION
+from service.server.store import Store
+from service.server.store.schema import AssessmentRow, Status, TaskRow
+from service.server.store.vault import EXTRACTION
 from service.settings import load_settings
-from service.store.schema import AssessmentRow, Status, TaskRow
-from service.store.store import Store
 
 _HOST = "127.0.0.1"
 # Each action with the kind of finding that it is taken on.
@@ -96,7 +96,8 @@ def _ready_for_review(client: Client, report: Report, extraction: Path, folder: 
         db.execute(delete(TaskRow))
         row = db.get_one(AssessmentRow, view["id"])
         row.status = Status.DONE
-        row.files = {"folder": "files/none", "revision": row.revision, "names": [report.path.name]}
+        names = store.sealed(row, [report.path.name])
+        row.files = {"folder": "files/none", "revision": row.revision, "names": names}
     store.confidential(row).put(EXTRACTION, extraction)
     return f"/assessments/{row.id}"
 

@@ -13,9 +13,9 @@ from nlp_models.layout import read_parts
 from nlp_models.mentions import Event, Hit, Mention
 from nlp_models.passages import Passage, Shape
 from nlp_models.recognizers.analyzer import load_analyzer
-from nlp_models.recognizers.echoes import Echoes
+from nlp_models.recognizers.hits import read_unit
 from nlp_models.recognizers.overlaps import settle
-from nlp_models.recognizers.passage import read_unit
+from nlp_models.recognizers.repeats import Repeats
 from nlp_models.recognizers.unit import Unit
 from nlp_models.rules.atoms import compiled
 from nlp_models.subjects.attribution import Attributed, attribute
@@ -167,7 +167,7 @@ def gather(work: Work, hits: dict[int, list[Hit]]) -> Found:
     ]
     had = {(o, h.value.term) for _, o, h in found if isinstance(h.value, Event) and not h.role}
     texts = (i.passage.text for i in work.attributed if i.passage.shape is not Shape.SUMMARY)
-    echoes, given = Echoes(found, texts), _given_terms(work.hints)
+    repeats, given = Repeats(found, texts), _given_terms(work.hints)
     mentions: list[Mention] = []
     for number, item in enumerate(work.attributed):
         text = item.passage.text
@@ -175,14 +175,14 @@ def gather(work: Work, hits: dict[int, list[Hit]]) -> Found:
         for hit in hits.get(number, ()):
             printed, owner = text[hit.start : hit.end], item.owner_at(hit.start)
             if hit.kind is Kind.UNEXPLAINED:
-                own.append(echoes.explained(printed, owner, hit))
+                own.append(repeats.explained(printed, owner, hit))
             elif hit.kind is Kind.NAME:
-                own.append(hit._replace(role=echoes.role_of(printed, hit)))
+                own.append(hit._replace(role=repeats.role_of(printed, hit)))
             elif not isinstance(hit.value, Event) or (owner, hit.value.term) in had:
                 own.append(hit)
         if item.passage.shape is not Shape.SUMMARY:
             first_hand = {hit[:3] for hit in own}
-            own += (echo for echo in echoes.find(text) if echo[:3] not in first_hand)
+            own += (again for again in repeats.find(text) if again[:3] not in first_hand)
         own += (hit._replace(start=start, end=end) for start, end, hit in given.find(text))
         mentions += (_mention(item, h) for h in settle(text, own) if h.kind is not Kind.HARMLESS)
     mentions.sort(key=lambda mention: (mention.document, mention.page))

@@ -1,24 +1,17 @@
 """Countries by United Nations subregion and continent."""
 
-import csv
+import tomllib
 from functools import cache
-from importlib.metadata import distribution
-from pathlib import Path
-
-_ADJUSTED_CONTINENTS = {"America": "the Americas"}
+from importlib.resources import files
 
 
 @cache
 def regions() -> dict[str, tuple[str, str]]:
     """Continent and subregion by ISO alpha-3 code."""
-    # Importing country_converter would import pandas; its table is all that we need.
-    table = distribution("country_converter").locate_file("country_converter/country_data.tsv")
-    rows = csv.DictReader(Path(str(table)).read_text(encoding="utf-8").splitlines(), delimiter="\t")
+    table = tomllib.loads(files("risk").joinpath("regions.toml").read_text(encoding="utf-8"))
     return {
-        row["ISO3"]: (
-            _ADJUSTED_CONTINENTS.get(row["continent"], row["continent"]),
-            row["UNregion"] or row["continent"],
-        )
-        for row in rows
-        if row["ISO3"] and not row["obsolete"]
+        code: (continent, subregion)
+        for continent, subregions in table.items()
+        for subregion, codes in subregions.items()
+        for code in codes.split()
     }

@@ -34,7 +34,7 @@ class ServiceError(Exception):
         }
 
     def __reduce__(self) -> tuple[object, ...]:
-        # Errors cross from worker processes, and subclasses take other arguments.
+        # Errors cross from child processes, and subclasses take other arguments.
         return type(self).__new__, (type(self),), vars(self)
 
 
@@ -65,6 +65,15 @@ class DiskFullError(ServiceError):
     def __init__(self) -> None:
         super().__init__(
             "disk-full", "The disk is full.", "Nothing was changed. Free some space and try again."
+        )
+
+
+class NewerFormatError(ServiceError):
+    def __init__(self) -> None:
+        super().__init__(
+            "newer-format",
+            "This assessment was stored by a newer release of csr-redact.",
+            "Upgrade every node to that release.",
         )
 
 

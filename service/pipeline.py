@@ -1,148 +1,68 @@
-"""read -> find -> link -> plan -> rewrite -> write -> verify -> report"""
+"""read -> find -> link -> plan -> rewrite -> write -> verify -> report
+
+`run` is the whole of it. The server calls the same steps, and stores what passes between them.
+"""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import partial
-from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from service import extraction, intake, outputs
-from service.documents import Source
-from service.extraction import Extraction
-from service.memory import collecting_paused
-from service.planning import Evidence
+from service.model.documents import Prepared
+from service.model.draft import Draft
+from service.model.extraction import Extraction
 from service.policy import Policy
-from service.population.datasets import read_population
-from service.population.events import Dictionary, read_meddra
-from service.population.tables import TableFile
-from service.progress import Listener, Progress
-from service.reports.models import Summary
-from service.rewrite.keys import Keys
-from service.workers import Crew, Task
-
-# The later stages import Presidio, and with it spaCy. That is left until the pages are being read.
-if TYPE_CHECKING:
-    from service.assessment import Assessment
-    from service.leftovers import Leftovers
-
-
-@dataclass(frozen=True)
-class Package:
-    documents: Sequence[Source]
-    policy: Policy
-    population: Sequence[TableFile] = ()
-    reference: Sequence[TableFile] = ()
-    meddra: Sequence[TableFile] = ()
-    study_size: int | None = None
-
-
-@dataclass(frozen=True)
-class Result:
-    summary: Summary
-    documents: list[outputs.DocumentFiles]
-    leftovers: "Leftovers"
+from service.runtime.context import Context, running
+from service.runtime.progress import Listener
+from service.stages.find import find
+from service.stages.find.models import load_models
+from service.stages.link import Linker
+from service.stages.plan import Planner
+from service.stages.read import prepare, read
+from service.stages.read.evidence import Evidence, Package, read_evidence
+from service.stages.report import Result, report
+from service.stages.report.delivery import deliver, working_folder
+from service.stages.rewrite import Assessment, Rewriter
+from service.stages.rewrite.keys import Keys
+from service.stages.verify import verify, verify_bookmarks
+from service.stages.verify.leftovers import Inspector, with_leftovers
+from service.stages.write import write
 
 
 def run(package: Package, out: Path, listener: Listener = lambda step: None) -> Result:
-    with collecting_paused(), intake.begun(package.documents, out) as begun:
-        return finish(begun, package, listener)
+    evidence, policy = read_evidence(package), package.policy
+    load_models()
+    with working_folder(out) as folder, running(folder, listener) as context:
+        documents = prepare(package.documents, context)
+        found = find(documents, read(documents, context), evidence, policy, context)
+        context.progress.at("planning")
+        assessment = Assessor(evidence.with_stated(found), policy, Keys()).assess(Draft.of(found))
+        result = publish(documents, found, assessment, context)
+        deliver(result, folder, out)
+    return result
 
 
-def finish(begun: intake.Intake, package: Package, listener: Listener) -> Result:
-    evidence, progress = read_evidence(package), Progress(listener)
-    found = extract(begun.readers, evidence, package.policy, progress)
-    from service.assessment import Assessor, Draft
+class Assessor:
+    """A reviewer's decision runs these stages again. Each redoes only the subjects it touches."""
 
-    progress.at("planning")
-    assessor = Assessor(with_findings(evidence, found), package.policy, Keys())
-    assessment = assessor.assess(Draft(found.mentions, found.notes, found.marks))
-    begun.reading_ahead.stop()
-    prepared = begun.readers.sources
-    return release(begun.originals, prepared, found, assessment, begun.folder, progress)
+    def __init__(self, evidence: Evidence, policy: Policy, keys: Keys) -> None:
+        self._linker, self._rewriter = Linker(evidence), Rewriter(evidence, policy, keys)
+        self._planner = Planner(evidence, policy)
 
-
-def read_evidence(package: Package) -> Evidence:
-    dictionary = Dictionary()
-    read_meddra(package.meddra, dictionary)
-    return Evidence(
-        read_population(package.population, dictionary) if package.population else None,
-        read_population(package.reference, dictionary, as_reference=True)
-        if package.reference
-        else None,
-        dictionary,
-        package.study_size,
-    )
+    def assess(self, draft: Draft) -> Assessment:
+        linked = self._linker.link(draft)
+        planned = self._planner.plan(linked)
+        return self._rewriter.rewrite(draft, linked, planned)
 
 
-def with_findings(evidence: Evidence, found: Extraction) -> Evidence:
-    repaired = any(document.outline.repaired for document in found.documents)
-    return replace(
-        evidence,
-        stated_size=found.study_size,
-        rare_indication=found.rare_indication,
-        repaired=repaired,
-    )
-
-
-def extract(
-    readers: intake.Readers, evidence: Evidence, policy: Policy, progress: Progress
-) -> Extraction:
-    names, pages = [source.name for source in readers.sources], readers.pages
-    extraction.load_models()  # while the children read
-    readings = readers.readings(progress)
-    progress.at("finding")
-    work = extraction.lay_out(readings, evidence, policy)
-    finding = extraction.find_tasks(work.jobs, work.survey, work.hints, names)
-    with Crew(finding) as finders:
-        import service.assessment
-        import service.publishing  # noqa: F401 - now, and not while a core waits for them
-
-        hits = finders.results(progress.of("finding", pages))
-    return extraction.conclude(work, hits, names, readers.outlines, readings, policy)
-
-
-def release(
-    originals: Sequence[Source],
-    prepared: Sequence[Source],
-    found: Extraction,
-    assessment: "Assessment",
-    folder: Path,
-    progress: Progress,
+def publish(
+    documents: Sequence[Prepared], found: Extraction, assessment: Assessment, context: Context
 ) -> Result:
-    """Write, verify and report, into the folder's `public` and `confidential`."""
-    from service.leftovers import Inspector, Leftovers, with_leftovers
-    from service.pdf.report import write_report
-    from service.publishing import Job, publish
-    from service.reports.anonymisation import report_html
-    from service.reports.control_sheet import control_sheet
-    from service.reports.findings import findings_json
-    from service.reports.summary import summarise
-    from service.reports.terms import as_always_keep, unexplained_terms
-
-    inspector = Inspector.of(assessment)
-    identifiers = inspector.identifiers
-    files = outputs.name_files([source.name for source in originals], identifiers.removed_from)
-    published = [
-        publish(job, assessment, inspector, folder, progress.share(job.number, len(files)))
-        for job in map(Job, range(len(files)), originals, prepared, found.documents, files)
-    ]
-    checks = [own.checks for own in published]
-    leftovers = Leftovers(
-        *([*chain(*parts)] for parts in zip(*(own.leftovers for own in published), strict=True))
-    )
-    assessment = with_leftovers(assessment, leftovers)
-    progress.at("reporting")
-    summary = summarise(assessment, [own.public_name for own in files])
-    html = report_html(assessment, summary, files, identifiers, None)
-    with Crew([Task(partial(write_report, html, folder / outputs.REPORT))]) as crew:
-        texts = {
-            outputs.SUMMARY: summary.model_dump_json(indent=2) + "\n",
-            outputs.FINDINGS: findings_json(assessment, found.documents, files, checks),
-            outputs.CONTROL_SHEET: control_sheet(assessment, found.documents),
-            outputs.UNEXPLAINED: as_always_keep(unexplained_terms(assessment.findings)),
-        }
-        for path, text in texts.items():
-            (folder / path).write_text(text, encoding="utf-8", newline="")
-        crew.results()
-    return Result(summary, files, leftovers)
+    inspector, passed = Inspector.of(assessment), []
+    for document, (_, _, reading) in zip(documents, found.documents, strict=True):
+        share = context.for_part(document.number, len(documents))
+        verified = verify_bookmarks(document, assessment, inspector)
+        while not verified.passed:
+            amended = with_leftovers(assessment, verified.leftovers)
+            written = write(document, reading, amended, inspector.identifiers, share)
+            verified = verify(written, verified, inspector, share)
+        passed.append(verified)
+    return report(found.documents, assessment, passed, inspector.identifiers, context)

@@ -6,7 +6,7 @@ from pydantic import Field, SecretStr, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from service.errors import BadInputError
-from service.limits import cores, variable
+from service.runtime.limits import cores, variable
 
 
 class Settings(BaseSettings):
@@ -19,8 +19,10 @@ class Settings(BaseSettings):
     storage_url: str | None = Field(default=None, pattern=r"^s3://[^/]+")
     s3_endpoint: str | None = None
     master_key: SecretStr | None = None
+    new_master_key: SecretStr | None = None
     admin_key: SecretStr | None = None
     workers: int = Field(default_factory=lambda: min(2, cores()), ge=0, le=64)
+    open_reviews: int = Field(default=6, ge=1, le=256)
     queue_limit: int = Field(default=100, ge=1)
     max_upload_bytes: int = Field(default=4_000_000_000, ge=1)
     wait_seconds: float = Field(default=30, ge=0)

@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from samples import generate
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 
@@ -18,6 +20,4 @@ def corpus():
 
 @pytest.fixture(scope="session")
 def sample(tmp_path_factory):
-    from samples import generate
-
     return generate(tmp_path_factory.mktemp("sample"), subjects=60, narratives=6)

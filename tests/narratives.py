@@ -1,12 +1,14 @@
 """Runs text through find, link, plan and rewrite, with no files."""
 
 from nlp_models.finder import Hints, find
-from service.assessment import Assessor, Draft
-from service.planning import Evidence
+from service.model.draft import Draft
+from service.pipeline import Assessor
 from service.policy import load_policy
 from service.population.events import Dictionary
-from service.rewrite.keys import Keys
-from service.text_files import lines_of, redacted_text
+from service.stages.read.evidence import Evidence
+from service.stages.read.text_files import lines_of
+from service.stages.rewrite.keys import Keys
+from service.stages.write.text_copies import redacted_text
 
 OPENING = "Subject 5120-0031 took part.\n"
 

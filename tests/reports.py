@@ -15,9 +15,11 @@ import pypdfium2
 from reportlab.pdfgen.canvas import Canvas
 
 from service import pipeline
-from service.documents import Source
+from service.model.documents import Source
 from service.policy.loading import parse_policy
 from service.population.tables import TableFile
+from service.stages.read.evidence import Package
+from service.stages.report import Result
 
 NARRATIVE = (
     "Subject 5120-0031, a 67-year-old woman, received the first dose on 04 May 2020. "
@@ -62,7 +64,7 @@ def page_texts(path):
 @dataclass
 class Outcome:
     out: Path
-    result: pipeline.Result
+    result: Result
 
     @property
     def summary(self):
@@ -94,9 +96,7 @@ def assess(*paths, policy='extends = "ema"', password=None, out=None, **options)
         options.setdefault("study_size", 200)
     out = out or paths[0].parent / f"{paths[0].stem}-out"
     sources = [Source(path, path.name, password) for path in paths]
-    return Outcome(
-        out, pipeline.run(pipeline.Package(sources, parse_policy(policy), **options), out)
-    )
+    return Outcome(out, pipeline.run(Package(sources, parse_policy(policy), **options), out))
 
 
 def rendered(path, page=1, scale=2):

@@ -10,6 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks.accuracy import tables
+from benchmarks.accuracy.baseline import run_baseline
 from benchmarks.accuracy.case_reports import case_report_truth
 from benchmarks.accuracy.generated import generated_truth
 from benchmarks.accuracy.product import ProductError, run_product
@@ -70,9 +71,6 @@ def _measure(truth: Truth, args: argparse.Namespace) -> dict[str, Score]:
     print(f"Measuring {truth.name}", file=sys.stderr)
     scores = {PRODUCT: score(truth, run_product(truth, truth.report.parent / "out"))}
     if not args.no_baseline:
-        # Imported here because spaCy and Presidio take seconds to load.
-        from benchmarks.accuracy.baseline import run_baseline
-
         scores[BASELINE] = score(truth, run_baseline(truth))
     return scores
 

@@ -16,24 +16,25 @@ def parser() -> ArgumentParser:
     )
     top.add_argument("--version", action="version", version=f"%(prog)s {version('csr-redact')}")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for name, summary, add_options in (
-        ("assess", "anonymise reports and measure their risk", _assess),
-        ("verify", "check a redacted file against its findings", _verify),
-        ("risk", "measure the risk of a plain table", _risk),
-        ("policy", "list or print the policies", _policy),
-        ("serve", "run the service: web pages and API", _serve),
-        ("worker", "run one more worker for the service", _data),
-        ("backup", "save the service's data to one file", _backup),
-        ("restore", "load a backup into an empty installation", _restore),
+    for name, summary, add_options, runner in (
+        ("assess", "anonymise reports and measure their risk", _assess, "assess:run"),
+        ("verify", "check a redacted file against its findings", _verify, "verify:run"),
+        ("risk", "measure the risk of a plain table", _risk, "risk:run"),
+        ("policy", "list or print the policies", _policy, "policy:run"),
+        ("serve", "run the service: web pages and API", _serve, "nodes:serve"),
+        ("worker", "run one more worker for the service", _data, "nodes:work"),
+        ("backup", "save the service's data to one file", _backup, "maintenance:backup"),
+        ("restore", "load a backup into an empty installation", _restore, "maintenance:load"),
+        ("rotate-key", "replace the service's master key", _data, "maintenance:rotate_key"),
     ):
-        add_options(
-            commands.add_parser(
-                name,
-                help=summary,
-                description=summary[0].upper() + summary[1:] + ".",
-                epilog=_EXIT if name == "assess" else None,
-            )
+        command = commands.add_parser(
+            name,
+            help=summary,
+            description=summary[0].upper() + summary[1:] + ".",
+            epilog=_EXIT if name == "assess" else None,
         )
+        command.set_defaults(runner=runner)
+        add_options(command)
     return top
 
 

@@ -1,24 +1,24 @@
 """csr-redact assess"""
 
-import gc
 import os
 from argparse import Namespace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from service import intake, outputs
+from service import pipeline
 from service.cli.printing import figure, print_rows
 from service.cli.progress_bar import progress_bar
-from service.documents import Source
 from service.errors import BadInputError
-from service.memory import collecting_paused
-
-# The policy and all that follows it are imported while the pages are being read.
-if TYPE_CHECKING:
-    from service.pipeline import Package, Result
-    from service.reports.models import Summary
+from service.model import outputs
+from service.model.documents import Source
+from service.model.summary import Summary
+from service.policy import load_policy
+from service.population.tables import TableFile
+from service.stages.read.evidence import Package
+from service.stages.report import Result
+from service.stages.report.delivery import from_earlier_runs
 
 NEEDS_A_PERSON = 3
+_FROM_BEFORE = "This run did NOT write these, and its risk summary does not cover them:"
 _SOURCES = {
     "dataset": "from the population file",
     "study-size": "as given",
@@ -29,21 +29,14 @@ _SOURCES = {
 def run(arguments: Namespace) -> int:
     password = arguments.password or os.environ.get("CSR_REDACT_PDF_PASSWORD")
     documents = [Source(path, path.name, password) for path in arguments.reports]
-    with collecting_paused():
-        with intake.begun(documents, arguments.out) as begun, progress_bar() as show:
-            from service.pipeline import finish
-
-            result = finish(begun, _package(documents, arguments), show)
-        gc.freeze()  # the program is about to end, so no collection is worth its time
+    package = _package(documents, arguments)
+    with progress_bar() as show:
+        result = pipeline.run(package, arguments.out, show)
     _print(result, arguments.out)
     return 0 if result.summary.sufficient and not result.summary.needs_review else NEEDS_A_PERSON
 
 
-def _package(documents: list[Source], arguments: Namespace) -> "Package":
-    from service.pipeline import Package
-    from service.policy import load_policy
-    from service.population.tables import TableFile
-
+def _package(documents: list[Source], arguments: Namespace) -> Package:
     population, reference, meddra = (
         [TableFile(path, path.name) for path in paths]
         for paths in (arguments.population, arguments.reference, _meddra_files(arguments.meddra))
@@ -63,11 +56,11 @@ def _meddra_files(path: Path | None) -> list[Path]:
     return found
 
 
-def _print(result: "Result", out: Path) -> None:
+def _print(result: Result, out: Path) -> None:
     summary = result.summary
     population, measure = summary.population, summary.release.measure
     before, after = (figure(getattr(risk, measure)) for risk in (summary.before, summary.after))
-    flagged = len(summary.needs_review)
+    flagged, earlier = len(summary.needs_review), from_earlier_runs(result, out)
     treated = (
         f"{name}: " + ", ".join(f"{n} {how}" for how, n in dict(t).items() if how != "level" and n)
         for name, t in summary.attributes.items()
@@ -96,33 +89,17 @@ def _print(result: "Result", out: Path) -> None:
         ),
         ("Needs a look", summary.warnings[:flagged]),
         ("Warnings", summary.warnings[flagged:]),
-        (
-            "Public",
-            [
-                str(out / path)
-                for path in (
-                    *(d.redacted for d in result.documents),
-                    outputs.SUMMARY,
-                    outputs.REPORT,
-                )
-            ],
-        ),
-        (
-            "Confidential",
-            [
-                str(out / path)
-                for path in (
-                    *(d.marked_up for d in result.documents),
-                    outputs.FINDINGS,
-                    outputs.UNEXPLAINED,
-                    outputs.CONTROL_SHEET,
-                )
-            ],
-        ),
+        ("Public", _written(result, out, outputs.PUBLIC)),
+        ("Confidential", _written(result, out, outputs.CONFIDENTIAL)),
+        ("From before", [_FROM_BEFORE, *map(str, earlier)] if earlier else []),
     )
 
 
-def _verdict(summary: "Summary") -> str:
+def _written(result: Result, out: Path, part: Path) -> list[str]:
+    return [str(out / path) for path in result.files.values() if path.parent == part]
+
+
+def _verdict(summary: Summary) -> str:
     if not summary.sufficient:
         return "NOT ready to publish; see below."
     return "The threshold is met" + (
@@ -130,7 +107,7 @@ def _verdict(summary: "Summary") -> str:
     )
 
 
-def _gain(summary: "Summary") -> str:
+def _gain(summary: Summary) -> str:
     gain = summary.population_file_gain
     if gain is None or gain.estimated_utility < summary.utility.score + 0.05:
         return ""

@@ -1,5 +1,6 @@
 """Results as labelled rows of plain text."""
 
+import errno
 import os
 import sys
 from collections.abc import Sequence
@@ -9,7 +10,9 @@ def say(text: str, end: str = "\n") -> None:
     """A reader that has left, as `head` does, is no failure of work that is already done."""
     try:
         print(text, end=end, flush=True)
-    except BrokenPipeError:
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows gives the second
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 

@@ -3,9 +3,9 @@
 from argparse import Namespace
 
 from service.cli.printing import figure, print_rows, say
+from service.model.summary import RiskFigures, TableRisk
+from service.population.table_risk import RELEASE_OPTIONS, release_for_table, table_risk
 from service.population.tables import TableFile
-from service.reports.models import RiskFigures, TableRisk
-from service.table_risk import RELEASE_OPTIONS, release_for_table, table_risk
 
 
 def run(arguments: Namespace) -> int:

@@ -8,13 +8,14 @@ from typing import Any
 
 from nlp_models.text import Box
 from service.cli.printing import say
-from service.documents import Source, check_file
 from service.errors import BadInputError, VerificationError
+from service.model.documents import Source, check_file
+from service.model.identifiers import DirectIdentifiers
 from service.pdf.opening import open_pdf
-from service.pdf.verifying import Expected, verify_pages, verify_structure
-from service.rewrite.identifiers import DirectIdentifiers
-from service.text_files import text_of
-from service.workers import Beat, Task, run_tasks
+from service.pdf.verify.pages import Expected, verify_pages
+from service.pdf.verify.structure import verify_structure
+from service.runtime.processes import Beat, Part, Processes
+from service.stages.read.text_files import text_of
 
 
 def run(arguments: Namespace) -> int:
@@ -46,8 +47,8 @@ def _check(source: Source, identifiers: DirectIdentifiers, pages: list[Expected]
         partial(_check_pages, source, pages, identifiers),
         partial(verify_structure, source.path, len(pages), identifiers.occur_in),
     ]
-    for check in checks:
-        run_tasks([Task(check, name=source.name)])
+    with Processes(1) as processes:
+        processes.each([Part(check, name=source.name) for check in checks])
 
 
 def _check_pages(

@@ -5,8 +5,8 @@ from contextlib import contextmanager
 
 import pymupdf
 
-from service.documents import View
-from service.geometry import Matrix
+from service.model.documents import View
+from service.model.geometry import Matrix
 
 
 @contextmanager

@@ -7,7 +7,7 @@ import pymupdf
 from pymupdf import mupdf
 
 from nlp_models.text import Box
-from service.geometry import number
+from service.model.geometry import number
 
 
 def pdf_of(document: pymupdf.Document) -> Any:

@@ -4,9 +4,10 @@ from functools import lru_cache
 
 import pymupdf
 
-from service.documents import Source, check_file
 from service.errors import BadInputError
-from service.limits import exceeded, limits
+from service.model.documents import Source, check_file
+from service.runtime.limits import exceeded, limits
+from service.runtime.processes import until_batch_ends
 
 # What PyMuPDF raises for a file that it cannot make sense of.
 PDF_ERRORS = (RuntimeError, ValueError, pymupdf.mupdf.FzErrorBase)
@@ -50,7 +51,8 @@ def damaged(source: Source, page: int | None = None) -> BadInputError:
     )
 
 
+@until_batch_ends
 @lru_cache(maxsize=1)
 def shared_pdf(source: Source) -> pymupdf.Document:
-    """One open copy for all the page ranges that a worker takes on. It is never saved."""
+    """One open copy for all the page ranges that a process takes on. It is never saved."""
     return open_pdf(source)

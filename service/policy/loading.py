@@ -7,8 +7,8 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from service.decoding import decode
 from service.errors import BadInputError
+from service.model.decoding import decode
 from service.policy.schema import Policy
 
 DEFAULT = "ema"

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from nlp_models.mentions import Event
 from nlp_models.vocabulary import lookups
-from service.decoding import decode
 from service.errors import BadInputError
+from service.model.decoding import decode
 from service.population.tables import TableFile
 
 PREFIX = "event:"

@@ -11,8 +11,11 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import NamedTuple
 
-from service.decoding import decode
+import pyreadstat
+import python_calamine
+
 from service.errors import BadInputError
+from service.model.decoding import decode
 
 _XPT, _ZIP, _OLD_EXCEL = b"HEADER RECORD*******LIB", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SAS = b"\xc2\xea\x81\x60\xb3\x14\x11\xcf"
@@ -84,8 +87,6 @@ def _damaged(file: TableFile, how: str = "is damaged or cut short") -> BadInputE
 
 
 def _sas(file: TableFile, data: bytes) -> list[list[str]]:
-    import pyreadstat
-
     transport = data.startswith(_XPT)
     if transport and len(data) % _XPT_RECORD:
         raise _damaged(file)
@@ -100,8 +101,6 @@ def _sas(file: TableFile, data: bytes) -> list[list[str]]:
 
 
 def _workbook(file: TableFile, data: bytes) -> list[list[list[str]]]:
-    import python_calamine
-
     try:
         book = python_calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [book.get_sheet_by_name(name) for name in book.sheet_names]

@@ -37,10 +37,10 @@ def test_the_wheel_holds_the_packages_with_their_data_and_nothing_else(wheel):
     assert packed >= {
         "nlp_models/vocabulary/events.toml",
         "service/policy/shipped/ema.toml",
-        "service/reports/templates/anonymisation-report.html",
-        "service/store/migrations/versions/0001_first_schema.py",
-        "service/web/static/app.css",
-        "service/web/templates/base.html",
+        "service/stages/report/templates/anonymisation-report.html",
+        "service/server/store/migrations/versions/0001_first_schema.py",
+        "service/server/web/static/app.css",
+        "service/server/web/templates/base.html",
     }
 
 

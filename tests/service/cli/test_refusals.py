@@ -86,7 +86,7 @@ def test_our_own_fault_gives_status_1_and_quotes_nothing(assess, report, monkeyp
     def fail(*_):
         raise ValueError(NARRATIVE)
 
-    monkeypatch.setattr(pipeline, "extract", fail)
+    monkeypatch.setattr(pipeline, "find", fail)
     assert_refused(assess(report), "internal error (ValueError", status=1)
 
 
@@ -94,7 +94,7 @@ def test_an_interrupted_run_leaves_nothing_behind(assess, report, monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(pipeline, "extract", interrupt)
+    monkeypatch.setattr(pipeline, "find", interrupt)
     done = assess(report)
     assert done.finished.status == 130
     assert list(done.out.iterdir()) == []

@@ -7,7 +7,7 @@ import pymupdf
 import pytest
 
 from service.errors import BadInputError, ServiceError
-from service.pdf import reading
+from service.pdf.read import pages
 from tests.reports import NARRATIVE, assert_well_formed, assess, write_report
 
 forked = pytest.mark.skipif(sys.platform != "linux", reason="patches reach only forked workers")
@@ -105,9 +105,9 @@ def leak():
 def test_a_failing_worker_names_the_page_and_leaves_no_file(
     report, monkeypatch, fault, setting, cause
 ):
-    original = reading.page_text
+    original = pages.page_text
     monkeypatch.setattr(
-        reading, "page_text", lambda page, n: fault() if page.number == 1 else original(page, n)
+        pages, "page_text", lambda page, n: fault() if page.number == 1 else original(page, n)
     )
     for name, value in setting.items():
         monkeypatch.setenv(f"CSR_REDACT_MAX_{name}", value)

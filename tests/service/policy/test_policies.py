@@ -7,7 +7,7 @@ from nlp_models.values.date import find_dates
 from service.errors import BadInputError
 from service.policy import load_policy, policy_names
 from service.policy.loading import parse_policy
-from service.rewrite.operators import Offset, Operators
+from service.stages.rewrite.operators import Offset, Operators
 from tests.reports import assess, without_new_ids, write_report, write_table
 
 STORY = (

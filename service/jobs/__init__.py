@@ -1,1 +1,0 @@
-"""Runs accepted assessments. The database is the queue; a broker only announces."""

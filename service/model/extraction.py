@@ -1,0 +1,26 @@
+"""The result of the find stage, which is all that the later ones need."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from nlp_models.mentions import Mention
+from nlp_models.survey import StudySize
+from service.model.concerns import Note
+from service.model.documents import Outline, Reading
+from service.model.marks import Marks
+
+
+class Document(NamedTuple):
+    name: str
+    outline: Outline
+    reading: Reading  # of its lines, only those read by OCR; the others can be read again
+
+
+@dataclass(frozen=True)
+class Extraction:
+    documents: list[Document]
+    mentions: list[Mention]
+    notes: list[Note]
+    marks: Marks
+    study_size: StudySize | None
+    rare_indication: bool

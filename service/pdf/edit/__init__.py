@@ -1,0 +1,1 @@
+"""Changes PDFs, with PyMuPDF."""

@@ -1,0 +1,159 @@
+"""Where a line may be set again. None of it depends on the words that are being removed."""
+
+import math
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from enum import Enum
+from typing import NamedTuple
+
+from nlp_models.text import Box, Line
+from service.model.geometry import to_frame
+
+_SAME = 0.7
+_CELL_PADDING = 1.5
+_LEAST_MARGIN = 18
+_PEER_LINES = 9
+
+
+class Alignment(Enum):
+    """The share of a line's length that lies before its anchor."""
+
+    LEFT = 0.0
+    CENTRE = 0.5
+    RIGHT = 1.0
+
+
+_SHARES = [(alignment, alignment.value) for alignment in Alignment]
+
+
+class Room(NamedTuple):
+    left: float
+    right: float
+    anchor: float
+    alignment: Alignment
+    justified: bool
+
+
+class PageRoom:
+    def __init__(self, lines: Sequence[Line], edited: Collection[int], bounds: Box) -> None:
+        self._bounds, self._edited = bounds, edited
+        self._alignments: dict[int, Alignment] = {}
+        self._right_end = {line.number: line.right for line in lines}
+        self._by_angle: dict[int, list[Line]] = defaultdict(list)
+        for line in sorted(lines, key=lambda line: line.baseline):
+            self._by_angle[line.angle].append(line)
+        self._baselines = {
+            angle: [line.baseline for line in peers] for angle, peers in self._by_angle.items()
+        }
+        self._measures = {
+            angle: self._measure(peers, edited) for angle, peers in self._by_angle.items()
+        }
+
+    def _measure(self, peers: Sequence[Line], edited: Collection[int]) -> tuple[float, float]:
+        """The text's margins. The right one is the left one mirrored, or that of unedited lines."""
+        frame = to_frame(peers[0].angle).box(self._bounds)
+        kept = [line for line in peers if line.number not in edited]
+        starts = [
+            line.left for line in peers if line.number not in edited or line.text.count(" ") > 3
+        ]
+        left = min(starts or [line.left for line in peers])
+        return left, max(
+            [frame.right - max(_LEAST_MARGIN, left - frame.left), *(line.right for line in kept)]
+        )
+
+    def _around(self, line: Line, lines_away: float) -> list[Line]:
+        baselines, reach = self._baselines[line.angle], lines_away * line.size
+        first = bisect_left(baselines, line.baseline - reach)
+        last = bisect_left(baselines, line.baseline + reach)
+        return self._by_angle[line.angle][first:last]
+
+    def margins(self, line: Line) -> tuple[float, float]:
+        """As far as the line's neighbours on either side."""
+        before, after = self.neighbours(line)
+        return (
+            max((other.right - 0.1 for other in before), default=-math.inf),
+            min((other.left - 0.1 for other in after), default=math.inf),
+        )
+
+    def neighbours(self, line: Line, lines_away: float = 0.6) -> tuple[list[Line], list[Line]]:
+        near = [other for other in self._around(line, lines_away) if other.number != line.number]
+        return [x for x in near if x.right <= line.left + 1], [
+            x for x in near if x.left >= line.right - 1
+        ]
+
+    def occupy(self, line: Line, right: float) -> None:
+        """Lines are set from left to right, so the next one has to know where this one ends."""
+        self._right_end[line.number] = right
+
+    def room(self, line: Line) -> Room:
+        left = to_frame(line.angle).box(self._bounds).left + _LEAST_MARGIN
+        right = max(self._measures[line.angle][1], line.left + 4 * line.size)
+        if line.cell is not None:
+            left, right = line.cell.left + _CELL_PADDING, line.cell.right - _CELL_PADDING
+        gap = 0.4 * line.size
+        before, after = (
+            [x for x in self.neighbours(line, away)[side] if x.cell == line.cell]
+            for side, away in ((0, 0.6), (1, 2.5))
+        )
+        left = max([left, *(self._right_end[other.number] + gap for other in before)])
+        right = min([right, *(self._start_of(other, line) - gap for other in after)])
+        if justified := self._is_justified(line, self._around(line, _PEER_LINES)):
+            right = line.right
+        alignment = Alignment.LEFT if justified else self._alignment(line)
+        if alignment is Alignment.LEFT:
+            left = line.left
+        return Room(
+            left, max(right, left + line.size / 2), self._anchor(line), alignment, justified
+        )
+
+    def _anchor(self, line: Line) -> float:
+        return line.left + self._alignment(line).value * (line.right - line.left)
+
+    def _start_of(self, neighbour: Line, line: Line) -> float:
+        """A neighbour that is set again around its middle or end claims half of the way."""
+        if neighbour.number not in self._edited or self._alignment(neighbour) is Alignment.LEFT:
+            return neighbour.left
+        return (self._anchor(line) + self._anchor(neighbour)) / 2
+
+    def _alignment(self, line: Line) -> Alignment:
+        if line.number not in self._alignments:
+            frame = to_frame(line.angle).box(self._bounds)
+            self._alignments[line.number] = self._judge(
+                line, self._around(line, _PEER_LINES), frame
+            )
+        return self._alignments[line.number]
+
+    @staticmethod
+    def _is_justified(line: Line, peers: Sequence[Line]) -> bool:
+        block = [
+            x for x in peers if abs(x.left - line.left) < 3 * line.size and x.text.count(" ") > 3
+        ]
+        flush = [x for x in block if abs(x.right - line.right) < _SAME]
+        proportional = len({len(x.text) for x in flush}) > 1
+        return line in flush and proportional and len(flush) >= max(2, 0.45 * len(block))
+
+    def _judge(self, line: Line, peers: Sequence[Line], frame: Box) -> Alignment:
+        """By the lines of its column that are not as long as it is, or else by its place."""
+        width = line.right - line.left
+        shifts = [
+            (other.left - line.left, other.right - line.right)
+            for other in peers
+            if other.left < line.right
+            and line.left < other.right
+            and abs(other.right - other.left - width) > 2 * _SAME
+        ]
+        votes = {
+            alignment: len([a for a, b in shifts if abs((1 - share) * a + share * b) < _SAME / 2])
+            for alignment, share in _SHARES
+        }
+        best = max(votes, key=votes.__getitem__)
+        in_table = line.cell is not None or any(self.neighbours(line))
+        if votes[Alignment.LEFT] or (votes[best] and in_table):
+            return best if in_table else Alignment.LEFT
+        box = line.cell or frame
+        before, after = line.left - box.left, box.right - line.right
+        indented = line.cell is not None or line.left > self._measures[line.angle][0] + line.size
+        if abs(before - after) < 2 and indented:
+            return Alignment.CENTRE
+        return Alignment.RIGHT if line.cell and after < 8 < before / 2 else Alignment.LEFT

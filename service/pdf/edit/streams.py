@@ -1,0 +1,154 @@
+"""A page's or a form's content while it is being rewritten, and the patch that results."""
+
+import re
+import zlib
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import pymupdf
+from pymupdf import mupdf
+
+from service.model.geometry import Matrix
+from service.pdf.edit.content import decode_name, encode_name
+from service.pdf.edit.fonts import Face
+from service.pdf.objects import copied, items, parsed, pdf_of, values
+
+_DRAWN = re.compile(rb"/([^\s/<>\[\]()]+)\s+Do\b")
+
+
+class Patch(NamedTuple):
+    """New content that one process has made and another can put in place."""
+
+    owner: int  # the page or form
+    content: bytes  # deflated
+    fonts: dict[str, str]  # further resources, as PDF source
+    forms: dict[str, "Patch"]
+
+
+class Stream:
+    def __init__(self, document: pymupdf.Document, owner: Any, inherited: Any) -> None:
+        self.parts: list[bytes] = []
+        self.changed = False
+        self.owner = owner
+        own = owner.pdf_dict_gets("Resources")
+        self.resources = own if own.m_internal else inherited
+        self._document = document
+        self._fonts: dict[str, str] = {}
+        self._forms: dict[str, Stream] = {}
+        self._found: dict[tuple[str, str], Any] = {}
+
+    @classmethod
+    def of_page(cls, document: pymupdf.Document, page: Any) -> "Stream":
+        return cls(document, page, mupdf.pdf_dict_gets_inheritable(page, "Resources"))
+
+    @property
+    def matrix(self) -> Matrix:
+        found = self.owner.pdf_dict_gets("Matrix").pdf_to_matrix()
+        return Matrix(found.a, found.b, found.c, found.d, found.e, found.f)
+
+    def read(self) -> bytes:
+        contents = (
+            self.owner if self.owner.pdf_is_stream() else self.owner.pdf_dict_gets("Contents")
+        )
+        streams = (s for s in items(contents) or [contents] if s.pdf_is_stream())
+        return b"\n".join(mupdf.pdf_load_stream(s).fz_buffer_extract_copy() for s in streams)
+
+    def resource(self, kind: str, name: str) -> Any:
+        if (kind, name) not in self._found:
+            self._found[kind, name] = self.resources.pdf_dict_gets(kind).pdf_dict_gets(name)
+        return self._found[kind, name]
+
+    def font_name(self, face: Face, known_as: str | None = None) -> str:
+        """How this stream can refer to a font, which may be another stream's."""
+        if known_as is not None and self.resource("Font", known_as).m_internal:
+            return encode_name(known_as)
+        if face.source not in self._fonts:
+            self._fonts[face.source] = f"Csr{zlib.crc32(face.source.encode()):x}"
+        return f"/{self._fonts[face.source]}"
+
+    def form(self, target: Any) -> "Stream | None":
+        if target.pdf_dict_gets("Subtype").pdf_to_name() != "Form" or not target.pdf_is_stream():
+            return None
+        return Stream(self._document, target, self.resources)
+
+    def adopt(self, form: "Stream") -> str:
+        """A changed form becomes a copy, since other pages may draw the original."""
+        name = f"CsrForm{form.owner.pdf_to_num()}x{len(self._forms)}"
+        self._forms[name] = form
+        self.changed = True
+        return f"/{name}"
+
+    def patch(self) -> Patch:
+        fonts = {name: source for source, name in self._fonts.items()}
+        forms = {name: form.patch() for name, form in self._forms.items()}
+        return Patch(self.owner.pdf_to_num(), zlib.compress(b"\n".join(self.parts)), fonts, forms)
+
+    def walk(self, seen: set[int]) -> Iterator[tuple["Stream", bytes]]:
+        """This stream and every one that it draws. `seen` collects all that is drawn."""
+        content = self.read()
+        yield self, content
+        names = set(_DRAWN.findall(content)) if b"Do" in content else ()
+        drawn = [self.resource("XObject", decode_name(name)) for name in names]
+        masks = (
+            state.pdf_dict_getp("SMask/G")
+            for state in values(self.resources.pdf_dict_gets("ExtGState"))
+        )
+        for target in [*drawn, *values(self.resources.pdf_dict_gets("Pattern")), *masks]:
+            if target.m_internal and target.pdf_to_num() not in seen:
+                seen.add(target.pdf_to_num())
+                if target.pdf_is_stream() and target.pdf_dict_gets("BBox").m_internal:
+                    yield from Stream(self._document, target, self.resources).walk(seen)
+
+
+class Patcher:
+    def __init__(self, document: pymupdf.Document) -> None:
+        self._pdf = pdf_of(document)
+        self._fonts: dict[str, Any] = {}
+
+    def apply(self, patch: Patch) -> None:
+        page = mupdf.pdf_new_indirect(self._pdf, patch.owner, 0)
+        inherited = mupdf.pdf_dict_gets_inheritable(page, "Resources")
+        page.pdf_dict_puts("Resources", self._resources(patch, inherited))
+        page.pdf_dict_puts(
+            "Contents", self._stream(patch.content, copied(self._pdf, mupdf.PdfObj()))
+        )
+
+    def form(self, patch: Patch, dictionary: Any, inherited: Any) -> Any:
+        own = dictionary.pdf_dict_gets("Resources")
+        dictionary = copied(self._pdf, dictionary)
+        dictionary.pdf_dict_puts(
+            "Resources", self._resources(patch, own if own.m_internal else inherited)
+        )
+        return self._stream(patch.content, dictionary)
+
+    def _resources(self, patch: Patch, old: Any) -> Any:
+        resources = copied(self._pdf, old)
+        resources.pdf_dict_dels("Properties")
+        added = {
+            "Font": {name: self._font(source) for name, source in patch.fonts.items()},
+            "XObject": {
+                name: self.form(form, mupdf.pdf_new_indirect(self._pdf, form.owner, 0), old)
+                for name, form in patch.forms.items()
+            },
+        }
+        for kind, entries in added.items():
+            if entries:
+                resources.pdf_dict_puts(kind, copied(self._pdf, resources.pdf_dict_gets(kind)))
+            for name, value in entries.items():
+                resources.pdf_dict_gets(kind).pdf_dict_puts(name, value)
+        return resources
+
+    def _font(self, source: str) -> Any:
+        if source not in self._fonts:
+            if source.endswith(" R"):
+                self._fonts[source] = mupdf.pdf_new_indirect(self._pdf, int(source.split()[0]), 0)
+            else:
+                self._fonts[source] = mupdf.pdf_add_object(self._pdf, parsed(self._pdf, source))
+        return self._fonts[source]
+
+    def _stream(self, deflated: bytes, dictionary: Any) -> Any:
+        dictionary.pdf_dict_dels("DecodeParms")
+        dictionary.pdf_dict_puts("Filter", mupdf.pdf_new_name("FlateDecode"))
+        return mupdf.pdf_add_stream(
+            self._pdf, mupdf.fz_new_buffer_from_copied_data(deflated), dictionary, 1
+        )

@@ -1,0 +1,262 @@
+"""Gathers a page's words into lines. Offset i of a line's text is its character i."""
+
+import re
+import struct
+from bisect import bisect_left
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cache
+from operator import itemgetter
+from typing import Any, NamedTuple
+
+import numpy as np
+import pymupdf
+
+from nlp_models.text import Box, Line
+from service.model.documents import View
+from service.model.geometry import MIRROR, Matrix, angle_of, to_frame
+
+# Text outside the page or its clip is read too, and glyphs count, not what a tag says of them.
+_FLAGS = (
+    pymupdf.TEXT_PRESERVE_WHITESPACE
+    | pymupdf.TEXT_PRESERVE_LIGATURES
+    | pymupdf.TEXT_IGNORE_ACTUALTEXT
+)
+_PAINTED = pymupdf.mupdf.FZ_STEXT_FILLED | pymupdf.mupdf.FZ_STEXT_STROKED
+_WORD = re.compile(r"\S+")
+_COLUMN_GAP = 0.9  # in ems; two monospaced spaces are wider, three proportional ones are not
+_WORD_GAP, _TOUCHING = 0.15, 0.08
+_MADE_UP = 0.4  # the share of spaces that MuPDF may have added, where a producer types its own
+_WRAPPED_WORDS = 8
+_CHARACTER = itemgetter("c")
+_new = tuple.__new__  # a named tuple's own constructor is too slow to call for every word
+
+
+class Style(NamedTuple):
+    font: str
+    flags: int
+    size: float
+    colour: int
+    visible: bool
+    bold: bool
+
+
+class Word(NamedTuple):
+    """Characters in one style with no space among them, in the frame of their angle."""
+
+    text: str
+    left: float
+    right: float
+    baseline: float
+    style: Style
+    raw: Sequence[Any] = ()  # MuPDF's characters; making ours is slow, and few lines need them
+    covered: bool = False
+    before: Any = None  # MuPDF's character before it on its line
+
+    @property
+    def box(self) -> Box:
+        size = self.style.size
+        return Box(self.left, self.baseline - 0.82 * size, self.right, self.baseline + 0.22 * size)
+
+
+Runs = dict[int, list[list[Word]]]  # MuPDF's own lines, by angle
+
+
+class PrintedLine(NamedTuple):
+    line: Line
+    words: list[Word]
+
+
+def read_runs(page: pymupdf.Page, to_user: Matrix) -> Runs:
+    mirrored = pymupdf.Matrix(*to_user.then(MIRROR))
+    text = page.get_textpage(pymupdf.INFINITE_RECT(), _FLAGS, mirrored).extractRAWDICT()
+    runs: Runs = defaultdict(list)
+    styles: dict[tuple[Any, ...], Style] = {}
+    for line in (line for block in text["blocks"] for line in block.get("lines", ())):
+        angle = angle_of(line["dir"][0], -line["dir"][1])
+        frame = _from_mirrored(angle)
+        words, before = [], None
+        for span in line["spans"]:
+            key = (
+                span["font"],
+                span["flags"],
+                span["size"],
+                span["color"],
+                bool(span["char_flags"] & _PAINTED and span["alpha"]),
+            )
+            if key not in styles:
+                styles[key] = Style(
+                    *key, bool(key[1] & pymupdf.TEXT_FONT_BOLD) or "bold" in key[0].lower()
+                )
+            style, chars = styles[key], span["chars"]
+            for word in _WORD.finditer("".join(map(_CHARACTER, chars))):
+                raw = chars[word.start() : word.end()]
+                left, right, baseline = _extent(raw[0], raw[-1], frame)
+                before = chars[word.start() - 1] if word.start() else before
+                words.append(
+                    _new(Word, (word[0], left, right, baseline, style, raw, False, before))
+                )
+            before = chars[-1] if chars else before
+        if words:
+            runs[angle].append(words)
+    return runs
+
+
+def character_extents(words: Sequence[Word], angle: int) -> np.ndarray:
+    """Three rows, of left, right and baseline, with a column for each character of the words."""
+    figures: list[float] = []
+    if angle == 0:  # one number of each box will do
+        for word in words:
+            for character in word.raw:
+                figures += character["origin"]
+                figures.append(character["bbox"][2])
+        return _rows_of(figures, 3)[[0, 2, 1]]
+    for word in words:
+        for character in word.raw:
+            figures += character["origin"]
+            figures += character["bbox"]
+    rows = _rows_of(figures, 6)
+    columns = {"origin": rows[:2], "bbox": rows[2:]}
+    return np.array(_extent(columns, columns, _from_mirrored(angle)))
+
+
+def _rows_of(figures: list[float], rows: int) -> np.ndarray:
+    """Packing is quicker than NumPy's own conversion."""
+    return np.frombuffer(struct.pack(f"{len(figures)}d", *figures)).reshape(-1, rows).T
+
+
+@cache
+def _from_mirrored(angle: int) -> Matrix:
+    return MIRROR.then(to_frame(angle))
+
+
+def _extent(first: Any, last: Any, frame: Matrix) -> tuple[float, float, float]:
+    """Left, right and baseline."""
+    x, y = first["origin"]
+    if frame.a == 1:
+        return x, last["bbox"][2], y
+    x0, y0, x1, y1 = last["bbox"]
+    middle = ((x0 + x1) * frame.a + (y0 + y1) * frame.c) / 2
+    start = last["origin"][0] * frame.a + last["origin"][1] * frame.c
+    return x * frame.a + y * frame.c, 2 * middle - start, x * frame.b + y * frame.d
+
+
+def as_lines(
+    runs: Sequence[list[Word]], cells: Sequence[Box], view: View, first: Line
+) -> Iterator[PrintedLine]:
+    """`first` gives the document, page, angle and origin, and the number to count on from."""
+    frame = to_frame(first.angle).box(view.box)
+    height, number = max(1, frame.bottom - frame.top), first.number
+    spaces = [
+        w.before["synthetic"] for run in runs for w in run if w.before and w.before["c"] == " "
+    ]
+    types_spaces, in_table = sum(spaces) < _MADE_UP * len(spaces), False
+    for row in _rows(runs):
+        across, rules = _cells_across(row, cells) if cells else ([], [])
+        segments = list(_segments(row, rules, None))
+        in_table = len(segments) > 2 or (in_table and len(row) < _WRAPPED_WORDS)
+        if types_spaces and in_table and len(row) > len(segments):
+            segments = list(_segments(row, rules, _from_mirrored(first.angle)))
+        for text, words in segments:
+            main, left, right = _main(words), words[0].left, words[-1].right
+            bold = words[0].style.bold and words[-1].style.bold
+            middle = (left + right) / 2
+            cell = next((c for c in across if c.left < middle < c.right), None) if across else None
+            depth = (main.baseline - frame.top) / height
+            place = left, right, main.baseline, main.style.size, bold, first.angle, depth, cell
+            yield PrintedLine(
+                Line(first.document, first.page, number, text, *place, first.scanned), words
+            )
+            number += 1
+
+
+def _cells_across(row: list[Word], cells: Sequence[Box]) -> tuple[list[Box], list[float]]:
+    """The cells that the row runs through, and the rules between them."""
+    main = _main(row)
+    middle = main.baseline - 0.3 * main.style.size
+    across = sorted(cell for cell in cells if cell.top < middle < cell.bottom)
+    return across, sorted({x for cell in across for x in (cell.left, cell.right)})
+
+
+def _main(words: list[Word]) -> Word:
+    """A word in the line's usual size, on its own baseline."""
+    if words[0].style is words[-1].style and words[0].baseline == words[-1].baseline:
+        return words[0]
+    usual: Counter[tuple[float, float]] = Counter()
+    for word in words:
+        usual[word.style.size, word.baseline] += len(word.text)
+    return max(words, key=lambda word: usual[word.style.size, word.baseline])
+
+
+def _rows(runs: Sequence[list[Word]]) -> Iterator[list[Word]]:
+    row: list[list[Word]] = []
+    level = size = 0.0
+    for main, run in sorted(((_main(run), run) for run in runs), key=lambda pair: pair[0].baseline):
+        # A superscript that MuPDF set apart is smaller than its line and further from it.
+        reach = 0.5 * max(size, main.style.size) if abs(size - main.style.size) > 1 else 0.25 * size
+        if row and main.baseline - level > reach:
+            yield _in_order(row)
+            row = []
+        if not row or main.style.size > size:
+            level, size = main.baseline, main.style.size
+        row.append(run)
+    if row:
+        yield _in_order(row)
+
+
+def _in_order(row: list[list[Word]]) -> list[Word]:
+    return [word for run in sorted(row, key=lambda run: run[0].left) for word in run]
+
+
+def _segments(
+    words: list[Word], rules: list[float], tight: Matrix | None
+) -> Iterator[tuple[str, list[Word]]]:
+    """The row, divided at column gaps and table rules.
+
+    In a table, cells may nearly touch. With `tight`, the frame of its text, any room that no typed
+    space fills ends a cell too.
+    """
+    text, start = words[0].text, 0
+    for at in range(1, len(words)):
+        last, word = words[at - 1], words[at]
+        gap, style = word.left - last.right, word.style
+        size = style.size if style is last.style else max(last.style.size, style.size)
+        wide = gap > _COLUMN_GAP * size or (tight and _room(word, gap, tight) > _TOUCHING * size)
+        apart = wide and not _is_wide_space(words, at, text, size)
+        ruled = rules and bisect_left(rules, last.right - 2) != bisect_left(rules, word.left + 0.5)
+        other_layer = last.style.visible != style.visible or last.covered != word.covered
+        if apart or ruled or other_layer or gap < -0.6 * size:
+            yield text, words[start:at]
+            text, start = word.text, at
+        else:
+            text += f" {word.text}" if gap > _WORD_GAP * size else word.text
+    yield text, words[start:]
+
+
+def _room(word: Word, gap: float, frame: Matrix) -> float:
+    """The part of the gap before a word that no typed space accounts for."""
+    space = word.before
+    if not space or not space["c"].isspace() or space["synthetic"]:
+        return gap
+    return min(gap, word.left - _extent(space, space, frame)[1])
+
+
+def _is_wide_space(words: list[Word], at: int, before: str, size: float) -> bool:
+    """Two spaces after a sentence, or one of the even spaces of a justified line."""
+    gap = words[at].left - words[at - 1].right
+    if before[-1] in ".?!" and gap < 1.3 * size and len(before) > 12:
+        return True
+    if gap > 4 * size or words[at].style.flags & pymupdf.TEXT_FONT_MONOSPACED:
+        return False
+
+    def is_even(n: int) -> bool:
+        return 0 < n < len(words) and abs(words[n].left - words[n - 1].right - gap) < 0.03 * size
+
+    first = last = at
+    while is_even(first - 1):
+        first -= 1
+    while is_even(last + 1):
+        last += 1
+    evenly_spaced = words[first - 1 : last + 1]
+    worded = sum(word.text[-1].islower() or word.text[-1] in ".," for word in evenly_spaced)
+    return len(evenly_spaced) > 2 and worded >= len(evenly_spaced) / 2

@@ -1,0 +1,162 @@
+"""Reads the parts of a page that have no usable text."""
+
+import hashlib
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pymupdf
+
+from nlp_models.text import Box, Line
+from nlp_models.vocabulary import listed
+from service.model.geometry import Matrix, area, grown, line_box, overlap, to_frame
+from service.pdf.frames import unrotated
+from service.pdf.read.grids import without_rules
+from service.pdf.read.lines import PrintedLine, Word, as_lines
+from service.pdf.read.page_text import PageText
+from service.pdf.read.skew import slope_of, straightened
+from service.pdf.read.tesseract import DPI, LONGEST_SIDE, read_words
+
+_SCALE = DPI / 72
+_MOST_PIXELS = 40_000_000
+_SMALL = 20_000  # square points; a logo is not worth turning
+_CONVINCING, _LEGIBLE = 0.55, 0.35
+_ENOUGH = 12  # letters
+_SAMPLE = 800  # pixels
+_CONTRAST = 50
+
+
+class Recognised(NamedTuple):
+    lines: list[PrintedLine]
+    legible: bool
+
+
+_seen: dict[bytes, list[list[Word]]] = {}
+
+
+def recognise(page: pymupdf.Page, text: PageText, region: Box, first: Line) -> Recognised:
+    """`region` is in user space. Text may lie in any of four directions."""
+    pixels, _ = upright = _render(page, text, region, text.view.angle)
+    if not pixels.size or np.ptp(pixels) < _CONTRAST:
+        return Recognised([], legible=False)
+    tried = []
+    for turn in _likely_turns(pixels) if area(region) > _SMALL else [0]:
+        angle = (text.view.angle + turn) % 360
+        runs = _words(*(_render(page, text, region, angle) if turn else upright))
+        known, letters = _known_letters(runs)
+        tried.append((known, letters, angle, runs))
+        if known >= max(_ENOUGH, _CONVINCING * letters):
+            break
+    known, letters, angle, runs = max(tried, key=lambda attempt: attempt[0])
+    lines = as_lines(runs, [], text.view, first._replace(angle=angle, scanned=True))
+    return Recognised(list(lines), legible=known >= max(4, _LEGIBLE * letters))
+
+
+def _likely_turns(pixels: np.ndarray) -> list[int]:
+    """By trial on the part with most detail, which is far quicker than reading all four ways."""
+    edges = np.abs(np.diff(pixels[::4, ::4].astype(np.int16)))
+    rows, columns = (_busiest(edges.sum(axis=axis)) for axis in (1, 0))
+    sample, scores = without_rules(pixels[rows, columns]), {}
+    for turn in (90, 270, 0, 180) if _runs_downwards(sample) else (0, 180, 90, 270):
+        known, letters = _known_letters(read_words(np.rot90(sample, turn // 90)))
+        if known >= max(_ENOUGH, _CONVINCING * letters):
+            return [turn]
+        scores[turn] = known
+    return [
+        0,
+        *sorted((turn for turn in scores if turn and scores[turn]), key=lambda turn: -scores[turn]),
+    ]
+
+
+def _busiest(profile: np.ndarray) -> slice:
+    start = 4 * int(
+        np.convolve(profile, np.ones(min(len(profile), _SAMPLE // 4)), "valid").argmax()
+    )
+    return slice(start, start + _SAMPLE)
+
+
+def _render(
+    page: pymupdf.Page, text: PageText, region: Box, angle: int
+) -> tuple[np.ndarray, Matrix]:
+    """Grey pixels with the live text whitened, and the matrix from pixels to the angle's frame."""
+    longest = max(1, region.right - region.left, region.bottom - region.top)
+    scale = min(_SCALE, (_MOST_PIXELS / max(1, area(region))) ** 0.5, LONGEST_SIDE / longest)
+    zoom = Matrix(scale, 0, 0, scale)
+    with unrotated(page) as to_user:
+        matrix = pymupdf.Matrix(*to_user.then(to_frame(angle)).then(zoom))
+        clip = pymupdf.Rect(to_user.inverse().box(region))
+        pixmap = page.get_pixmap(matrix=matrix, clip=clip, colorspace=pymupdf.csGRAY, annots=False)
+    pixels = np.frombuffer(pixmap.samples, np.uint8).reshape(pixmap.h, pixmap.w).copy()
+    to_pixels = zoom.then(Matrix(e=-pixmap.x, f=-pixmap.y))
+    from_frame = {
+        own: to_frame(own).then(to_frame(angle)).then(to_pixels)
+        for own in {line.angle for line, _ in text.lines}
+    }
+    in_frame = {own: to_frame(own).box(grown(region, 2)) for own in from_frame}
+    for line, words in text.lines:
+        if words[0].style.visible and overlap(box := line_box(line), in_frame[line.angle]):
+            edges = from_frame[line.angle].box(grown(box, 0.5))
+            left, top, right, bottom = (max(0, round(edge)) for edge in edges)
+            pixels[top:bottom, left:right] = 255
+    return pixels, to_pixels.inverse()
+
+
+def _runs_downwards(pixels: np.ndarray) -> bool:
+    """Lines of text make the ink rise and fall more sharply across them than along them."""
+    ink = pixels[::4, ::4] < 128
+    across, along = (np.abs(np.diff(ink.mean(axis=axis), prepend=0)).mean() for axis in (1, 0))
+    return bool(along > 1.3 * across)
+
+
+def _words(pixels: np.ndarray, to_own_frame: Matrix) -> list[list[Word]]:
+    """A logo is on every page, so results are kept by their pixels."""
+    digest = hashlib.sha1(pixels.tobytes(), usedforsecurity=False).digest()
+    runs = _seen.get(digest)
+    if runs is None:
+        runs = _read_straightened(pixels)
+        if pixels.size < _SMALL * _SCALE**2:
+            _seen[digest] = runs
+    scale, x, y = to_own_frame.a, to_own_frame.e, to_own_frame.f
+    return [
+        [
+            Word(
+                w.text,
+                w.left * scale + x,
+                w.right * scale + x,
+                w.baseline * scale + y,
+                w.style._replace(size=w.style.size * scale),
+                w.raw,
+            )
+            for w in run
+        ]
+        for run in runs
+    ]
+
+
+def _read_straightened(pixels: np.ndarray) -> list[list[Word]]:
+    """Baselines stay level, so that rows group well; each word's ink goes back where it was."""
+    level, moves = straightened(pixels, slope_of(pixels))
+    middle = int(moves[len(moves) // 2])
+
+    def put_back(word: Word) -> Word:
+        ends = np.clip([int(word.left), int(word.right)], 0, len(moves) - 1)
+        drops = (middle - moves[ends]) / word.style.size
+        ink = [word.raw[0] + float(drops.min()), word.raw[1] + float(drops.max())]
+        return word._replace(baseline=word.baseline - middle, raw=ink)
+
+    return [list(map(put_back, run)) for run in read_words(without_rules(level))]
+
+
+def ink_box(word: Word) -> Box:
+    size = word.style.size
+    top, bottom = (word.baseline + share * size for share in word.raw)
+    return Box(word.left - 0.12 * size, top, word.right + 0.12 * size, bottom)
+
+
+def _known_letters(runs: Sequence[list[Word]]) -> tuple[int, int]:
+    """The letters in longer English words, and in all longer words. Misread text has short ones."""
+    texts = [word.text for run in runs for word in run]
+    words = re.findall(r"[A-Za-z]{4,}", " ".join(texts))
+    known = sum(len(word) for word in words if word.lower() in listed("english"))
+    return known, sum(map(len, words))

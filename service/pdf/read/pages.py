@@ -1,0 +1,180 @@
+"""A PDF's lines, by OCR where need be, and what a person has to look at."""
+
+import re
+from collections.abc import Iterator
+
+import pymupdf
+
+from nlp_models.text import Box, Line
+from service.model.concerns import Concern, Note
+from service.model.documents import Picture, Reading, Scan, Source
+from service.model.geometry import area, grown, line_box, overlap, to_frame, union
+from service.pdf.opening import PDF_ERRORS, damaged, shared_pdf
+from service.pdf.read.lines import PrintedLine
+from service.pdf.read.ocr import ink_box, recognise
+from service.pdf.read.page_text import PageText, page_text
+from service.runtime.limits import exceeded, limits
+from service.runtime.processes import Beat
+
+_LARGE_PICTURE, _SCAN = 0.04, 0.7  # of the page
+_SMALLEST_TEXT = 6  # points
+_OUTLINE_STROKES = 40
+_FEW_CHARACTERS = 200
+_SIGNED = re.compile(r"\b(?:Sign(?:ature|ed|atory)|SIGN(?:ATURE|ED))\b|\bsignature\s?:")
+_NEAR_SIGNATURE = 70
+
+
+def read_pages(source: Source, document: int, pages: range, beat: Beat) -> Reading:
+    reading, pdf = Reading(), shared_pdf(source)
+    for number in pages:
+        beat(number)
+        try:
+            _check_pixels(pdf[number - 1], source)
+            _read_page(pdf[number - 1], document, reading)
+        except PDF_ERRORS:
+            raise damaged(source, number) from None
+    return reading
+
+
+def _check_pixels(page: pymupdf.Page, source: Source) -> None:
+    """Before any image is decoded. Pages may share a list of images, so the largest is judged."""
+    pixels = max((image[2] * image[3] for image in page.get_images()), default=0)
+    if pixels > limits().max_page_pixels:
+        what = f"Page {page.number + 1} of {source.name} has an image of {pixels:,} pixels"
+        raise exceeded("max_page_pixels", what, "Export the report with a lower resolution")
+
+
+def _read_page(page: pymupdf.Page, document: int, reading: Reading) -> None:
+    text, number = page_text(page, document), page.number + 1
+    pictures = [
+        _within(text.to_user.box(box), text.view.box) for kind, box in text.painted if "im" in kind
+    ]
+    pictures = [box for box in pictures if box.right > box.left and box.bottom > box.top]
+    shown = [line for line, words in text.lines if words[0].style.visible and not words[0].covered]
+    share = sum(map(area, pictures)) / max(1, area(text.view.box))
+    outlines = list(_outlines(text))
+    blank = not shown and (not text.painted or page.get_pixmap(dpi=36).is_unicolor)
+    sparse = sum(len(line.text) for line in shown) < _FEW_CHARACTERS
+    whole = not blank and (not shown or (sparse and (share > _SCAN or bool(text.garbled))))
+    regions = [text.view.box] if whole else _regions([*pictures, *outlines, *text.garbled])
+    scanned: list[PrintedLine] = []
+    any_legible = False
+    for region in regions if not blank else ():
+        found = recognise(
+            page, text, region, Line(document, number, len(text.lines) + len(scanned), "")
+        )
+        scanned += found.lines
+        any_legible |= found.legible
+    hidden = [line for line, words in text.lines if not words[0].style.visible]
+    old_layer = any(overlap(_on_page(line), picture) for line in hidden for picture in pictures)
+    if scanned or old_layer:
+        boxes = {line.number: [ink_box(word) for word in words] for line, words in scanned}
+        reading.scans[number] = Scan(boxes, whole_page=whole or old_layer)
+    kept_hidden = [] if number in reading.scans and reading.scans[number].whole_page else hidden
+    reading.lines += sorted([*shown, *kept_hidden, *(line for line, _ in scanned)])
+    covered = [line for line, words in text.lines if words[0].covered]
+    reading.covered += covered
+    if under := [
+        box
+        for box in text.covers
+        if any(_lies_on(box, picture) for picture in pictures) and _is_over_picture(text, box)
+    ]:
+        reading.covered_pixels[number] = under
+    reading.views[number] = text.view
+    reading.small_pictures += [Picture(number, box) for box in pictures if _could_hold_text(box)]
+    concerns = {
+        Concern.UNREADABLE: (whole or bool(text.garbled)) and not any_legible,
+        Concern.OCR: any_legible
+        and (whole or bool(text.garbled) or share > _LARGE_PICTURE or len(scanned) > 1),
+        Concern.PICTURE: share > _LARGE_PICTURE and not whole,
+        Concern.SIGNATURE: _has_signature(
+            shown + [line for line, _ in scanned], pictures + outlines + list(_curves(text))
+        ),
+        Concern.COVERED: bool(covered or under),
+    }
+    reading.notes += [
+        Note(concern, document, number) for concern, found in concerns.items() if found
+    ]
+
+
+def _within(box: Box, page: Box) -> Box:
+    return Box(
+        max(box.left, page.left),
+        max(box.top, page.top),
+        min(box.right, page.right),
+        min(box.bottom, page.bottom),
+    )
+
+
+def _on_page(line: Line) -> Box:
+    return to_frame(line.angle).box(line_box(line))
+
+
+def _could_hold_text(box: Box) -> bool:
+    sides = box.right - box.left, box.bottom - box.top
+    return min(sides) >= _SMALLEST_TEXT and max(sides) >= 4 * _SMALLEST_TEXT
+
+
+def _lies_on(box: Box, picture: Box) -> bool:
+    return overlap(box, picture) and area(box) < 0.9 * area(picture)
+
+
+def _is_over_picture(text: PageText, cover: Box) -> bool:
+    """Painted after a picture that it overlaps, and so not that picture's background."""
+    seen = False
+    for kind, box in text.painted:
+        place = text.to_user.box(box)
+        if (
+            seen
+            and "path" in kind
+            and abs(area(place) - area(cover)) < 0.2 * area(cover)
+            and overlap(place, cover)
+        ):
+            return True
+        seen |= "im" in kind and overlap(place, cover)
+    return False
+
+
+def _outlines(text: PageText) -> Iterator[Box]:
+    """Where filled shapes of many strokes stand together, as letters drawn as outlines do."""
+    shapes = [
+        (text.to_user.box(drawing["rect"]), len(drawing["items"]))
+        for drawing in text.drawings
+        if ("f" in drawing["type"] and any(item[0] == "c" for item in drawing["items"]))
+        or (len(drawing["items"]) > 7 and drawing["type"] == "f" and drawing["items"][0][0] == "l")
+    ]
+    if sum(strokes for _, strokes in shapes) >= _OUTLINE_STROKES:
+        yield union(box for box, _ in shapes)
+
+
+def _curves(text: PageText) -> Iterator[Box]:
+    """Long pen strokes."""
+    for drawing in text.drawings:
+        if drawing["type"] == "s" and sum(item[0] == "c" for item in drawing["items"]) > 4:
+            yield text.to_user.box(drawing["rect"])
+
+
+def _regions(boxes: list[Box]) -> list[Box]:
+    """Boxes that touch become one, since a scan is often stored in strips."""
+    if len(boxes) > 200:
+        return [grown(union(boxes), 4)]
+    regions: list[Box] = []
+    for box in boxes:
+        while near := [region for region in regions if overlap(grown(region, 12), box)]:
+            regions = [region for region in regions if region not in near]
+            box = union([box, *near])
+        regions.append(box)
+    return [grown(region, 4) for region in regions if _could_hold_text(region)]
+
+
+def _has_signature(lines: list[Line], marks: list[Box]) -> bool:
+    labels = (
+        [
+            grown(_on_page(line), _NEAR_SIGNATURE)
+            for line in lines
+            if len(line.text) < 80 and _SIGNED.search(line.text)
+        ]
+        if marks
+        else []
+    )
+    return any(overlap(label, mark) for label in labels for mark in marks if _could_hold_text(mark))

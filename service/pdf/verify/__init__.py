@@ -1,0 +1,1 @@
+"""Checks a written file with libraries that had no part in writing it: PDFium and pdfminer."""

@@ -1,1 +1,0 @@
-"""What is written besides the documents: the risk summary and the findings."""

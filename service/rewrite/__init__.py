@@ -1,1 +1,0 @@
-"""Decides what happens to each mention, and turns the decisions into edits of printed lines."""

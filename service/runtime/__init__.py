@@ -1,0 +1,1 @@
+"""What a job runs in: child processes, limits, progress, logs and working folders."""

@@ -1,0 +1,1 @@
+"""Runs accepted assessments. The database is the queue; a broker only wakes the workers."""

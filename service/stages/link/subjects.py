@@ -1,0 +1,182 @@
+"""One subject's record: its values, its row in the population file, and its Day 1."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
+
+from nlp_models.kinds import KINDS, Kind
+from nlp_models.mentions import (
+    ANONYMOUS,
+    Age,
+    CalendarDate,
+    Event,
+    Measure,
+    Mention,
+    Role,
+    StudyDay,
+)
+from risk.attributes import ATTRIBUTES, BODY_MEASURES, MONTHS
+from risk.records import Band, Value, category, covers
+from service.model.concerns import Concern, Note
+from service.population.datasets import PRESENT, Person, Population
+from service.population.events import Dictionary
+from service.population.matching import Match, match_subjects
+from service.stages.link.study_days import Anchor, anchor_of, dates_of
+
+_DATES = frozenset([Kind.DATE, Kind.BIRTH_DATE])
+_ROUNDING = 0.55  # of a body measure printed without decimals
+_AGEING = 5 * MONTHS  # how much older a subject may grow in the course of one package
+
+
+@dataclass(eq=False)
+class Subject:
+    id: str
+    mentions: list[Mention]
+    published: list[Mention]  # those that are not on removed pages
+    stated: frozenset[str] = frozenset()  # the attributes that published text gives
+    notes: list[Note] = field(default_factory=list)
+    values: dict[str, Value] = field(default_factory=dict)  # as the text states them
+    contradictory: set[str] = field(default_factory=set)
+    person: Person | None = None
+    disagrees: bool = False
+    anchor: Anchor | None = None
+    pages: set[tuple[int, int]] = field(default_factory=set)  # of all the mentions
+
+    @property
+    def is_anonymous(self) -> bool:
+        return self.id.startswith(ANONYMOUS)
+
+    @property
+    def day_one(self) -> date | None:
+        return self.anchor and self.anchor.day_one
+
+    @cached_property
+    def printed_dates(self) -> str:
+        """All that are published, in one order."""
+        return " ".join(sorted({m.text for m in self.published if m.kind in _DATES}))
+
+    @cached_property
+    def personal_details(self) -> int:
+        texts = {m.text.lower() for m in self.mentions if KINDS[m.kind].detail}
+        return len(self.values.keys() & ATTRIBUTES[:5]) + len(texts)
+
+    def dates(self, *roles: Role) -> list[date]:
+        return dates_of(self.mentions, *roles)
+
+
+def match_people(ids: Sequence[str], population: Population | None) -> dict[str, Match]:
+    named = [key for key in ids if not key.startswith(ANONYMOUS)]
+    return match_subjects(named, population.people) if population else {}
+
+
+def subject_of(
+    key: str,
+    mentions: list[Mention],
+    match: Match | None,
+    removed: set[tuple[int, int]],
+    population: Population | None,
+    dictionary: Dictionary,
+) -> Subject:
+    published = (
+        [m for m in mentions if (m.document, m.page) not in removed] if removed else mentions
+    )
+    subject = Subject(key, mentions, published, person=match.person if match else None)
+    if population and not subject.is_anonymous and not (match and match.whole):
+        first = min(published or mentions, key=lambda m: m.page == 0)
+        subject.notes.append(
+            _note(Concern.PARTIAL_ID if match else Concern.NOT_IN_POPULATION, first)
+        )
+    for name in ATTRIBUTES:
+        subject.notes += _settle(subject, name)
+    subject.values |= _events(mentions, dictionary)
+    shown = {m.kind.value for m in published if m.value is not None} | _events(
+        published, dictionary
+    ).keys()
+    subject.stated = frozenset(subject.values.keys() & shown)
+    on_file = subject.person.first_dose if subject.person and not subject.disagrees else None
+    subject.anchor, subject.pages = anchor_of(mentions, on_file), pages_of(mentions)
+    return subject
+
+
+def pages_of(mentions: Iterable[Mention]) -> set[tuple[int, int]]:
+    """Each as a document and a page."""
+    return {(mention.document, mention.page) for mention in mentions}
+
+
+def value_of(mention: Mention) -> Value | None:
+    match mention.value:
+        case Age(low, high, _):
+            return Band(low, high)
+        case Measure(metric, _):
+            return Band(metric, metric)
+        case str(text):
+            return category(text)
+    return None
+
+
+def _note(concern: Concern, mention: Mention) -> Note:
+    return Note(concern, mention.document, mention.page)
+
+
+def _settle(subject: Subject, name: str) -> list[Note]:
+    """Choose the subject's value of one attribute, and note what speaks against it."""
+    stated = [(m, v) for m in subject.mentions if m.kind == name and (v := value_of(m)) is not None]
+    if not stated:
+        return []
+    if explicit := [pair for pair in stated if pair[0].role is not Role.IMPLIED]:
+        stated = sorted(
+            explicit, key=lambda pair: isinstance(pair[0].value, Age) and not pair[0].value.unit
+        )
+    else:  # pronouns, some of which may be another person's
+        usual = Counter(value for _, value in stated).most_common(1)[0][0]
+        stated = [pair for pair in stated if pair[1] == usual][:1]
+    on_file = subject.person.values.get(name) if subject.person else None
+    agreeing = [pair for pair in stated if on_file is not None and _agree(name, pair[1], on_file)]
+    mention, value = (agreeing or stated)[0]
+    subject.values[name] = value
+    notes = [
+        _note(Concern.CONTRADICTORY, m) for m, other in stated if _contradict(name, value, other)
+    ]
+    if notes and on_file is None:
+        subject.contradictory.add(name)
+    if on_file is not None and not agreeing:
+        # A weight may be that of a later visit, so it casts no doubt on the row.
+        subject.disagrees |= name not in BODY_MEASURES
+        notes.append(_note(Concern.DISAGREES, mention))
+    return notes
+
+
+def _agree(name: str, stated: Value, on_file: Value) -> bool:
+    if name in BODY_MEASURES and isinstance(stated, Band) and isinstance(on_file, Band):
+        return on_file.low - _ROUNDING <= stated.low <= on_file.high + _ROUNDING
+    return covers(stated, on_file) or covers(on_file, stated)
+
+
+def _contradict(name: str, value: Value, other: Value) -> bool:
+    if isinstance(value, Band) and isinstance(other, Band):
+        return name == "age" and max(value.low - other.high, other.low - value.high) > _AGEING
+    return value != other
+
+
+def _events(mentions: Iterable[Mention], dictionary: Dictionary) -> dict[str, Value]:
+    found: dict[str, Value] = {}
+    for mention in mentions:
+        if isinstance(mention.value, Event):
+            found |= {name: PRESENT for name, _ in dictionary.ladder(mention.text, mention.value)}
+        if mention.kind is Kind.DEATH or mention.role is Role.DEATH:
+            found["death"] = PRESENT
+    return found
+
+
+def death_days(subject: Subject) -> set[int]:
+    printed = (m.value for m in subject.mentions if m.role is Role.DEATH)
+    days = {
+        v.day if isinstance(v, StudyDay) else v.printed_day
+        for v in printed
+        if isinstance(v, StudyDay | CalendarDate)
+    }
+    if subject.anchor:
+        days |= {subject.anchor.study_day(day) for day in subject.dates(Role.DEATH)}
+    return {day for day in days if day}

@@ -1,0 +1,135 @@
+"""Chooses the treatment of each of one subject's mentions."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+
+from nlp_models.kinds import KINDS, Kind, Treatment
+from nlp_models.mentions import Event, Mention, Role
+from risk.attributes import ATTRIBUTES
+from risk.records import Description, category
+from service.model.draft import Ruling
+from service.model.findings import Action, Finding, Outcome
+from service.policy import Policy
+from service.population.datasets import PRESENT
+from service.population.events import PREFIX
+from service.stages.link.subjects import Subject, value_of
+from service.stages.plan import Planned
+from service.stages.read.evidence import Evidence
+from service.stages.rewrite.attributes import Generaliser
+from service.stages.rewrite.dates import Timeline, first_visit
+from service.stages.rewrite.keys import Keys
+from service.stages.rewrite.operators import Operators
+
+_COUNTED = frozenset(ATTRIBUTES)
+_NOT_PERSONAL = frozenset([Kind.CCI, Kind.COVERED, Kind.STUDY_DAY])
+
+
+class Decider:
+    def __init__(
+        self,
+        subjects: Sequence[Subject],
+        planned: Planned,
+        evidence: Evidence,
+        policy: Policy,
+        keys: Keys,
+    ) -> None:
+        self._planned, self._evidence, self._policy, self._keys = planned, evidence, policy, keys
+        self._operators = Operators()
+        self.trial_start = _trial_start(subjects, evidence, policy)
+        for subject in subjects:
+            keys.reserve(subject.id)
+
+    def findings(
+        self, subject: Subject, allowed: Description, rulings: Mapping[int, Ruling]
+    ) -> list[Finding]:
+        hide_death = self._policy.plan.count_death and "death" not in allowed
+        generaliser = Generaliser(
+            subject, allowed, self._planned.hierarchies, self._evidence.dictionary, self._operators
+        )
+        timeline = Timeline(
+            subject, self._policy.dates, self.trial_start, self._keys, self._operators, hide_death
+        )
+        labels, found = self._policy.labels, []
+        for mention in subject.published:
+            outcome = _ruled(mention, rulings.get(mention.number)) or self._outcome(
+                mention, generaliser, timeline, hide_death
+            )
+            if outcome is not None:
+                text = outcome.text
+                if outcome.action is Action.REDACT:
+                    text = labels.confidential if mention.kind is Kind.CCI else labels.personal
+                found.append(Finding(mention, outcome.action, text, outcome.why, outcome.discloses))
+        return found
+
+    def _outcome(
+        self, mention: Mention, generaliser: Generaliser, timeline: Timeline, hide_death: bool
+    ) -> Outcome | None:
+        settings = self._policy.identifiers
+        if mention.kind in _COUNTED:
+            return generaliser.attribute(mention)
+        if KINDS[mention.kind].treatment is Treatment.HINT:
+            return generaliser.hint(mention)
+        match mention.kind:
+            case Kind.SUBJECT_ID if mention.subject:
+                return self._recoded(mention, self._keys.subject(mention.subject))
+            case Kind.SITE if settings.sites == "recode" and isinstance(mention.value, str):
+                return self._recoded(mention, self._keys.site(mention.value))
+            case Kind.DATE:
+                return timeline.date(mention)
+            case Kind.STUDY_DAY:
+                return timeline.day(mention)
+            case Kind.EVENT:
+                return generaliser.event(mention)
+            case Kind.DEATH if not self._policy.plan.count_death:
+                return None
+            case Kind.DEATH if not hide_death:
+                return Outcome(
+                    Action.KEEP, why="the whole class shares it", discloses={"death": PRESENT}
+                )
+            case Kind.VERBATIM if settings.verbatim_terms == "keep":
+                return None
+            # In a narrative, even a principal investigator's name would give away the site.
+            case Kind.NAME if (
+                settings.keep_principal_names
+                and mention.role is Role.PRINCIPAL
+                and not mention.subject
+            ):
+                return Outcome(Action.KEEP, why="signatories and principal investigators stay")
+        return Outcome(Action.REDACT)
+
+    def _recoded(self, mention: Mention, code: str) -> Outcome:
+        return Outcome(
+            Action.RECODE, self._operators.apply("replace", mention.text, new_value=code)
+        )
+
+
+def _ruled(mention: Mention, ruling: Ruling | None) -> Outcome | None:
+    match ruling:
+        case Ruling.REDACT:
+            return Outcome(Action.REDACT, why="a reviewer chose to redact it")
+        case Ruling.DISMISS:
+            return Outcome(Action.KEEP, why="a reviewer found it to be no identifier")
+        case Ruling.KEEP:
+            return Outcome(
+                Action.KEEP, why="a reviewer chose to keep it", discloses=_as_printed(mention)
+            )
+    return None
+
+
+def _as_printed(mention: Mention) -> Description:
+    """What nobody else is known to share, such as a date or a name, makes the subject unique."""
+    if isinstance(mention.value, Event):
+        return {PREFIX + mention.value.term: PRESENT}
+    if mention.kind in (*_COUNTED, Kind.DEATH) and (value := value_of(mention)) is not None:
+        return {mention.kind.value: value}
+    return (
+        {} if mention.kind in _NOT_PERSONAL else {f"printed {mention.kind}": category(mention.text)}
+    )
+
+
+def _trial_start(subjects: Sequence[Subject], evidence: Evidence, policy: Policy) -> date | None:
+    if policy.dates.trial_start or policy.dates.method != "first-visit-offset":
+        return policy.dates.trial_start
+    people = evidence.population.people if evidence.population else []
+    visits = [*(person.first_visit for person in people), *map(first_visit, subjects)]
+    return min(filter(None, visits), default=None)
