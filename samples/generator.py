@@ -7,10 +7,11 @@ from random import Random
 from samples.content.cohort import Cohort, invent_cohort
 from samples.content.report import compose_report
 from samples.document import Document
+from samples.house.loader import load_house
 from samples.house.numbering import renumber
 from samples.house.report import compose_house_report
 from samples.population import write_population
-from samples.styles import HOUSES, PLAIN, STYLES
+from samples.styles import PLAIN, STYLE_FILES, STYLES
 from samples.truth import write_truth
 from samples.typeset.pages import lay_out
 from samples.typeset.pdf import write_pdf
@@ -64,7 +65,7 @@ def _invent(
         rng = Random(str(seed))
         cohort = invent_cohort(rng, subjects, narratives)
         return cohort, compose_report(rng, cohort, listings=listings), Style()
-    house = HOUSES[style]
+    house = load_house(STYLE_FILES[style])
     rng = Random(f"{style} {seed}")
     cohort = invent_cohort(rng, subjects, narratives, house.vocabulary.diagnoses)
     cohort = renumber(cohort, house.numbering)

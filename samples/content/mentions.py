@@ -56,6 +56,7 @@ def person_fields(person: Person) -> dict[str, Text]:
         "city": (Kind.PLACE, person.site.city),
     }
     fields = {name: identifier(kind, text, person.id) for name, (kind, text) in printed.items()}
-    fields["a"] = as_text("an" if 80 <= person.age <= 89 else "a")
+    article = "an" if 80 <= person.age <= 89 else "a"
+    fields["a"], fields["A"] = as_text(article), as_text(article.title())
     fields["the_country"] = as_text(country.article) + fields["country"]
     return fields

@@ -68,19 +68,21 @@ def _subject_fields(rng: Random, subject: Subject, house: House) -> Fields:
     fields = {
         **person_fields(person),
         **_description(rng, person, house),
+        **_other_units(person),
         **id_fields(person, house),
         **date_fields(days, house.dates, person.id),
-        **house.more_fields(subject),
         "arm": kept(subject.arm),
         "treatment": kept(study.DRUG if subject.arm == study.ACTIVE else "placebo"),
         "disposition": subject.outcome,
     }
-    return fields | _capitals(fields, "race", "sex", "ethnicity", "arm")
+    return fields | _capitals(fields, "race", "sex", "ethnicity", "arm", "country")
 
 
 def _description(rng: Random, person: Person, house: House) -> dict[str, Text]:
+    band = person.age // 5 * 5
     printed = {
         "age_words": (Kind.AGE, in_words(person.age)),
+        "age_band": (Kind.AGE, f"{band} to {band + 4}"),
         "race": (Kind.RACE, house.vocabulary.races[RACES.index(person.race)]),
         "ethnicity": (Kind.ETHNICITY, person.ethnicity.title().replace(" Or ", " or ")),
         "nationality": (Kind.COUNTRY, _NATIONALITIES[person.site.country.code]),
@@ -90,6 +92,16 @@ def _description(rng: Random, person: Person, house: House) -> dict[str, Text]:
             Kind.RECORD_NUMBER,
             house.vocabulary.record_number.format(rng.randint(100_000, 899_999)),
         ),
+    }
+    return {name: identifier(kind, text, person.id) for name, (kind, text) in printed.items()}
+
+
+def _other_units(person: Person) -> dict[str, Text]:
+    printed = {
+        "pounds": (Kind.WEIGHT, f"{person.weight * 2.2046:.1f}"),
+        "inches": (Kind.HEIGHT, f"{person.height / 2.54:.1f}"),
+        "weight_comma": (Kind.WEIGHT, f"{person.weight:.1f}".replace(".", ",")),
+        "metres_comma": (Kind.HEIGHT, f"{person.height / 100:.2f}".replace(".", ",")),
     }
     return {name: identifier(kind, text, person.id) for name, (kind, text) in printed.items()}
 

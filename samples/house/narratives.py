@@ -6,16 +6,16 @@ from random import Random
 from samples.document import Block, Heading, KeyValues, NewPage, Paragraph
 from samples.house.dossier import Dossier
 from samples.house.listings import listing_blocks
-from samples.house.spec import Facts, Listing, NarrativePart, Prose, Sentence, Title, When
+from samples.house.spec import Facts, House, Listing, Prose, Sentence, Title, When
 from samples.text import Fields, fill, join
 
 
-def narratives(
-    rng: Random, cases: Sequence[Dossier], parts: Sequence[NarrativePart]
-) -> Iterator[Block]:
+def narratives(rng: Random, cases: Sequence[Dossier], house: House) -> Iterator[Block]:
     for number, dossier in enumerate(cases, start=1):
         fields = _fields(dossier, -1)
-        for part in parts:
+        if house.page_per_narrative and number > 1:
+            yield NewPage()
+        for part in house.narrative:
             match part:
                 case Title():
                     yield Heading(part.level, part.number.format(n=number), fill(part.text, fields))
@@ -26,8 +26,6 @@ def narratives(
                     yield from listing_blocks(part, [dossier])
                 case Prose():
                     yield from _paragraphs(rng, part, dossier, number)
-                case NewPage() if number > 1:
-                    yield part
 
 
 def cases_in_text(

@@ -45,8 +45,8 @@ def compose_house_report(rng: Random, cohort: Cohort, house: House, *, listings:
 
 
 def _opening(chapter: Chapter, fields: Fields) -> Iterator[Block]:
-    if chapter.page:
-        yield chapter.page
+    if chapter.new_page:
+        yield chapter.new_page
     yield Heading(chapter.level, chapter.number, as_text(chapter.title))
     yield from (Paragraph(fill(template, fields)) for template in chapter.paragraphs)
 
@@ -63,7 +63,7 @@ def _contents(
             stub = replace(events.columns[0], title=f"{house.noun.title()}s, n (%)")
             yield replace(events, columns=(stub, *events.columns[1:]))
         case "narratives":
-            yield from narratives(rng, cases, house.narrative)
+            yield from narratives(rng, cases, house)
         case "listings":
             for index, listing in enumerate(house.listings):
                 if index:

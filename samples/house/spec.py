@@ -1,13 +1,11 @@
 """What a house style consists of. Its strings are templates for `text.fill` unless noted."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from samples.content.cohort import Subject
 from samples.content.medicine import Diagnosis
 from samples.document import Align, Look, NewPage
-from samples.text import Fields
 from samples.typeset.style import Style
 
 When = Literal["always", "fatal", "recovered", "withdrawn", "completed"]
@@ -57,12 +55,8 @@ class Sentence:
     """One of `templates`, in one narrative out of `every`."""
 
     templates: tuple[str, ...]
-    every: int
-    when: When
-
-
-def say(*templates: str, every: int = 1, when: When = "always") -> Sentence:
-    return Sentence(templates, every, when)
+    every: int = 1
+    when: When = "always"
 
 
 @dataclass(frozen=True)
@@ -112,7 +106,8 @@ class Listing:
     landscape: bool = True
 
 
-NarrativePart = Title | Facts | Listing | Prose | NewPage
+# A style file does not name the kind of a part: its keys tell.
+NarrativePart = Title | Facts | Listing | Prose
 
 
 @dataclass(frozen=True)
@@ -125,7 +120,7 @@ class Chapter:
     paragraphs: tuple[str, ...] = ()
     cases: tuple[Sentence, ...] = ()
     holds: Literal["tables", "narratives", "listings"] | None = None
-    page: NewPage | None = None
+    new_page: NewPage | None = None
 
 
 @dataclass(frozen=True)
@@ -140,8 +135,6 @@ class Staff:
 
 @dataclass(frozen=True)
 class House:
-    """`more_fields` supplies what only this style prints of a subject."""
-
     sponsor: str
     protocol: str
     noun: str
@@ -157,4 +150,4 @@ class House:
     chapters: tuple[Chapter, ...]
     narrative: tuple[NarrativePart, ...]
     listings: tuple[Listing, ...]
-    more_fields: Callable[[Subject], Fields] = lambda _: {}
+    page_per_narrative: bool = False

@@ -1,51 +1,10 @@
-"""The sponsors' styles. All the sponsors and all the people are invented."""
+"""The sponsors' styles, one TOML file each. All the sponsors and all the people are invented.
 
-from samples.styles import (
-    academic,
-    australian,
-    brazilian,
-    british,
-    canadian,
-    chinese,
-    continental,
-    french,
-    indian,
-    israeli,
-    japanese,
-    journal,
-    korean,
-    nordic,
-    programmed,
-    russian,
-    safety_database,
-    south_african,
-    swiss,
-    us_biotech,
-    us_network,
-)
+The keys of a file are the fields of `samples.house.spec.House`.
+"""
+
+from pathlib import Path
 
 PLAIN = "plain"
-HOUSES = {
-    "programmed": programmed.HOUSE,
-    "continental": continental.HOUSE,
-    "journal": journal.HOUSE,
-    "safety-database": safety_database.HOUSE,
-    "academic": academic.HOUSE,
-    "japanese": japanese.HOUSE,
-    "british": british.HOUSE,
-    "nordic": nordic.HOUSE,
-    "indian": indian.HOUSE,
-    "us-biotech": us_biotech.HOUSE,
-    "chinese": chinese.HOUSE,
-    "brazilian": brazilian.HOUSE,
-    "australian": australian.HOUSE,
-    "russian": russian.HOUSE,
-    "canadian": canadian.HOUSE,
-    "swiss": swiss.HOUSE,
-    "korean": korean.HOUSE,
-    "us-network": us_network.HOUSE,
-    "french": french.HOUSE,
-    "south-african": south_african.HOUSE,
-    "israeli": israeli.HOUSE,
-}
-STYLES = (PLAIN, *HOUSES)
+STYLE_FILES = {path.stem: path for path in sorted(Path(__file__).parent.glob("*.toml"))}
+STYLES = (PLAIN, *STYLE_FILES)

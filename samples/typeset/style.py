@@ -39,8 +39,8 @@ class TableStyle:
     body: Font
     head: Font
     padding: float
-    shade: str | None
-    grid: bool
+    shade: str | None = None
+    grid: bool = False
     dashes: bool = False
     repeat_head: bool = True
 

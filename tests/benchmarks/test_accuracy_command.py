@@ -52,10 +52,10 @@ def test_without_the_corpus_its_group_is_skipped(monkeypatch, capsys):
     assert "Case reports skipped" in capsys.readouterr().err
 
 
-@pytest.mark.parametrize(("flags", "expected"), [([], []), (["--misses"], ["plain", "swiss"])])
+@pytest.mark.parametrize(("flags", "expected"), [([], []), (["--misses"], ["plain", "nordic"])])
 def test_misses_are_listed_only_on_request(monkeypatch, capsys, flags, expected):
     monkeypatch.setattr(command, "run_product", lambda *_: Result((), {}))
-    command.main(["--styles", "plain", "swiss", "--json", *SMALL, *flags])
+    command.main(["--styles", "plain", "nordic", "--json", *SMALL, *flags])
     assert list(json.loads(capsys.readouterr().out)["misses"]) == expected
 
 
@@ -65,7 +65,7 @@ def test_a_report_with_no_result_is_named_and_fails_the_command(monkeypatch, cap
 
     monkeypatch.setattr(command, "run_product", fail)
     with pytest.raises(SystemExit, match="1"):
-        command.main(["--styles", "plain", "swiss", *SMALL])
+        command.main(["--styles", "plain", "nordic", *SMALL])
     out = capsys.readouterr().out
     assert out.count("No result for") == 2
     assert out.count("trouble in") == 2

@@ -15,7 +15,9 @@ import pytest
 
 from samples import STYLES, generate
 from samples.__main__ import main
+from samples.house.loader import load_house
 from samples.house.numbers import in_words
+from samples.styles import STYLE_FILES
 from samples.text import as_text
 from samples.typeset.lines import wrap
 from samples.typeset.style import Font
@@ -57,8 +59,27 @@ def style(request):
     return request.param
 
 
-def test_there_are_twenty_two_styles():
-    assert len(set(STYLES)) == 22
+def test_every_style_file_is_offered():
+    assert STYLES == ("plain", "french", "journal", "nordic", "safety-database")
+
+
+@pytest.mark.parametrize(
+    ("key", "misspelt"),
+    [
+        ("page_per_narrative", "page_per_narative"),
+        ("side_margin", "side_margins"),
+        ("colour", "color"),
+        ("every", "evry"),
+        ("by_line", "byline"),
+    ],
+)
+def test_a_misspelt_key_in_a_style_file_is_refused(tmp_path, key, misspelt):
+    # Each of these keys has a default, so the file is otherwise complete.
+    text = STYLE_FILES["nordic"].read_text(encoding="utf-8")
+    path = tmp_path / "misspelt.toml"
+    path.write_text(text.replace(f"{key} = ", f"{misspelt} = ", 1), encoding="utf-8")
+    with pytest.raises(ValueError, match=rf"\b{misspelt}\s+Unexpected keyword"):
+        load_house(path)
 
 
 def test_the_plain_truth_has_not_changed(tmp_path):
