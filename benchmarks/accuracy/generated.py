@@ -1,16 +1,12 @@
 """A generated report with its truth."""
 
 import json
-import re
 from collections import Counter
-from dataclasses import replace
 from pathlib import Path
 
 from benchmarks.accuracy.legibility import checkable_terms
 from benchmarks.accuracy.records import Label, Term, Truth
 from samples import generate
-
-_TIME_OF_DAY = re.compile(r"[T:,\s]+\d\d?:\d\d(?::\d\d)?$")
 
 
 def generated_truth(folder: Path, style: str, seed: int, subjects: int, narratives: int) -> Truth:
@@ -23,14 +19,9 @@ def generated_truth(folder: Path, style: str, seed: int, subjects: int, narrativ
         report=sample.report,
         study_size=truth["study_size"],
         subjects={subject["id"]: subject["values"] for subject in truth["subjects"]},
-        labels=tuple(_without_time(Label(**entry)) for entry in truth["identifiers"]),
+        labels=tuple(Label(**entry) for entry in truth["identifiers"]),
         terms=checkable_terms(sample.report, (Term(*key, n) for key, n in terms.items())),
     )
-
-
-def _without_time(label: Label) -> Label:
-    """A style may print the hour with a date. Beside a study day, that identifies nobody."""
-    return replace(label, text=_TIME_OF_DAY.sub("", label.text)) if label.kind == "date" else label
 
 
 def _has_letters(text: str) -> bool:

@@ -8,7 +8,6 @@ from samples.house.spec import Dates
 from samples.text import Kind, Text, identifier
 
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-_ORDINALS = {1: "st", 2: "nd", 3: "rd", 21: "st", 22: "nd", 23: "rd", 31: "st"}
 
 
 def print_date(day: date, pattern: str) -> str:
@@ -16,13 +15,10 @@ def print_date(day: date, pattern: str) -> str:
     return pattern.format(
         d=day.day,
         dd=f"{day.day:02}",
-        dth=f"{day.day}{_ORDINALS.get(day.day, 'th')}",
-        m=day.month,
         mm=f"{day.month:02}",
         Month=month,
         Mon=month[:3],
         MON=month[:3].upper(),
-        yy=f"{day.year % 100:02}",
         yyyy=day.year,
         Weekday=_WEEKDAYS[day.weekday()],
     )

@@ -65,7 +65,7 @@ def _subject_fields(rng: Random, subject: Subject, house: House) -> Fields:
     consent = subject.first_dose - timedelta(rng.randint(3, 7))
     birth = consent - timedelta(round(365.25 * person.age) + rng.randint(3, 340))
     days = {"first_dose": subject.first_dose, "consent": consent, "birth": birth}
-    fields = {
+    fields: dict[str, Text | str] = {
         **person_fields(person),
         **_description(rng, person, house),
         **_other_units(person),
@@ -75,7 +75,7 @@ def _subject_fields(rng: Random, subject: Subject, house: House) -> Fields:
         "treatment": kept(study.DRUG if subject.arm == study.ACTIVE else "placebo"),
         "disposition": subject.outcome,
     }
-    return fields | _capitals(fields, "race", "sex", "ethnicity", "arm", "country")
+    return fields | _capitals(fields, "race", "arm", "country")
 
 
 def _description(rng: Random, person: Person, house: House) -> dict[str, Text]:
@@ -130,7 +130,7 @@ def _conditions(rng: Random, subject: Subject, rank: int, house: House) -> tuple
         since = subject.first_dose - timedelta(rng.randint(400, 5000))
         row = {"condition": condition, "medicine": medicine}
         row |= date_fields({"since": since}, house.dates, owner)
-        rows.append(row | _capitals(row, "condition", "medicine"))
+        rows.append(row | _capitals(row, "condition"))
     return tuple(rows)
 
 

@@ -18,7 +18,7 @@ def narratives(rng: Random, cases: Sequence[Dossier], house: House) -> Iterator[
         for part in house.narrative:
             match part:
                 case Title():
-                    yield Heading(part.level, part.number.format(n=number), fill(part.text, fields))
+                    yield Heading(part.level, "", fill(part.text, fields))
                 case Facts():
                     pairs = tuple((key, fill(value, fields)) for key, value in part.pairs)
                     yield KeyValues(pairs, part.per_row)
@@ -69,5 +69,4 @@ def _applies(when: When, dossier: Dossier, event: int) -> bool:
         "fatal": last and case.fatal,
         "recovered": not (last and case.fatal),
         "withdrawn": last and case.withdrawn,
-        "completed": last and not case.fatal and not case.withdrawn,
     }[when]

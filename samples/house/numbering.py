@@ -1,6 +1,5 @@
 """A sponsor's way of numbering its sites and subjects."""
 
-import re
 from dataclasses import replace
 
 from samples.content.cohort import Cohort, Person
@@ -27,12 +26,7 @@ def renumber(cohort: Cohort, numbering: Numbering) -> Cohort:
 
 
 def id_fields(person: Person, house: House) -> dict[str, Text]:
-    parts = {
-        "id": person.id,
-        "tail": re.split(r"\D", person.id)[-1],
-        "protocol": house.protocol,
-        "country": person.site.country.code,
-    }
+    parts = {"id": person.id, "protocol": house.protocol}
     return {
         f"id_{name}": identifier(Kind.SUBJECT_ID, pattern.format(**parts), person.id)
         for name, pattern in house.numbering.forms.items()

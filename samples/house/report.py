@@ -84,7 +84,6 @@ def _study_fields(house: House) -> Fields:
         "protocol": house.protocol,
         "drug": study.DRUG,
         "Drug": study.DRUG.title(),
-        "dose": study.DOSE,
         "indication": study.INDICATION,
     }
 

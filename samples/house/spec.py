@@ -8,7 +8,7 @@ from samples.content.medicine import Diagnosis
 from samples.document import Align, Look, NewPage
 from samples.typeset.style import Style
 
-When = Literal["always", "fatal", "recovered", "withdrawn", "completed"]
+When = Literal["always", "fatal", "recovered", "withdrawn"]
 Pairs = tuple[tuple[str, str], ...]
 
 
@@ -68,11 +68,8 @@ class Prose:
 
 @dataclass(frozen=True)
 class Title:
-    """`number` is a pattern in which `n` counts the narratives."""
-
     text: str
     level: int
-    number: str = ""
 
 
 @dataclass(frozen=True)

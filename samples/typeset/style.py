@@ -34,15 +34,11 @@ class TextStyle:
 
 @dataclass(frozen=True)
 class TableStyle:
-    """`dashes` draws the header's rules with hyphens, as a line printer does."""
-
     body: Font
     head: Font
     padding: float
     shade: str | None = None
     grid: bool = False
-    dashes: bool = False
-    repeat_head: bool = True
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from itertools import accumulate, groupby
 
 from samples.document import Align, Column, KeyValues, Row, Table
 from samples.text import as_text, plain
-from samples.typeset.lines import Line, wrap
+from samples.typeset.lines import wrap
 from samples.typeset.prose import set_text
 from samples.typeset.strips import Rule, Shade, Shape, Strip
 from samples.typeset.style import Font, Style, TableStyle
@@ -36,13 +36,12 @@ def set_table(table: Table, style: Style, width: float) -> list[Strip]:
     head = _head(table, slots, look, style, width)
     across = [_Slot(0, width, "left", look.head)]
     rows = [_row(row, slots if len(row) > 1 else across, look, style) for row in table.rows]
-    repeat = head if look.repeat_head else ()
     if table.look == "summary":
         rows[-1] = _ruled_across(rows[-1], width, style, rows[-1].height)
     return [
         *head,
         *(
-            replace(row, repeat=repeat, keep_with_next=_holds_next(table, index, look))
+            replace(row, repeat=head, keep_with_next=_holds_next(table, index))
             for index, row in enumerate(rows)
         ),
     ]
@@ -63,13 +62,12 @@ def set_key_values(block: KeyValues, style: Style, width: float) -> list[Strip]:
     return [*(replace(row, keep_with_next=True) for row in rows[:-1]), rows[-1]]
 
 
-def _holds_next(table: Table, index: int, look: TableStyle) -> bool:
+def _holds_next(table: Table, index: int) -> bool:
     if index + 1 == len(table.rows):
         return False
     if len(table.rows) <= _SHORT_TABLE or len(table.rows[index]) == 1:
         return True
-    # A program fills each page, and so parts a subject's rows from the one that has the ID.
-    return not look.dashes and not plain(table.rows[index + 1][0])
+    return not plain(table.rows[index + 1][0])
 
 
 def _slots(columns: Sequence[Column], font: Font, width: float) -> list[_Slot]:
@@ -90,10 +88,6 @@ def _head(
     if table.look == "summary":
         row = _ruled_across(row, width, style, 0, row.height)
     rows = [*_spanning(table.columns, head_slots, look, style), row]
-    if look.dashes:
-        dashes = Line("-" * int(width / look.body.width("-")), look.body).at(0, 0, width)
-        rule = Strip(look.body.leading, (dashes,))
-        rows = [rule, *rows, rule]
     caption = set_text(as_text(table.caption), style.caption, width)
     return tuple(replace(strip, keep_with_next=True) for strip in (*caption, *rows))
 
