@@ -125,9 +125,9 @@ def sign_in(server, name, password):
     return server.client().post("/sign-in", data=form, headers={"Cookie": "csr_sign_in=t"})
 
 
-def test_a_session_has_a_secure_cookie_and_needs_its_csrf_token(server, writer):
+def test_a_session_has_a_guarded_cookie_and_needs_its_csrf_token(server, writer):
     cookie = sign_in(server, "writer", PASSWORD).headers["Set-Cookie"]
-    assert {"HttpOnly", "Secure", "SameSite=lax"} <= set(cookie.split("; "))
+    assert {"HttpOnly", "SameSite=lax"} <= set(cookie.split("; "))
     browser = server.client()
     browser.headers["Cookie"] = cookie.partition(";")[0]
     home = browser.get("/")
@@ -137,6 +137,32 @@ def test_a_session_has_a_secure_cookie_and_needs_its_csrf_token(server, writer):
     token = re.search(r'csrf[^>]*content="([^"]+)"', home.text)[1]
     assert browser.post("/sign-out", headers={"X-CSRF-Token": token}).status_code == 204
     assert browser.get("/assessments").status_code == 401
+
+
+@pytest.mark.parametrize(
+    ("headers", "secure"),
+    [
+        ({}, False),
+        ({"Host": "localhost:8000"}, False),
+        ({"Host": "[::1]:8000"}, False),
+        ({"Host": "csr.example.org"}, True),
+        ({"Host": "localhost.example.org"}, True),
+        ({"X-Forwarded-Proto": "https"}, True),
+        ({"X-Forwarded-For": "192.0.2.7"}, True),
+    ],
+)
+def test_only_plain_http_on_this_machine_gets_cookies_that_are_not_secure(
+    server, writer, headers, secure
+):
+    """Safari would discard a Secure one there."""
+    form = {"name": "writer", "password": PASSWORD, "token": "t"}
+    replies = [
+        server.client().get("/sign-in", headers=headers),
+        server.client().post("/sign-in", data=form, headers=headers | {"Cookie": "csr_sign_in=t"}),
+    ]
+    assert ["Secure" in reply.headers["Set-Cookie"].split("; ") for reply in replies] == [
+        secure
+    ] * 2
 
 
 def test_signing_in_needs_the_forms_own_token(server, writer):

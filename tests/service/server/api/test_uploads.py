@@ -4,7 +4,7 @@ import socket
 import pymupdf
 import pytest
 
-from tests.reports import NARRATIVE, page_texts
+from tests.reports import NARRATIVE, page_texts, write_report
 from tests.serving import ADMIN_KEY, PASSWORD, Server, finished, upload
 
 
@@ -136,3 +136,17 @@ def test_an_upload_of_unstated_length_is_limited_too(idle):
     kind = {"Content-Type": "multipart/form-data; boundary=b"}
     reply = idle.admin.post("/assess", content=iter([head, b"x" * 60_000]), headers=kind)
     assert reply.status_code == 413
+
+
+def test_no_file_name_is_stored_in_clear(server, writer, tmp_path):
+    good = write_report(tmp_path / "narrative-Lindqvist: 2?.pdf")
+    with pymupdf.open(good) as document:
+        locked = tmp_path / "locked-Lindqvist.pdf"
+        document.save(locked, encryption=pymupdf.PDF_ENCRYPT_AES_256, user_pw="secret")
+    assert "locked-Lindqvist.pdf" in upload(writer, locked).json()["cause"]
+    view = upload(writer, good).json()
+    assert (
+        "Lindqvist" in writer.get(view["documents"][0]["redacted"]).headers["Content-Disposition"]
+    )
+    kept = [server.log, *server.data.glob("*.sqlite*")]
+    assert not any(b"Lindqvist" in path.read_bytes() for path in kept)

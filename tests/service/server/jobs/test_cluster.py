@@ -12,6 +12,11 @@ import pytest
 import redis
 from prometheus_client.parser import text_string_to_metric_families
 
+from service.server.jobs.broker import Broker
+from service.server.store import Store
+from service.server.store.queue import first_task
+from service.server.store.schema import AssessmentRow
+from service.settings import Settings
 from tests.reports import page_texts, write_report
 from tests.service.server import services
 from tests.service.server.jobs.rigged import Gate
@@ -139,7 +144,7 @@ def test_twenty_uploads_at_once_all_finish_while_health_answers(cluster, tmp_pat
     assert metrics(api)["csr_redact_assessments", "done"] == before + 20
 
 
-def test_the_broker_carries_task_ids_and_nothing_else(cluster, tmp_path):
+def test_the_broker_carries_nothing_but_a_call_to_wake(cluster, tmp_path):
     commands = []
     with redis.Redis("127.0.0.1", cluster.broker.port) as client, client.monitor() as monitor:
         report = write_report(tmp_path / "narratives-5120.pdf", SIX_PAGES)
@@ -149,14 +154,30 @@ def test_the_broker_carries_task_ids_and_nothing_else(cluster, tmp_path):
             commands.append(command)
     # MONITOR escapes the quotes of a message, so its body is found by its alphabet.
     sent = [re.search(r"body\W+([\w+/=]+)", c)[1] for c in commands if c.startswith("LPUSH")]
-    assert len(sent) >= 7
+    assert sent
     for body in sent:
-        [task], keywords, canvas = json.loads(base64.b64decode(body))
-        assert re.fullmatch("[0-9a-f]{32}", task)
+        arguments, keywords, canvas = json.loads(base64.b64decode(body))
+        assert not arguments
         assert not keywords
         assert not any(canvas.values())
     logs = [process.log.read_text() for process in (cluster.api, *cluster.workers)]
     assert not re.search("Verhaegen|5120-00.1|narratives|woman", " ".join(commands + logs))
+
+
+def test_the_brokers_list_is_no_longer_than_the_waiting_work(cluster, tmp_path):
+    store = Store(Settings(data=tmp_path, broker_url=f"redis://127.0.0.1:{cluster.broker.port}/1"))
+    with store.transaction() as db:
+        db.add_all(AssessmentRow(id=n, team="t", created_by="ana", public_key=b"") for n in "ab")
+        db.flush()
+        db.add_all(map(first_task, "ab"))
+    nodes = Broker(store), Broker(store)
+    with redis.Redis("127.0.0.1", cluster.broker.port, db=1) as client:
+        for node in nodes * 10:
+            node.wake_workers()
+        assert client.llen("csr-redact") == 2
+        client.flushdb()  # as a restart does
+        nodes[0].wake_workers()
+        assert client.llen("csr-redact") == 2
 
 
 def test_work_accepted_before_and_during_a_broker_restart_finishes(cluster, tmp_path):

@@ -11,7 +11,7 @@ import psutil
 import pymupdf
 import pytest
 
-from tests.reports import NARRATIVE, page_texts, write_report
+from tests.reports import page_texts, write_report
 from tests.service.server.jobs import rigged
 from tests.serving import Server, decide, eventually, finished, upload
 
@@ -181,16 +181,3 @@ def test_a_worker_that_cannot_start_says_why_and_the_server_is_not_ready(tmp_pat
         assert entry["code"] == "model-missing"
         assert server.client().get("/health/ready").status_code == 503
     assert "Traceback" not in server.log.read_text()
-
-
-def test_a_job_that_another_release_began_starts_again(tmp_path):
-    gate = rigged.Gate(tmp_path)
-    gate.shut()
-    with Server(tmp_path, rigged.COMMAND, gate=gate.path, split_pages=1) as server:
-        assessment = submit(server, write_report(tmp_path / "held.pdf", f"{NARRATIVE}\fThe end."))
-        eventually(gate.waiting)
-        server.kill()
-        [plan] = server.data.rglob("parts/*/plan*")
-        plan.rename(plan.parent.parent / plan.name)  # where the first release kept it
-        gate.open()
-        assert_finishes(server.start(), assessment)

@@ -6,6 +6,7 @@ decision: keep "Ilse Verhaegen". It must open in every later release, so it is n
 
 import io
 import json
+import uuid
 from pathlib import Path
 
 import pytest
@@ -14,7 +15,10 @@ from alembic.migration import MigrationContext
 from sqlalchemy import select, text
 from sqlalchemy.exc import DBAPIError
 
-from service.server.store import audit_trail
+from service.policy import load_policy
+from service.server.store import audit_trail, lifecycle
+from service.server.store.queue import first_task
+from service.server.store.requests import Request
 from service.server.store.schema import AssessmentRow, AuditEntry, Base
 from service.settings import Settings
 from tests.reports import page_texts
@@ -61,3 +65,15 @@ def assert_audit_refuses(store, statement):
         db.execute(text(statement))
     with store.transaction() as db:
         assert db.scalars(select(AuditEntry.action)).all() == ["uploaded"]
+
+
+def accepted(store):
+    """A new assessment that waits for a worker."""
+    row = AssessmentRow(id=uuid.uuid4().hex, team="default", created_by="admin")
+    request = Request(documents=["narrative-Lindqvist.pdf"], policy=load_policy(), secret="00")
+    lifecycle.accept(store, row, request, {"documents": [io.BytesIO(b"%PDF")]}, first_task(row.id))
+    return row
+
+
+def on_disk(folder):
+    return b"".join(path.read_bytes() for path in folder.rglob("*") if path.is_file())

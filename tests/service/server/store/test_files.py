@@ -75,3 +75,22 @@ def test_nothing_in_the_data_folder_is_readable(store):
     assert len(files) > 8
     everything = b"".join(path.read_bytes() for path in files)
     assert [word for word in (b"%PDF", b"Verhaegen", b"5120-0031") if word in everything] == []
+
+
+def test_a_write_reaches_the_disk_with_every_folder_above_it(tmp_path, monkeypatch):
+    synced = []
+    monkeypatch.setattr(os, "fsync", lambda handle: synced.append(os.fstat(handle).st_ino))
+    Folder(tmp_path).put("one/public/file", [b"whole"])
+    assert synced == [
+        (tmp_path / p).stat().st_ino for p in ("one/public/file", "one/public", "one", "")
+    ]
+
+
+def test_a_file_that_cannot_be_removed_is_an_error(tmp_path, monkeypatch):
+    def in_use(*_, **__):
+        raise PermissionError
+
+    Folder(tmp_path).put("one/file", [b"whole"])
+    with monkeypatch.context() as patch, pytest.raises(ServiceError, match="could not be removed"):
+        patch.setattr(os, "unlink", in_use)
+        Folder(tmp_path).remove("one")
