@@ -4,6 +4,7 @@ MuPDF has a copy too, but it is built without vector instructions and takes thre
 """
 
 import os
+from contextlib import chdir
 from functools import cache
 from importlib.metadata import files
 from pathlib import Path
@@ -30,12 +31,13 @@ def language_folder() -> str:
 @cache
 def _engine() -> Any:
     tesserocr.set_leptonica_log_level(tesserocr.LeptLogLevel.NONE)
-    return tesserocr.PyTessBaseAPI(
-        language_folder(),
-        # Its layout analysis would skip whatever it takes for a picture.
-        psm=tesserocr.PSM.SINGLE_BLOCK,
-        variables={"debug_file": os.devnull},
-    )
+    with chdir(language_folder()):  # on Windows it cannot open a path that is not ASCII
+        return tesserocr.PyTessBaseAPI(
+            ".",
+            # Its layout analysis would skip whatever it takes for a picture.
+            psm=tesserocr.PSM.SINGLE_BLOCK,
+            variables={"debug_file": os.devnull},
+        )
 
 
 def read_words(pixels: np.ndarray) -> list[list[Word]]:

@@ -34,7 +34,7 @@ def problem_response(error: BaseException) -> JSONResponse:
         headers["WWW-Authenticate"] = "Bearer"
     if isinstance(error, HTTPException):
         headers |= error.headers or {}
-    if problem.http_status >= HTTPStatus.INTERNAL_SERVER_ERROR:
+    if problem.http_status >= HTTPStatus.INTERNAL_SERVER_ERROR and problem.code != "not-ready":
         log("request-failed", logging.ERROR, code=problem.code, cause=problem.cause)
     return JSONResponse(problem.problem(), problem.http_status, headers, MEDIA_TYPE)
 

@@ -89,7 +89,7 @@ class Folder:
         path = self._root / folder
         shutil.rmtree(path, ignore_errors=True)  # another node may be removing it too
         if any(left.is_file() for left in path.rglob("[!.]*")):
-            remedy = "Check the data folder's permissions. The removal is tried again every hour."
+            remedy = "Close any program that has it open, or check the data folder's permissions."
             raise StorageDeniedError("a file could not be removed", remedy)
         with suppress(FileNotFoundError):
             sync_folder(path.parent)

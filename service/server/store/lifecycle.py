@@ -91,7 +91,12 @@ def delete_assessment(db: Session, row: AssessmentRow) -> None:
 
 def erase(store: Store, folder: str) -> None:
     store.purge_old_keys()
-    store.blobs.remove(folder)
+    try:
+        store.blobs.remove(folder)
+    except ServiceError as error:
+        error.cause = f"It took effect, but encrypted files remain. {error.cause}"
+        error.remedy = f"{error.remedy} Their removal is tried again every hour."
+        raise
 
 
 def expire(store: Store) -> None:

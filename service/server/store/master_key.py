@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 from pathlib import Path
 
+from filelock import FileLock
 from pydantic import SecretStr
 from sqlalchemy import select, update
 from sqlalchemy.exc import IntegrityError
@@ -22,7 +23,7 @@ from service.server.store.sealing import new_key, seal, unseal
 from service.settings import Settings
 
 FILE = "master.key"
-_NEXT_FILE = "master.key.next"  # a rotation writes it before it changes the database
+_NEXT_FILE = "master.key.next"  # a new key, until the database is under it
 _CHECK, _DIGEST_KEY = "master-key-check", "digest-key"
 _SHORTEST = 32
 
@@ -74,14 +75,12 @@ def open_master_key(settings: Settings, sessions: sessionmaker[Session]) -> Mast
     with sessions.begin() as db:
         is_new = db.get(Fact, _CHECK) is None
         if following.exists() and _in_file(following).is_current(db):
-            following.replace(path)  # a rotation was cut short
-    if is_new and settings.master_key is None and not path.exists():
-        draft = path.with_suffix(f".{os.getpid()}")
-        _write(draft, MasterKey(secrets.token_urlsafe(32)))
-        with suppress(FileExistsError):  # another node was quicker
-            path.hardlink_to(draft)
-        draft.unlink()
-        sync_folder(settings.data)
+            _put_in_place(following)  # a rotation was cut short
+    if is_new and settings.master_key is None:
+        with FileLock(settings.data / "first-start.lock"):  # nodes may start together
+            if not path.exists():
+                _write(following, MasterKey(secrets.token_urlsafe(32)))
+                _put_in_place(following)
     key = given_master_key(settings)
     if len(key.text) < _SHORTEST:
         cause = f"The master key is missing, or shorter than {_SHORTEST} characters."
@@ -117,8 +116,7 @@ def rotate(settings: Settings, sessions: sessionmaker[Session], old: MasterKey) 
             if row.confidential_key:
                 row.confidential_key = new.wrap(row.id, old.unwrap(row.id, row.confidential_key))
     if in_file:
-        (settings.data / _NEXT_FILE).replace(settings.data / FILE)
-        sync_folder(settings.data)
+        _put_in_place(settings.data / _NEXT_FILE)
 
 
 def wrong_master_key() -> BadInputError:
@@ -144,4 +142,9 @@ def _write(path: Path, key: MasterKey) -> None:
         file.write(f"{key.text}\n".encode())
         file.flush()
         os.fsync(file.fileno())
+    sync_folder(path.parent)
+
+
+def _put_in_place(path: Path) -> None:
+    path.replace(path.with_name(FILE))
     sync_folder(path.parent)

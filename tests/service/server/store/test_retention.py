@@ -1,8 +1,10 @@
+import shutil
 from datetime import timedelta
 
 import pytest
 from sqlalchemy import func, select, update
 
+from service.errors import ServiceError
 from service.server.store import Store, lifecycle
 from service.server.store.schema import AssessmentRow, AuditEntry, DecisionRow, Status, now
 from tests.service.server.store import stored
@@ -72,3 +74,13 @@ def test_a_closing_that_a_crash_cut_short_is_finished(store):
         lifecycle.destroy_confidential(db, lifecycle.locked(db, assessment))
     lifecycle.remove_orphans(store, set())
     assert {name.split("/")[1] for name in store.blobs.names(assessment)} == {"public"}
+
+
+def test_files_that_outlast_their_closing_are_reported_and_removed_later(store, monkeypatch):
+    with monkeypatch.context() as patch, pytest.raises(ServiceError, match="It took effect"):
+        patch.setattr(shutil, "rmtree", lambda *_, **__: None)
+        expire(store, Status.APPROVED, 31)
+    row = stored.only_row(store)
+    assert row.confidential_key is None
+    lifecycle.remove_orphans(store, set())
+    assert store.blobs.names(f"{row.id}/confidential") == []
