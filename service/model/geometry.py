@@ -11,8 +11,6 @@ from typing import NamedTuple
 from nlp_models.text import Box, Line
 from service.model.documents import View
 
-_new = tuple.__new__  # a named tuple's own constructor would take as long as the arithmetic
-
 
 class Matrix(NamedTuple):
     """A PDF matrix. PyMuPDF's own class is too slow to use for every text operator."""
@@ -27,14 +25,12 @@ class Matrix(NamedTuple):
     def then(self, other: "Matrix") -> "Matrix":
         a, b, c, d, e, f = self
         g, h, i, j, k, m = other
-        return _new(Matrix, (
-            a * g + b * i, a * h + b * j, c * g + d * i, c * h + d * j,
-            e * g + f * i + k, e * h + f * j + m,
-        ))  # fmt: skip
+        x, y = e * g + f * i + k, e * h + f * j + m
+        return Matrix(a * g + b * i, a * h + b * j, c * g + d * i, c * h + d * j, x, y)
 
     def shifted(self, x: float, y: float = 0) -> "Matrix":
         a, b, c, d, e, f = self
-        return _new(Matrix, (a, b, c, d, x * a + y * c + e, x * b + y * d + f))
+        return Matrix(a, b, c, d, x * a + y * c + e, x * b + y * d + f)
 
     def inverse(self) -> "Matrix":
         a, b, c, d, e, f = self

@@ -5,7 +5,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from service.runtime.memory import collecting_paused
 from service.runtime.processes import Processes
 from service.runtime.progress import Listener, Progress
 
@@ -21,5 +20,5 @@ class Context(NamedTuple):
 
 @contextmanager
 def running(folder: Path, listener: Listener) -> Iterator[Context]:
-    with Processes() as processes, collecting_paused():
+    with Processes() as processes:
         yield Context(folder, processes, Progress(listener))

@@ -23,6 +23,7 @@ import psutil
 
 from service.errors import ServiceError, unexpected
 from service.runtime.limits import Limits, cores, exceeded, limits, start_method
+from service.runtime.memory import collecting_paused
 
 P = TypeVar("P")
 T = TypeVar("T")
@@ -195,7 +196,8 @@ def _serve(pipe: Any, state: Any) -> None:
         while True:
             work = pipe.recv()
             while part := pipe.recv():
-                result = work(part[0], beat)
+                with collecting_paused():
+                    result = work(part[0], beat)
                 beat(0)
                 pipe.send(result)
             for forget in _forgetters:

@@ -12,12 +12,6 @@ _TOKEN = re.compile(
     rb"|(?P<hex><[^>]*>)|%%[^\r\n]*|[)>])" % (_REGULAR, _REGULAR),
     re.DOTALL,
 )
-# Most operations have only numbers and names, and the same ones come again and again. Most of
-# the others show one string with nothing escaped in it.
-_PLAIN_OPERATION = re.compile(
-    rb"\s*+((?:(?:[-+.\d]++|/[\w.+-]++)\s++)*+(?!BI|true|false|null)[A-Za-z]%s*+"
-    rb"|\(([^()\\]*+)\)\s*+Tj(?!%s))" % (_REGULAR, _REGULAR)
-)
 _IN_STRING = re.compile(rb"\\.|[()]", re.DOTALL)
 _ESCAPE = re.compile(rb"\\([0-7]{1,3}|\r\n|.)", re.DOTALL)
 _ESCAPES = {b"n": b"\n", b"r": b"\r", b"t": b"\t", b"b": b"\b", b"f": b"\f"}
@@ -39,24 +33,9 @@ class Operation(NamedTuple):
 def operations(stream: bytes) -> Iterator[Operation]:
     at = 0
     while at < len(stream):
-        if plain := _PLAIN_OPERATION.match(stream, at):
-            (source, string), at = plain.groups(), plain.end()
-            yield _plain_operation(source) if string is None else Operation(b"Tj", [string], source)
-        else:
-            operation, at = _next_operation(stream, at)
-            if operation is not None:
-                yield operation
-
-
-@lru_cache(maxsize=4096)
-def _plain_operation(source: bytes) -> Operation:
-    *words, operator = source.split()
-    operands: list[Operand] = [w[1:].decode() if w[:1] == b"/" else _number(w) for w in words]
-    return _operation(operator, operands, source)
-
-
-def _operation(operator: bytes, operands: list[Operand], source: bytes) -> Operation:
-    return Operation(operator, operands, source, [x for x in operands if isinstance(x, float)])
+        operation, at = _next_operation(stream, at)
+        if operation is not None:
+            yield operation
 
 
 def _next_operation(stream: bytes, at: int) -> tuple[Operation | None, int]:
@@ -71,7 +50,8 @@ def _next_operation(stream: bytes, at: int) -> tuple[Operation | None, int]:
             if token[kind] == b"BI":
                 end = _IMAGE_END.search(stream, at)
                 at = end.end() if end else len(stream)
-            return _operation(token[kind], operands, stream[start:at].strip()), at
+            numbers = [x for x in operands if isinstance(x, float)]
+            return Operation(token[kind], operands, stream[start:at].strip(), numbers), at
         elif kind == "name":
             operands.append(decode_name(token[kind][1:]))
         elif kind == "string":

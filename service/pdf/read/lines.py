@@ -29,7 +29,6 @@ _WORD_GAP, _TOUCHING = 0.15, 0.08
 _MADE_UP = 0.4  # the share of spaces that MuPDF may have added, where a producer types its own
 _WRAPPED_WORDS = 8
 _CHARACTER = itemgetter("c")
-_new = tuple.__new__  # a named tuple's own constructor is too slow to call for every word
 
 
 class Style(NamedTuple):
@@ -93,9 +92,7 @@ def read_runs(page: pymupdf.Page, to_user: Matrix) -> Runs:
                 raw = chars[word.start() : word.end()]
                 left, right, baseline = _extent(raw[0], raw[-1], frame)
                 before = chars[word.start() - 1] if word.start() else before
-                words.append(
-                    _new(Word, (word[0], left, right, baseline, style, raw, False, before))
-                )
+                words.append(Word(word[0], left, right, baseline, style, raw, False, before))
             before = chars[-1] if chars else before
         if words:
             runs[angle].append(words)
