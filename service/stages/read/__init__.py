@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
+from nlp_models.text import Line
 from service.model.documents import Outline, Prepared, Reading, Source, check_file
 from service.pdf.edit.preparing import prepare_pdf
 from service.pdf.read.pages import read_pages
@@ -55,6 +56,7 @@ def split(document: Prepared, pages: range, size: int) -> list[range]:
 def joined(documents: Sequence[Prepared], parts: Iterable[tuple[int, Reading]]) -> list[Reading]:
     readings = [Reading(document.bookmark_lines()) for document in documents]
     for number, part in parts:
+        _share_values(part.lines)
         readings[number].extend(part)
     return readings
 
@@ -67,3 +69,13 @@ def read_part(source: Source, document: int, pages: range, beat: Beat) -> Readin
 
 def _prepare(source: Source, copy: Path, beat: Beat) -> tuple[Source, Outline]:
     return (source, outline_text(source)) if source.is_text else prepare_pdf(source, copy, beat)
+
+
+def _share_values(lines: list[Line]) -> None:
+    """Pickling gives every line its own copy of each number, which doubles its size."""
+    real, whole = dict[float, float]().setdefault, dict[int, int]().setdefault
+    for at, line in enumerate(lines):
+        document, page, number, text, left, right, baseline, size, bold, angle, depth = line[:11]
+        place = real(left, left), real(right, right), real(baseline, baseline), real(size, size)
+        rest = bold, angle, real(depth, depth), line.cell, line.scanned
+        lines[at] = Line._make((document, whole(page, page), number, text, *place, *rest))
