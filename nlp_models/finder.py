@@ -10,6 +10,7 @@ import regex
 
 from nlp_models.kinds import Kind
 from nlp_models.layout import read_parts
+from nlp_models.listings import Listing, read_listings
 from nlp_models.mentions import Event, Hit, Mention
 from nlp_models.passages import Passage, Shape
 from nlp_models.recognizers.analyzer import load_analyzer
@@ -75,6 +76,7 @@ class Found:
     foreign_pages: list[tuple[int, int]]
     rare_indication: bool
     undescribed_pages: list[tuple[int, int]]  # where a narrative with no age or no sex begins
+    listings: list[Listing]
 
 
 def find(lines: Sequence[Line], hints: Hints = Hints()) -> Found:
@@ -188,7 +190,8 @@ def gather(work: Work, hits: dict[int, list[Hit]]) -> Found:
     mentions.sort(key=lambda mention: (mention.document, mention.page))
     foreign = sorted(set(foreign_pages([item.passage for item in work.attributed])))
     size, rare = stated_study_size(_about_study(work.attributed)), work.survey.rare_indication
-    return Found(mentions, size, foreign, rare, _undescribed(work.attributed, mentions))
+    undescribed, listings = _undescribed(work.attributed, mentions), read_listings(work.attributed)
+    return Found(mentions, size, foreign, rare, undescribed, listings)
 
 
 def _given_terms(hints: Hints) -> Terms[Hit]:

@@ -22,6 +22,9 @@ class Role(StrEnum):
     STAFF = auto()
     PRINCIPAL = auto()  # a principal investigator or a signatory of the report
     IMPLIED = auto()  # a pronoun or a sex-specific term, as opposed to a statement
+    SHARED = auto()  # said of several subjects at once, as by a heading
+    SUMMARY = auto()  # a result of the study, which only a person may alter
+    SOLE = auto()  # such a result, and one of very few in its organ class
 
 
 class Age(NamedTuple):
@@ -101,6 +104,7 @@ class Mention(NamedTuple):
     repeat: tuple[
         Span, ...
     ] = ()  # "(Day 8)" beside a date, which the date's study day would repeat
+    about: tuple[str, ...] = ()  # the subjects that a shared statement or a summary tells of
 
     @property
     def document(self) -> int:

@@ -66,6 +66,14 @@ def _assess(command: ArgumentParser) -> None:
         metavar="N",
         help="the number of subjects, if there is no population file",
     )
+    add(
+        "--study",
+        action="append",
+        default=[],
+        metavar="FILE=STUDY",
+        help="the study that a report belongs to, where its text does not say",
+    )
+    add("--pool", action="store_true", help="count all the studies as one population")
     add("--policy", default="ema", metavar="NAME|FILE", help="default: ema")
     add("--meddra", type=_existing, metavar="PATH", help="your MedDRA mdhier.asc, or its folder")
     add("--password", help="opens PDFs that need one; or set CSR_REDACT_PDF_PASSWORD")

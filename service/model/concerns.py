@@ -21,6 +21,12 @@ class Concern(StrEnum):
     PARTIAL_ID = "partial-id"
     DISAGREES = "disagrees"
     CONTRADICTORY = "contradictory"
+    POPULATION_SIZE = "population-size"
+    STUDY_UNCLEAR = "study-unclear"
+    SCREEN_FAILURE = "screen-failure"
+    SUMMARY_TELLS = "summary-tells"
+    TELLTALE = "telltale"
+    ORDER = "order"
 
 
 ADVICE = {
@@ -37,6 +43,12 @@ ADVICE = {
     Concern.PARTIAL_ID: "An ID that matches the population file only in its last part",
     Concern.DISAGREES: "A value that disagrees with the population file",
     Concern.CONTRADICTORY: "Values of one subject that contradict each other",
+    Concern.POPULATION_SIZE: "A study size that differs from the population file's",
+    Concern.STUDY_UNCLEAR: "A document that does not say which study it belongs to",
+    Concern.SCREEN_FAILURE: "Data of a screen failure, which the policy does not share",
+    Concern.SUMMARY_TELLS: "A summary result that may tell what a subject's own text withholds",
+    Concern.TELLTALE: "A clinical detail that was kept, and may tell a withheld value",
+    Concern.ORDER: "Subjects whose order tells their site or country, and makes a class too small",
 }
 # With one of these, nobody can say that the threshold is met.
 BLOCKING = frozenset([Concern.UNREADABLE, Concern.AUDIT, Concern.NOT_ENGLISH])

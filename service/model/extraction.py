@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from nlp_models.listings import Listing
 from nlp_models.mentions import Mention
+from nlp_models.studies import Study
 from nlp_models.survey import StudySize
 from service.model.concerns import Note
 from service.model.documents import Outline, Reading
@@ -24,3 +26,5 @@ class Extraction:
     marks: Marks
     study_size: StudySize | None
     rare_indication: bool
+    studies: tuple[Study, ...] = ()  # none in what was stored before studies were told apart
+    listings: tuple[Listing, ...] = ()

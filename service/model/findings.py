@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from nlp_models.mentions import Mention
 from risk.records import Description
+from service.model.concerns import Concern
 
 
 class Action(StrEnum):
@@ -19,6 +20,7 @@ class Outcome(NamedTuple):
     text: str | None = None
     why: str = ""
     discloses: Description = {}  # noqa: RUF012 - never changed
+    concern: Concern | None = None  # for which its page is flagged, until a reviewer rules on it
 
 
 class Finding(NamedTuple):
@@ -27,6 +29,7 @@ class Finding(NamedTuple):
     replacement: str | None  # for a redaction, the label of its box
     why: str
     discloses: Description  # what a reader learns from it of the counted attributes
+    concern: Concern | None = None
 
     @property
     def reason(self) -> str:

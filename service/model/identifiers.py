@@ -36,7 +36,7 @@ class DirectIdentifiers:
     @classmethod
     def of(cls, findings: Iterable[Finding]) -> "DirectIdentifiers":
         keep, removed, kept = Action.KEEP, set(), set()
-        for mention, action, _, _, _ in findings:
+        for mention, action, *_ in findings:
             if action is keep:
                 kept.add(mention.text)
             elif mention.kind in _DIRECT:

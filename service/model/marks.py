@@ -25,6 +25,7 @@ class Removal(NamedTuple):
 class Marks(NamedTuple):
     areas: Sequence[Area] = ()
     removals: Sequence[Removal] = ()
+    proposed: Sequence[Removal] = ()  # for removal; they stay until a person decides
 
     def removed_pages(self) -> set[tuple[int, int]]:
         return {(r.document, page) for r in self.removals for page in range(r.first, r.last + 1)}

@@ -20,6 +20,7 @@ from risk.plan import level_names
 from risk.records import Member
 from risk.release import ADVERSARIES, PRESETS, PUBLIC, Release
 from risk.rules import Rules
+from service.policy.tables import TableSettings
 
 Share = Annotated[float, Field(ge=0, le=1)]
 Count = Annotated[int, Field(ge=0, le=1_000_000)]
@@ -156,6 +157,15 @@ class StudySettings(Section):
     health_canada_control: str = ""
 
 
+StudyName = Annotated[str, Field(pattern=r"^\w[\w ./-]{0,59}$")]
+
+
+class StudiesSettings(Section):
+    pool: bool = False
+    documents: dict[str, StudyName] = {}  # by file name
+    sizes: dict[StudyName, Annotated[int, Field(ge=1, lt=10**9)]] = {}
+
+
 Reason = Annotated[str, Field(pattern=r"\S", max_length=1000)]
 
 
@@ -196,6 +206,8 @@ class Policy(Section):
     name: str = Field(pattern=r"^[\w .-]{1,60}$")
     title: str = ""
     study: StudySettings = StudySettings()
+    studies: StudiesSettings = StudiesSettings()
+    tables: TableSettings = TableSettings()
     release: ReleaseSettings = ReleaseSettings()
     plan: PlanSettings = PlanSettings()
     rules: RuleSettings = RuleSettings()

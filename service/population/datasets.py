@@ -9,6 +9,7 @@ from functools import cache, partial
 from nlp_models.values.date import order_evidence
 from risk.records import Band, Value, category
 from service.errors import BadInputError
+from service.policy.tables import NO_SETTINGS, TableSettings
 from service.population import cells
 from service.population.events import Coding, Dictionary
 from service.population.tables import Row, Table, TableFile, read_tables
@@ -57,6 +58,8 @@ class Person:
     first_dose: date | None = None
     first_visit: date | None = None
     screen_failure: bool = False
+    site: str = ""
+    identity: str = ""  # the same in each study that the person took part in
 
 
 @dataclass
@@ -64,6 +67,8 @@ class Population:
     people: list[Person]
     screen_failures: int
     products: set[str]
+    left_out: list[Person] = field(default_factory=list)  # the screen failures
+    warnings: list[str] = field(default_factory=list)  # they are published
 
     @property
     def size(self) -> int:
@@ -71,7 +76,11 @@ class Population:
 
 
 def read_population(
-    files: Sequence[TableFile], dictionary: Dictionary, *, as_reference: bool = False
+    files: Sequence[TableFile],
+    dictionary: Dictionary,
+    settings: TableSettings = NO_SETTINGS,
+    *,
+    as_reference: bool = False,
 ) -> Population:
     """Tables are told apart by their columns, and joined on the subject's ID."""
     tables = [table for file in files for table in read_tables(file, list(dict.fromkeys(_KNOWN)))]

@@ -61,7 +61,13 @@ def draft_of(found: Extraction, changes: Sequence[Change]) -> Draft:
         cleared.update(effect.notes)
     if withdrawn:
         mentions = [mention for mention in mentions if mention.number not in withdrawn]
-    return Draft(mentions, found.notes, Marks(areas, merged(removals)), rulings, cleared)
+    return Draft(
+        mentions,
+        found.notes,
+        Marks(areas, merged(removals), found.marks.proposed),
+        rulings,
+        cleared,
+    )
 
 
 def next_number(found: Extraction, changes: Sequence[Change]) -> int:

@@ -128,7 +128,16 @@ def _extraction(
         for name, outline, reading in zip(names, outlines, readings, strict=True)
     ]
     marks = policy_marks(policy, names, outlines, readings)
-    return Extraction(kept, mentions, notes, marks, found.study_size, found.rare_indication)
+    return Extraction(
+        kept,
+        mentions,
+        notes,
+        marks,
+        found.study_size,
+        found.rare_indication,
+        (),
+        tuple(found.listings),
+    )
 
 
 def _pictures_beside_subjects(

@@ -10,12 +10,10 @@ from nlp_models.kinds import KINDS, Kind
 from nlp_models.mentions import (
     ANONYMOUS,
     Age,
-    CalendarDate,
     Event,
     Measure,
     Mention,
     Role,
-    StudyDay,
 )
 from risk.attributes import ATTRIBUTES, BODY_MEASURES, MONTHS
 from risk.records import Band, Value, category, covers
@@ -43,6 +41,8 @@ class Subject:
     disagrees: bool = False
     anchor: Anchor | None = None
     pages: set[tuple[int, int]] = field(default_factory=set)  # of all the mentions
+    # Of someone who rolled over: the record in each other study, by that study's documents.
+    other_studies: dict[int, "Subject"] = field(default_factory=dict)
 
     @property
     def is_anonymous(self) -> bool:
@@ -98,6 +98,10 @@ def subject_of(
     on_file = subject.person.first_dose if subject.person and not subject.disagrees else None
     subject.anchor, subject.pages = anchor_of(mentions, on_file), pages_of(mentions)
     return subject
+
+
+def site_key(printed: str) -> str:
+    return printed.upper().lstrip("0")
 
 
 def pages_of(mentions: Iterable[Mention]) -> set[tuple[int, int]]:
@@ -168,15 +172,3 @@ def _events(mentions: Iterable[Mention], dictionary: Dictionary) -> dict[str, Va
         if mention.kind is Kind.DEATH or mention.role is Role.DEATH:
             found["death"] = PRESENT
     return found
-
-
-def death_days(subject: Subject) -> set[int]:
-    printed = (m.value for m in subject.mentions if m.role is Role.DEATH)
-    days = {
-        v.day if isinstance(v, StudyDay) else v.printed_day
-        for v in printed
-        if isinstance(v, StudyDay | CalendarDate)
-    }
-    if subject.anchor:
-        days |= {subject.anchor.study_day(day) for day in subject.dates(Role.DEATH)}
-    return {day for day in days if day}

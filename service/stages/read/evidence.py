@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from nlp_models.listings import Listing
 from nlp_models.survey import StudySize
 from risk.triggers import RARE_PREVALENCE
 from service.model.documents import Source
@@ -34,6 +35,7 @@ class Evidence:
     stated_size: StudySize | None = None
     rare_indication: bool = False
     repaired: bool = False
+    listings: Sequence[Listing] = ()
 
     def with_stated(self, found: Extraction) -> "Evidence":
         return replace(
@@ -41,6 +43,7 @@ class Evidence:
             stated_size=found.study_size,
             rare_indication=found.rare_indication,
             repaired=any(document.outline.repaired for document in found.documents),
+            listings=found.listings,
         )
 
     def is_rare(self, policy: Policy) -> bool:
@@ -52,11 +55,11 @@ class Evidence:
 
 
 def read_evidence(package: Package) -> Evidence:
-    dictionary = Dictionary()
+    dictionary, settings = Dictionary(), package.policy.tables
     read_meddra(package.meddra, dictionary)
     return Evidence(
-        read_population(package.population, dictionary) if package.population else None,
-        read_population(package.reference, dictionary, as_reference=True)
+        read_population(package.population, dictionary, settings) if package.population else None,
+        read_population(package.reference, dictionary, settings, as_reference=True)
         if package.reference
         else None,
         dictionary,

@@ -81,4 +81,5 @@ def _open_notes(draft: Draft, subjects: Sequence[Subject], owned: Sequence[Treat
         for m in doubtful
         if m.number not in draft.rulings
     ]
+    notes += [note for own in owned for note in own.flags]
     return draft.still_open(dict.fromkeys(notes))

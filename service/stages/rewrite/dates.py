@@ -1,11 +1,14 @@
 """What becomes of one subject's dates and study days."""
 
+from collections.abc import Sequence
 from datetime import date
 
+from nlp_models.kinds import Kind
 from nlp_models.mentions import CalendarDate, Mention, Role, StudyDay
 from service.model.findings import Action, Outcome
-from service.policy.schema import DateSettings
-from service.stages.link.subjects import Subject, death_days
+from service.policy.schema import DateSettings, Policy
+from service.stages.link.subjects import Subject
+from service.stages.read.evidence import Evidence
 from service.stages.rewrite.keys import Keys
 from service.stages.rewrite.operators import AsStudyDay, AsStudyWeek, Offset, Operators
 
@@ -62,6 +65,9 @@ class Timeline:
         since = f", counted from the subject's {assumed}" if assumed else ""
         return Outcome(Action.GENERALISE, text, f"shown as a study day{since}")
 
+    def outcome(self, mention: Mention) -> Outcome | None:
+        return self.date(mention) if mention.kind is Kind.DATE else self.day(mention)
+
     def day(self, mention: Mention) -> Outcome | None:
         """None for an ordinary study day, which is no finding."""
         if not isinstance(mention.value, StudyDay) or mention.value.day not in self._death_days:
@@ -75,3 +81,23 @@ class Timeline:
             return Outcome(Action.REDACT, why="it is the date of death")
         week = self._operators.apply(AsStudyWeek, mention.text, day=day)
         return Outcome(Action.GENERALISE, week, "the day of death is shown as a study week")
+
+
+def trial_start_of(subjects: Sequence[Subject], evidence: Evidence, policy: Policy) -> date | None:
+    if policy.dates.trial_start or policy.dates.method != "first-visit-offset":
+        return policy.dates.trial_start
+    people = evidence.population.people if evidence.population else []
+    visits = [*(person.first_visit for person in people), *map(first_visit, subjects)]
+    return min(filter(None, visits), default=None)
+
+
+def death_days(subject: Subject) -> set[int]:
+    printed = (m.value for m in subject.mentions if m.role is Role.DEATH)
+    days = {
+        v.day if isinstance(v, StudyDay) else v.printed_day
+        for v in printed
+        if isinstance(v, StudyDay | CalendarDate)
+    }
+    if subject.anchor:
+        days |= {subject.anchor.study_day(day) for day in subject.dates(Role.DEATH)}
+    return {day for day in days if day}

@@ -1,7 +1,6 @@
 """Chooses the treatment of each of one subject's mentions."""
 
 from collections.abc import Mapping, Sequence
-from datetime import date
 
 from nlp_models.kinds import KINDS, Kind, Treatment
 from nlp_models.mentions import Event, Mention, Role
@@ -12,11 +11,11 @@ from service.model.findings import Action, Finding, Outcome
 from service.policy import Policy
 from service.population.datasets import PRESENT
 from service.population.events import PREFIX
-from service.stages.link.subjects import Subject, value_of
+from service.stages.link.subjects import Subject, site_key, value_of
 from service.stages.plan import Planned
 from service.stages.read.evidence import Evidence
 from service.stages.rewrite.attributes import Generaliser
-from service.stages.rewrite.dates import Timeline, first_visit
+from service.stages.rewrite.dates import Timeline, trial_start_of
 from service.stages.rewrite.keys import Keys
 from service.stages.rewrite.operators import Operators
 
@@ -35,49 +34,49 @@ class Decider:
     ) -> None:
         self._planned, self._evidence, self._policy, self._keys = planned, evidence, policy, keys
         self._operators = Operators()
-        self.trial_start = _trial_start(subjects, evidence, policy)
+        self.trial_start = trial_start_of(subjects, evidence, policy)
         for subject in subjects:
             keys.reserve(subject.id)
 
     def findings(
         self, subject: Subject, allowed: Description, rulings: Mapping[int, Ruling]
     ) -> list[Finding]:
-        hide_death = self._policy.plan.count_death and "death" not in allowed
+        hide_death = self._hides_death(allowed)
         generaliser = Generaliser(
             subject, allowed, self._planned.hierarchies, self._evidence.dictionary, self._operators
         )
-        timeline = Timeline(
-            subject, self._policy.dates, self.trial_start, self._keys, self._operators, hide_death
-        )
+        shared = self._policy.dates, self.trial_start, self._keys, self._operators, hide_death
+        timeline = Timeline(subject, *shared)
+        elsewhere = {n: Timeline(stay, *shared) for n, stay in subject.other_studies.items()}
         labels, found = self._policy.labels, []
         for mention in subject.published:
-            outcome = _ruled(mention, rulings.get(mention.number)) or self._outcome(
-                mention, generaliser, timeline, hide_death
+            if mention.about:  # see shared.py
+                continue
+            outcome = as_ruled(mention, rulings.get(mention.number)) or self._outcome(
+                mention, generaliser, elsewhere.get(mention.document, timeline), allowed
             )
             if outcome is not None:
                 text = outcome.text
                 if outcome.action is Action.REDACT:
                     text = labels.confidential if mention.kind is Kind.CCI else labels.personal
-                found.append(Finding(mention, outcome.action, text, outcome.why, outcome.discloses))
+                found.append(Finding(mention, outcome.action, text, *outcome[2:]))
         return found
 
     def _outcome(
-        self, mention: Mention, generaliser: Generaliser, timeline: Timeline, hide_death: bool
+        self, mention: Mention, generaliser: Generaliser, timeline: Timeline, allowed: Description
     ) -> Outcome | None:
-        settings = self._policy.identifiers
+        settings, hide_death = self._policy.identifiers, self._hides_death(allowed)
         if mention.kind in _COUNTED:
             return generaliser.attribute(mention)
         if KINDS[mention.kind].treatment is Treatment.HINT:
             return generaliser.hint(mention)
+        if KINDS[mention.kind].treatment is Treatment.DATED:
+            return timeline.outcome(mention)
         match mention.kind:
             case Kind.SUBJECT_ID if mention.subject:
                 return self._recoded(mention, self._keys.subject(mention.subject))
             case Kind.SITE if settings.sites == "recode" and isinstance(mention.value, str):
-                return self._recoded(mention, self._keys.site(mention.value))
-            case Kind.DATE:
-                return timeline.date(mention)
-            case Kind.STUDY_DAY:
-                return timeline.day(mention)
+                return self._site(mention, mention.value, allowed)
             case Kind.EVENT:
                 return generaliser.event(mention)
             case Kind.DEATH if not self._policy.plan.count_death:
@@ -97,13 +96,23 @@ class Decider:
                 return Outcome(Action.KEEP, why="signatories and principal investigators stay")
         return Outcome(Action.REDACT)
 
+    def _hides_death(self, allowed: Description) -> bool:
+        return self._policy.plan.count_death and "death" not in allowed
+
+    def _site(self, mention: Mention, printed: str, allowed: Description) -> Outcome:
+        """A new code still shows who shared a site, so it is counted."""
+        site = category(site_key(printed))
+        if allowed.get("site") != site:
+            return Outcome(Action.REDACT, why="too few people share it")
+        return self._recoded(mention, self._keys.site(printed))._replace(discloses={"site": site})
+
     def _recoded(self, mention: Mention, code: str) -> Outcome:
         return Outcome(
             Action.RECODE, self._operators.apply("replace", mention.text, new_value=code)
         )
 
 
-def _ruled(mention: Mention, ruling: Ruling | None) -> Outcome | None:
+def as_ruled(mention: Mention, ruling: Ruling | None) -> Outcome | None:
     match ruling:
         case Ruling.REDACT:
             return Outcome(Action.REDACT, why="a reviewer chose to redact it")
@@ -125,11 +134,3 @@ def _as_printed(mention: Mention) -> Description:
     return (
         {} if mention.kind in _NOT_PERSONAL else {f"printed {mention.kind}": category(mention.text)}
     )
-
-
-def _trial_start(subjects: Sequence[Subject], evidence: Evidence, policy: Policy) -> date | None:
-    if policy.dates.trial_start or policy.dates.method != "first-visit-offset":
-        return policy.dates.trial_start
-    people = evidence.population.people if evidence.population else []
-    visits = [*(person.first_visit for person in people), *map(first_visit, subjects)]
-    return min(filter(None, visits), default=None)

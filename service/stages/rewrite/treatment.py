@@ -12,6 +12,7 @@ from nlp_models.kinds import Kind
 from nlp_models.mentions import Mention, MentionValue
 from risk.attributes import ATTRIBUTES
 from risk.records import Band, Description, Value
+from service.model.concerns import Note
 from service.model.findings import Action, Finding
 
 # From showing least of a value to showing most.
@@ -38,6 +39,12 @@ class Treated:
     def doubtful(self) -> list[Mention]:
         """The mentions that are changed on a guess."""
         return [m for m, action, *_ in self.findings if m.doubtful and action is not Action.KEEP]
+
+    @cached_property
+    def flags(self) -> list[Note]:
+        return [
+            Note(f.concern, f.mention.document, f.mention.page) for f in self.findings if f.concern
+        ]
 
     @cached_property
     def disclosed(self) -> Description:

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import msgspec
 
-from nlp_models import mentions, survey, text
+from nlp_models import listings, mentions, studies, survey, text
 from service.errors import NewerFormatError
 from service.model import concerns, documents, draft, extraction, marks
 from service.server.store.formats import records
@@ -29,6 +29,10 @@ _RECORDS: dict[type, type[records.Record]] = {
     mentions.Event: records.Event,
     mentions.Mention: records.Mention,
     survey.StudySize: records.StudySize,
+    studies.Tally: records.Tally,
+    studies.Study: records.Study,
+    listings.Group: records.Group,
+    listings.Listing: records.Listing,
     concerns.Note: records.Note,
     marks.Area: records.Area,
     marks.Removal: records.Removal,

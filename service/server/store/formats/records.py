@@ -91,6 +91,7 @@ class Mention(Record):
     number: int = 0
     unit: tuple[Span, ...] = ()
     repeat: tuple[Span, ...] = ()
+    about: tuple[str, ...] = ()
 
 
 class Note(Record):
@@ -118,6 +119,7 @@ class Removal(Record):
 class Marks(Record):
     areas: list[Area]
     removals: list[Removal]
+    proposed: tuple[Removal, ...] = ()
 
 
 class StudySize(Record):
@@ -125,6 +127,34 @@ class StudySize(Record):
     quote: str
     document: int
     page: int
+
+
+class Tally(Record):
+    attribute: str
+    value: str | Age
+    people: int
+    among: int
+    table: str
+    document: int
+    page: int
+
+
+class Study(Record):
+    name: str
+    documents: tuple[int, ...]
+    size: StudySize | None = None
+    tallies: tuple[Tally, ...] = ()
+    extends: str = ""
+
+
+class Group(Record):
+    subjects: tuple[str, ...]
+    pages: tuple[int, ...]
+
+
+class Listing(Record):
+    document: int
+    groups: tuple[Group, ...]
 
 
 class Bookmark(Record):
@@ -179,6 +209,8 @@ class Extraction(Record):
     marks: Marks
     study_size: StudySize | None
     rare_indication: bool
+    studies: tuple[Study, ...] = ()
+    listings: tuple[Listing, ...] = ()
 
 
 class Leftovers(Record):

@@ -72,7 +72,7 @@ FILES = [
     READING,
     Leftovers(MENTIONS, MARKS.areas, NOTES),
     Split([OUTLINE], [PageRange(0, 1, 2)]),
-    Effect("select", "text", (1,), "7", tuple(MENTIONS), *map(tuple, (*MARKS, NOTES))),
+    Effect("select", "text", (1,), "7", tuple(MENTIONS), *map(tuple, (*MARKS[:2], NOTES))),
 ]
 
 
