@@ -1,13 +1,17 @@
 """Finds every mention in a package of documents, in three steps. The second can run in parallel."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from itertools import pairwise
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import regex
 
+from nlp_models.groups.facts import summary_facts
+from nlp_models.groups.shared import as_age_group, shared_statements
+from nlp_models.groups.summary_tables import summary_rows
+from nlp_models.groups.tallies import tallies_of
 from nlp_models.kinds import Kind
 from nlp_models.layout import read_parts
 from nlp_models.listings import Listing, read_listings
@@ -19,9 +23,11 @@ from nlp_models.recognizers.overlaps import settle
 from nlp_models.recognizers.repeats import Repeats
 from nlp_models.recognizers.unit import Unit
 from nlp_models.rules.atoms import compiled
+from nlp_models.studies import Study, name_studies
 from nlp_models.subjects.attribution import Attributed, attribute
 from nlp_models.subjects.narrative import UNKNOWN
-from nlp_models.survey import StudySize, Survey, foreign_pages, stated_study_size, take_survey
+from nlp_models.subjects.roster import Listed, Roster
+from nlp_models.survey import Survey, foreign_pages, stated_study_size, take_survey
 from nlp_models.text import Line
 from nlp_models.vocabulary import Terms
 
@@ -41,7 +47,8 @@ _UNFLAGGED = (Kind.STUDY_DAY, Kind.DEATH, Kind.UNEXPLAINED)
 class Hints:
     """What the user knows that the documents may not say."""
 
-    subject_ids: Sequence[str] = ()
+    listed: Sequence[Listed] = ()
+    studies: Mapping[int, str] = field(default_factory=dict)  # by document
     products: Sequence[str] = ()
     id_patterns: Sequence[str] = ()
     always_redact: Sequence[str] = ()
@@ -67,15 +74,18 @@ class Work:
     jobs: list[Job]
     survey: Survey
     hints: Hints
+    studies: list[Study]
+    unclear: list[int]  # the documents whose study cannot be told
 
 
 @dataclass(frozen=True)
 class Found:
     mentions: list[Mention]
-    study_size: StudySize | None
+    studies: list[Study]
     foreign_pages: list[tuple[int, int]]
     rare_indication: bool
     undescribed_pages: list[tuple[int, int]]  # where a narrative with no age or no sex begins
+    unclear: list[int]
     listings: list[Listing]
 
 
@@ -93,10 +103,14 @@ def warm_up(model: str, recognizers: str) -> None:
 def lay_out(lines: Sequence[Line], hints: Hints) -> Work:
     """`lines` are in order of document and page."""
     patterns = [regex.compile(pattern) for pattern in hints.id_patterns]
-    attributed = attribute(read_parts(lines), hints.subject_ids, patterns)
+    parts = dict(
+        zip(dict.fromkeys(line.document for line in lines), read_parts(lines), strict=True)
+    )
+    studies, unclear = name_studies(parts, hints.studies)
+    attributed = attribute(list(parts.values()), Roster(studies, hints.listed), patterns)
     everything = list(map(_statement, attributed))
     survey = take_survey(everything, _about_study(attributed), hints.products, hints.always_keep)
-    return Work(attributed, list(_jobs(attributed, hints)), survey, hints)
+    return Work(attributed, list(_jobs(attributed, hints)), survey, hints, studies, unclear)
 
 
 def _statement(item: Attributed) -> tuple[Passage, str]:
@@ -170,6 +184,7 @@ def gather(work: Work, hits: dict[int, list[Hit]]) -> Found:
     had = {(o, h.value.term) for _, o, h in found if isinstance(h.value, Event) and not h.role}
     texts = (i.passage.text for i in work.attributed if i.passage.shape is not Shape.SUMMARY)
     repeats, given = Repeats(found, texts), _given_terms(work.hints)
+    shared = shared_statements(work.attributed, work.survey.indications)
     mentions: list[Mention] = []
     for number, item in enumerate(work.attributed):
         text = item.passage.text
@@ -181,17 +196,42 @@ def gather(work: Work, hits: dict[int, list[Hit]]) -> Found:
             elif hit.kind is Kind.NAME:
                 own.append(hit._replace(role=repeats.role_of(printed, hit)))
             elif not isinstance(hit.value, Event) or (owner, hit.value.term) in had:
-                own.append(hit)
+                own.append(as_age_group(hit, item))
         if item.passage.shape is not Shape.SUMMARY:
             first_hand = {hit[:3] for hit in own}
             own += (again for again in repeats.find(text) if again[:3] not in first_hand)
         own += (hit._replace(start=start, end=end) for start, end, hit in given.find(text))
-        mentions += (_mention(item, h) for h in settle(text, own) if h.kind is not Kind.HARMLESS)
+        statements = shared.get(number, ())
+        own += (hit for said in statements for hit in said.hits)
+        for hit in (hit for hit in settle(text, own) if hit.kind is not Kind.HARMLESS):
+            about = (subject for said in statements if said.takes(hit) for subject in said.about)
+            mentions.append(_mention(item, hit, tuple(dict.fromkeys(about))))
+    studies = []
+    for study in work.studies:
+        described, facts = _described(study, work.attributed, mentions)
+        studies.append(described)
+        mentions += facts
     mentions.sort(key=lambda mention: (mention.document, mention.page))
     foreign = sorted(set(foreign_pages([item.passage for item in work.attributed])))
-    size, rare = stated_study_size(_about_study(work.attributed)), work.survey.rare_indication
     undescribed, listings = _undescribed(work.attributed, mentions), read_listings(work.attributed)
-    return Found(mentions, size, foreign, rare, undescribed, listings)
+    return Found(
+        mentions, studies, foreign, work.survey.rare_indication, undescribed, work.unclear, listings
+    )
+
+
+def _described(
+    study: Study, attributed: Sequence[Attributed], mentions: Sequence[Mention]
+) -> tuple[Study, list[Mention]]:
+    """With its size and its tables' counts, and the results that could tell of a subject."""
+    items = [item for item in attributed if item.passage.first_line.document in study.documents]
+    statements = groupby(_about_study(items), lambda own: own[0].first_line.document)
+    # Where its documents disagree, the smallest size is the safe one.
+    size = min(filter(None, (stated_study_size(list(own)) for _, own in statements)), default=None)
+    rows = list(summary_rows(item.passage for item in items if not item.has_owner))
+    own = [mention for mention in mentions if mention.document in study.documents]
+    taken = {span for mention in own if mention.about for span in mention.spans}
+    facts = [fact for fact in summary_facts(items, rows, own) if taken.isdisjoint(fact.spans)]
+    return study._replace(size=size, tallies=tallies_of(rows)), facts
 
 
 def _given_terms(hints: Hints) -> Terms[Hit]:
@@ -217,9 +257,9 @@ def _undescribed(
     return sorted({(own[0].first_line.document, own[0].first_line.page) for own in long})
 
 
-def _mention(item: Attributed, hit: Hit) -> Mention:
+def _mention(item: Attributed, hit: Hit, about: tuple[str, ...]) -> Mention:
     passage = item.passage
-    owner = item.owner_at(hit.start)
+    owner = None if about else item.owner_at(hit.start)
     if hit.kind is Kind.SUBJECT_ID and isinstance(hit.value, str):
         owner = hit.value
     lead = hit.start > 1 and _LEAD.search(passage.text, max(0, hit.start - 5), hit.start)
@@ -240,4 +280,5 @@ def _mention(item: Attributed, hit: Hit) -> Mention:
         lead=passage.spans(*lead.span())[0] if lead else None,
         unit=passage.spans(*unit.span(1)) if unit else (),
         repeat=tuple(span for extent in hit.repeat for span in passage.spans(*extent)),
+        about=about,
     )

@@ -3,6 +3,7 @@
 Ages are held in months, so that infants and adults share one scale.
 """
 
+import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
@@ -23,6 +24,7 @@ DEFAULT_WEIGHTS = {
     "height": 1.0,
     "weight": 1.0,
     "bmi": 1.0,
+    "site": 1.0,
     "events": 1.0,
     "death": 10.0,
 }
@@ -37,8 +39,10 @@ RACES = (
     "WHITE",
 )
 ETHNICITIES = ("HISPANIC OR LATINO", "NOT HISPANIC OR LATINO")
-# The paediatric age groups of ICH E11 begin at these ages, in months.
-_PAEDIATRIC_EDGES = (6, 12, 2 * MONTHS, 12 * MONTHS, 18 * MONTHS)
+# The age groups of ICH E11 and E7 and their usual unions, in years: from, and up to but without.
+_AGE_GROUPS = [(0, 0.5), (0.5, 1), (0.5, 2), (0, 2), (2, 6), (6, 12), (2, 12), (12, 18), (0, 12)]
+_AGE_GROUPS += [(0, 18), (18, 40), (18, 65), (40, 65), (65, 75), (75, 85)]
+_AGE_GROUPS += [(low, math.inf) for low in (60, 65, 70, 75, 80, 85)]
 
 
 def years(low: float, high: float | None = None) -> Band:
@@ -53,9 +57,9 @@ def standard_hierarchies(members: Sequence[Member], oldest_age: int = 89) -> dic
         "race": _races(members),
         "ethnicity": flat(ETHNICITIES),
         "country": Groups(["continent", "subregion", "exact"], regions()),
-        "height": _measure("cm", cap=210, widths=(20, 10, 5)),
-        "weight": _measure("kg", cap=200, widths=(20, 10, 5)),
-        "bmi": _measure("kg/m2", cap=60, widths=(10, 5)),
+        "height": _measure("cm", 210, (20, 10, 5), below=[150], above=[180, 190, 200]),
+        "weight": _measure("kg", 200, (20, 10, 5), below=[40, 50, 60], above=[90, 100, 120]),
+        "bmi": _measure("kg/m2", 60, (10, 5), below=[20, 25], above=[25, 30, 35, 40]),
     }
 
 
@@ -102,14 +106,22 @@ def _ages(oldest: int) -> Bands:
     levels = {f"{width} years": range(0, cap, width * MONTHS) for width in (20, 10, 5)}
     levels["year"] = range(0, cap, MONTHS)
     levels["exact"] = range(2 * MONTHS)
-    wide = 20 * MONTHS, [*levels["10 years"], 18 * MONTHS, 65 * MONTHS]
-    return Bands(levels, cap=cap, grid=[*levels["5 years"], *_PAEDIATRIC_EDGES], wide=wide)
+    joined = [(low * MONTHS, end * MONTHS) for low, end in _AGE_GROUPS]
+    joined += [(low, low + 20 * MONTHS) for low in levels["10 years"]]
+    edges = [*levels["5 years"], *(low for low, _ in joined)]
+    return Bands(levels, cap=cap, grid=edges, joined=joined)
 
 
-def _measure(unit: str, cap: int, widths: Sequence[int]) -> Bands:
+def _measure(
+    unit: str, cap: int, widths: Sequence[int], below: Sequence[int], above: Sequence[int]
+) -> Bands:
+    """An open band is worth printing only where it says that someone is small or large."""
     levels: dict[str, Sequence[float]] = {f"{w} {unit}": range(0, cap, w) for w in widths}
     levels["exact"] = [tenth / 10 for tenth in range(cap * 10)]
-    return Bands(levels, cap=cap, steps_per_unit=10, grid=range(0, cap, widths[1]))
+    grid = range(0, cap, widths[1])
+    joined: list[tuple[float, float]] = [(low, low + widths[0]) for low in grid if low % 10 == 0]
+    joined += [*((0, end) for end in below), *((low, math.inf) for low in above)]
+    return Bands(levels, cap=cap, steps_per_unit=10, grid=grid, joined=joined)
 
 
 def _races(members: Sequence[Member]) -> Groups:

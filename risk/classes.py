@@ -53,6 +53,10 @@ class Census:
             size = self._sizes[key] = self._count([self._fit(*item) for item in key])
         return size
 
+    def has_any(self, shown: Description) -> bool:
+        """Whether anyone at all is known to fit it."""
+        return bool(reduce(and_, (self._fit(*item) for item in shown.items()), self._everyone))
+
     def matching_in_turn(
         self, records: Sequence[Description], groups: Sequence[Collection[str]]
     ) -> Iterator[tuple[list[ClassSize], list[ClassSize]]]:

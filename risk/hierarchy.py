@@ -36,12 +36,13 @@ class Level:
 
 
 class Hierarchy(ABC):
-    """`levels` run from coarse to fine. `grid`, if set, has the edges at which bands may join."""
+    """`levels` run from coarse to fine. `grid`, if set, has the edges at which a class is cut."""
 
     size: int
     levels: tuple[Level, ...]
     grid: Level | None = None
-    wide: tuple[int, Level] | None = None  # a band wider than this has rounder edges
+    # The bands that may be printed besides the levels' own. None allows any run of the grid.
+    joined: Sequence[Interval] | None = None
 
     @abstractmethod
     def encode(self, value: Value) -> Interval: ...
@@ -61,20 +62,20 @@ class Hierarchy(ABC):
         if self.grid is not None:
             shared = np.intersect1d(self.grid.first, self.levels[depth].first)
             shorter.grid = Level.starting_at("grid", shared.tolist(), self.size)
-            shorter.wide = self.wide if len(shared) == len(set(self.grid.first)) else None
+            edges = {*shared.tolist(), self.size}
+            shorter.joined = self.joined and [
+                (low, high) for low, high in self.joined if {low, high + 1} <= edges
+            ]
         return shorter
 
     def enclosing(self, low: int, high: int) -> Interval:
         """The narrowest permitted band or group that holds the interval."""
-        best = self.everything
-        if self.grid is not None:
-            best = int(self.grid.first[low]), int(self.grid.last[high])
-        if self.wide is not None and best[1] - best[0] >= self.wide[0]:
-            best = int(self.wide[1].first[best[0]]), int(self.wide[1].last[best[1]])
-        for level in reversed(self.levels):
-            if level.last[low] >= high:
-                return max(best[0], int(level.first[low])), min(best[1], int(level.last[low]))
-        return best
+        permitted = [self.everything, *(self.joined or ())]
+        permitted += ((int(own.first[low]), int(own.last[low])) for own in self.levels)
+        if self.grid is not None and self.joined is None:
+            permitted.append((int(self.grid.first[low]), int(self.grid.last[high])))
+        holding = (band for band in permitted if band[0] <= low and high <= band[1])
+        return min(holding, key=lambda band: band[1] - band[0])
 
 
 class Bands(Hierarchy):
@@ -87,8 +88,9 @@ class Bands(Hierarchy):
         cap: float,
         steps_per_unit: int = 1,
         grid: Iterable[float] | None = None,
-        wide: tuple[int, Iterable[int]] | None = None,
+        joined: Iterable[tuple[float, float]] | None = None,
     ) -> None:
+        """Each of `joined` is a band's beginning and that of the next, which may be infinite."""
         self.steps_per_unit = steps_per_unit
         top = round(cap * steps_per_unit)
         self.size = top + 1
@@ -101,8 +103,15 @@ class Bands(Hierarchy):
         if grid is not None:
             edges = {top, *(round(start * steps_per_unit) for start in grid)}
         self.grid = Level.starting_at("grid", edges, self.size)
-        if wide is not None:
-            self.wide = wide[0], Level.starting_at("wide", [top, *wide[1]], self.size)
+        if joined is not None:
+            self.joined = [
+                (
+                    round(low * steps_per_unit),
+                    round(end * steps_per_unit) - 1 if end <= cap else top,
+                )
+                for low, end in joined
+                if low < cap
+            ]
 
     def encode(self, value: Value) -> Interval:
         if not isinstance(value, Band):

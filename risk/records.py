@@ -1,6 +1,6 @@
 """What is known of a person, and what a reader is told."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -28,6 +28,22 @@ def covers(shown: Value, value: Value) -> bool:
     if isinstance(shown, frozenset) and isinstance(value, frozenset):
         return value <= shown
     return False
+
+
+def narrower(a: Value, b: Value) -> Value:
+    """What two statements tell together. If they exclude each other, nobody else fits both."""
+    if isinstance(a, Band) and isinstance(b, Band):
+        return Band(max(a.low, b.low), min(a.high, b.high))
+    assert isinstance(a, frozenset) and isinstance(b, frozenset)
+    return a & b
+
+
+def together(descriptions: Iterable[Description]) -> dict[str, Value]:
+    shown: dict[str, Value] = {}
+    for description in descriptions:
+        for name, value in description.items():
+            shown[name] = value if shown.get(name, value) == value else narrower(shown[name], value)
+    return shown
 
 
 @dataclass(frozen=True, slots=True)

@@ -14,11 +14,11 @@ from nlp_models.subjects.forms import (
     format_of,
     is_bare_number,
     is_distinctive,
-    merge_forms,
     one_line,
     parts_of,
     shape_of,
 )
+from nlp_models.subjects.roster import Roster, Use
 
 _TOKEN = re.compile(r"(?<![^\W_])(?=[\w./–-]{0,40}\d)[^\W_]+(?:[-–/._][^\W_]+)*")
 _MAY_HOLD = re.compile(r"\d{3}|[^\W_][-/_]\d|[^\W\d]\d")
@@ -58,10 +58,11 @@ class Ids:
         self,
         passages: Sequence[Passage],
         announced: Iterable[Announced],
-        listed: Sequence[str],
+        roster: Roster,
         patterns: Sequence[Pattern],
     ) -> None:
-        """`listed` are the population file's IDs, and `patterns` the user's."""
+        """`patterns` are the user's."""
+        listed = [row.id for row in roster.listed]
         calls = [*announced, *(call for p in passages for call in _by_pattern(p, patterns))]
         codes = [call.code for call in calls]
         uses = _Forms([*codes, *listed]).uses(passages)
@@ -75,13 +76,13 @@ class Ids:
             for use in own
             if code not in rejected and _stands_for_a_subject(*use, known=code in accepted)
         ]
-        subjects = merge_forms([*(c.code for c in calls), *(c for c, _ in others)], list(listed))
-        for call in sorted(calls, key=lambda call: call.start - call.end):
-            self._add(call[:3], subjects["".join(parts_of(call.code))], call.reason)
-        for code, use in others:
-            self._add(
-                use, subjects["".join(parts_of(code))], "a subject's ID, or a code of its shape"
-            )
+        found = [*(Use(*c[:3], c.code) for c in calls), *(Use(*use, c) for c, use in others)]
+        reasons = [call.reason for call in calls]
+        reasons += ["a subject's ID, or a code of its shape"] * len(others)
+        subjects = roster.subjects(found)
+        longest_first = sorted(range(len(calls)), key=lambda at: calls[at].start - calls[at].end)
+        for at in (*longest_first, *range(len(calls), len(found))):
+            self._add(found[at][:3], subjects[at], reasons[at])
 
     def of(self, passage: Passage) -> list[Id]:
         return sorted(self._found.get(passage, ()))

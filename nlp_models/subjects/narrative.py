@@ -9,6 +9,7 @@ from nlp_models.passages import Passage, Shape, sentences
 from nlp_models.rules import engine
 from nlp_models.rules.atoms import compiled
 from nlp_models.subjects.ids import Id
+from nlp_models.subjects.roster import split_key
 
 UNKNOWN = "?"  # somebody's, but nothing tells whose
 Owners = list[tuple[int, str | None]]  # each owner, from its offset on; None is the study
@@ -133,7 +134,9 @@ class Narrator:
     def meant(self, found: Id) -> Id:
         """A short number that several sites use means the subject who is being told of."""
         short = found.subject.removeprefix(f"{ANONYMOUS}(").removesuffix(")")
-        is_own = short != found.subject and self._paused and self._paused.endswith(short)
+        is_own = (
+            short != found.subject and self._paused and self._paused.endswith(split_key(short)[1])
+        )
         return found._replace(subject=self._paused) if is_own and self._paused else found
 
     def _unnamed(self, sentence: str, score: float, story_ahead: bool) -> str | None:

@@ -10,8 +10,9 @@ from service.cli.progress_bar import progress_bar
 from service.errors import BadInputError
 from service.model import outputs
 from service.model.documents import Source
-from service.model.summary import Summary
+from service.model.summary import PopulationUsed, StudyFigures, Summary
 from service.policy import load_policy
+from service.policy.studies import with_studies
 from service.population.tables import TableFile
 from service.stages.read.evidence import Package
 from service.stages.report import Result
@@ -41,7 +42,7 @@ def _package(documents: list[Source], arguments: Namespace) -> Package:
         [TableFile(path, path.name) for path in paths]
         for paths in (arguments.population, arguments.reference, _meddra_files(arguments.meddra))
     )
-    policy = load_policy(arguments.policy)
+    policy = with_studies(load_policy(arguments.policy), arguments.study, arguments.pool)
     return Package(documents, policy, population, reference, meddra, arguments.study_size)
 
 
@@ -60,6 +61,7 @@ def _print(result: Result, out: Path) -> None:
     summary = result.summary
     population, measure = summary.population, summary.release.measure
     before, after = (figure(getattr(risk, measure)) for risk in (summary.before, summary.after))
+    several = len(summary.studies) > 1
     flagged, earlier = len(summary.needs_review), from_earlier_runs(result, out)
     treated = (
         f"{name}: " + ", ".join(f"{n} {how}" for how, n in dict(t).items() if how != "level" and n)
@@ -70,7 +72,7 @@ def _print(result: Result, out: Path) -> None:
             "Subjects",
             [
                 f"{summary.subjects} found, in a population of {population.size} "
-                f"({population.evidence or _SOURCES[population.source]})"
+                f"({_source(population) if not several else 'over all the studies'})"
             ],
         ),
         (
@@ -80,6 +82,7 @@ def _print(result: Result, out: Path) -> None:
                 f"{summary.policy})"
             ],
         ),
+        ("By study", [_study(own, measure) for own in summary.studies if several]),
         ("Verdict", [_verdict(summary)]),
         (
             "Values",
@@ -92,6 +95,17 @@ def _print(result: Result, out: Path) -> None:
         ("Public", _written(result, out, outputs.PUBLIC)),
         ("Confidential", _written(result, out, outputs.CONFIDENTIAL)),
         ("From before", [_FROM_BEFORE, *map(str, earlier)] if earlier else []),
+    )
+
+
+def _source(population: PopulationUsed) -> str:
+    return population.evidence or _SOURCES[population.source]
+
+
+def _study(study: StudyFigures, measure: str) -> str:
+    return (
+        f"{study.name}: {figure(getattr(study.after, measure))} after, with {study.subjects} found "
+        f"in a population of {study.population.size} ({_source(study.population)})"
     )
 
 

@@ -27,6 +27,7 @@ class Concern(StrEnum):
     SUMMARY_TELLS = "summary-tells"
     TELLTALE = "telltale"
     ORDER = "order"
+    FILE_NAME = "file-name"
 
 
 ADVICE = {
@@ -49,6 +50,7 @@ ADVICE = {
     Concern.SUMMARY_TELLS: "A summary result that may tell what a subject's own text withholds",
     Concern.TELLTALE: "A clinical detail that was kept, and may tell a withheld value",
     Concern.ORDER: "Subjects whose order tells their site or country, and makes a class too small",
+    Concern.FILE_NAME: "A file whose name may describe its subjects, and should be changed",
 }
 # With one of these, nobody can say that the threshold is met.
 BLOCKING = frozenset([Concern.UNREADABLE, Concern.AUDIT, Concern.NOT_ENGLISH])

@@ -24,7 +24,7 @@ class Extraction:
     mentions: list[Mention]
     notes: list[Note]
     marks: Marks
-    study_size: StudySize | None
+    study_size: StudySize | None  # only in what was stored before studies were told apart
     rare_indication: bool
-    studies: tuple[Study, ...] = ()  # none in what was stored before studies were told apart
+    studies: tuple[Study, ...] = ()
     listings: tuple[Listing, ...] = ()

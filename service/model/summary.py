@@ -73,6 +73,24 @@ class PopulationUsed(BaseModel):
     evidence: str | None = Field(None, description="The report's own statement, with its page")
     studies: int = 1
     reference_size: int | None = None
+    tables: list[str] = Field([], description="The report's own tables that prove class sizes")
+
+
+class StudyFigures(BaseModel):
+    name: str = Field(description="Empty if no document names it, or if the studies are pooled")
+    documents: list[str]
+    subjects: int
+    population: PopulationUsed
+    before: RiskFigures
+    after: RiskFigures
+    meets_threshold: bool
+
+
+class ProposedRemoval(BaseModel):
+    document: str
+    first: int
+    last: int
+    reason: str
 
 
 class Treatment(BaseModel):
@@ -120,6 +138,10 @@ class Summary(BaseModel):
     drivers: list[DriverFigures]
     utility: Utility
     population_file_gain: PopulationGain | None
+    studies: list[StudyFigures] = Field(
+        [], description="The package's risk is the largest of theirs"
+    )
+    proposed_removals: list[ProposedRemoval] = []
 
 
 class RecordRisk(BaseModel):

@@ -19,6 +19,7 @@ from service.model.decoding import decode
 from service.model.documents import ENVELOPE_BYTES, check_envelope
 from service.policy import DEFAULT, Policy, load_policy, policy_names
 from service.policy.loading import parse_policy, unknown_policy
+from service.policy.studies import with_studies
 from service.server.api.access import EDITORS, Asker, GuardedRoute, Stored, allow
 from service.server.api.problems import MEDIA_TYPE
 from service.server.api.views import AssessmentView, awaited, view_of
@@ -48,6 +49,10 @@ async def assess(
     reference: Uploads = None,
     meddra: Uploads = None,
     study_size: Annotated[int | None, Form(ge=1, lt=1_000_000_000)] = None,
+    study: Annotated[
+        list[str] | None, Form(description="FILE=STUDY, where a report does not say its study")
+    ] = None,
+    pool: Annotated[bool, Form(description="Count all the studies as one population")] = False,
     policy: Annotated[
         UploadFile | str | None, File(description="A shipped policy's name, or a TOML file")
     ] = None,
@@ -65,7 +70,7 @@ async def assess(
         **names,
         study_size=study_size,
         password=password,
-        policy=await _policy(policy),
+        policy=with_studies(await _policy(policy), _lines(study), pool),
         secret=secrets.token_hex(32),
     )
     streams: dict[str, list[IO[bytes]]] = {
@@ -80,6 +85,11 @@ async def assess(
     response.status_code = 202 if row.status in lifecycle.WAITING else 200
     response.headers["Location"] = location
     return await run_in_threadpool(view_of, store, user, row)
+
+
+def _lines(fields: list[str] | None) -> list[str]:
+    """A field is repeated, or a form's box has one to a line."""
+    return [line for field in fields or () for line in field.splitlines() if line.strip()]
 
 
 def name_of(upload: UploadFile) -> str:

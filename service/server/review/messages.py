@@ -141,6 +141,7 @@ class Terms(BaseModel):
 
 class SubjectView(BaseModel):
     id: str
+    study: str = ""
     new_id: str | None
     values: dict[str, Any]
     disclosed: dict[str, Any]

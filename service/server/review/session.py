@@ -10,6 +10,7 @@ from service.model.decoding import decode
 from service.model.documents import is_text
 from service.model.draft import Leftovers
 from service.model.extraction import Extraction
+from service.model.file_names import NameCleaner
 from service.model.findings import Action, Finding
 from service.model.geometry import displayed_share, to_frame
 from service.model.identifiers import DirectIdentifiers
@@ -84,7 +85,8 @@ class ReviewSession:
 
     def files(self) -> tuple[list[DocumentFiles], DirectIdentifiers]:
         identifiers = DirectIdentifiers.of(self.assessment.findings)
-        return name_files(self._request.documents, identifiers.removed_from), identifiers
+        cleaner = NameCleaner(self.assessment.findings, identifiers)
+        return name_files(self._request.documents, cleaner), identifiers
 
     def finding(self, number: int) -> Finding:
         findings = self.assessment.findings
@@ -267,13 +269,15 @@ class ReviewSession:
 
     def _needs_review(self, finding: Finding) -> bool:
         draft, mention = self.assessment.draft, finding.mention
-        if not mention.doubtful or finding.action is Action.KEEP or mention.number in draft.rulings:
+        doubted = mention.doubtful and finding.action is not Action.KEEP
+        if not (doubted or finding.concern) or mention.number in draft.rulings:
             return False
-        return ("doubtful", mention.document, mention.page) not in draft.cleared
+        return (finding.concern or "doubtful", mention.document, mention.page) not in draft.cleared
 
     def _view(self, finding: Finding, **more: Any) -> messages.FindingView:
         entry = finding_entry(finding, self.found.documents) | {
-            "needs_review": self._needs_review(finding)
+            "needs_review": self._needs_review(finding),
+            "subject": finding.mention.subject,
         }
         ruling = self.assessment.draft.rulings.get(finding.mention.number)
         return messages.FindingView(
@@ -283,6 +287,7 @@ class ReviewSession:
     def _subject(self, row: int) -> messages.SubjectView:
         subject, measured = self.assessment.subjects[row], self.assessment.measured
         entry = subject_entry(subject, measured.disclosed[row], measured.class_sizes[row])
+        entry["id"] = subject.id  # decisions need an ID that no other study has
         return messages.SubjectView(
             **entry, new_id=None if subject.is_anonymous else self._keys.subject(subject.id)
         )

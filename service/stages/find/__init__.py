@@ -10,11 +10,14 @@ from nlp_models import finder
 from nlp_models.kinds import Kind
 from nlp_models.mentions import Hit, Mention
 from nlp_models.recognizers.unit import Unit
+from nlp_models.subjects.roster import Listed
 from nlp_models.survey import Survey
 from nlp_models.text import Span
+from service.errors import BadInputError
 from service.model.concerns import Concern, Note
 from service.model.documents import Prepared, Reading
 from service.model.extraction import Document, Extraction
+from service.model.file_names import describes_people
 from service.model.geometry import to_frame
 from service.policy import Policy
 from service.runtime.context import Context
@@ -38,7 +41,7 @@ def find(
 ) -> Extraction:
     context.progress.at("finding")
     lines = [line for reading in readings for line in reading.lines]
-    work = finder.lay_out(lines, _hints(evidence, policy))
+    work = finder.lay_out(lines, _hints(evidence, policy, documents))
     parts = [documents[batch[0].unit.document].part(batch) for batch in batches(work.jobs)]
     report = context.progress.of("finding", sum(document.outline.pages for document in documents))
     hits = context.processes.map(partial(_recognise, work.survey, work.hints, {}), parts, report)
@@ -72,11 +75,14 @@ def _recognise(
     return finder.recognise(jobs, survey, hints, beat, seen)
 
 
-def _hints(evidence: Evidence, policy: Policy) -> finder.Hints:
+def _hints(evidence: Evidence, policy: Policy, documents: Sequence[Prepared]) -> finder.Hints:
     population, settings = evidence.population, policy.identifiers
     model, recognizers = model_settings()
     return finder.Hints(
-        subject_ids=[person.ids[0] for person in population.people] if population else (),
+        listed=[Listed(p.ids[0], p.study, p.identity) for p in population.people]
+        if population
+        else (),
+        studies=_given_studies(policy, [document.original.name for document in documents]),
         products=sorted(population.products) if population else (),
         id_patterns=settings.id_patterns,
         always_redact=settings.always_redact,
@@ -86,6 +92,17 @@ def _hints(evidence: Evidence, policy: Policy) -> finder.Hints:
         recognizers=recognizers,
         gated=os.environ.get("CSR_REDACT_GATING") != "off",
     )
+
+
+def _given_studies(policy: Policy, names: Sequence[str]) -> dict[int, str]:
+    given = policy.studies.documents
+    if unknown := given.keys() - set(names):
+        raise BadInputError(
+            "unknown-document",
+            f"A study is given for {min(unknown)}, which is not in the package.",
+            "Use the file's name, without its folder.",
+        )
+    return {number: given[name] for number, name in enumerate(names) if name in given}
 
 
 def _extraction(
@@ -112,6 +129,11 @@ def _extraction(
     notes += [
         Note(Concern.SIGNATURE, n, page) for n, o in enumerate(outlines) for page in o.signed_pages
     ]
+    notes += [Note(Concern.STUDY_UNCLEAR, document, 1) for document in found.unclear]
+    described = {mention.document for mention in mentions if mention.subject}
+    notes += [
+        Note(Concern.FILE_NAME, n, 1) for n in sorted(described) if describes_people(names[n])
+    ]
     notes += _pictures_beside_subjects(readings, mentions)
     kept = [
         Document(
@@ -128,16 +150,8 @@ def _extraction(
         for name, outline, reading in zip(names, outlines, readings, strict=True)
     ]
     marks = policy_marks(policy, names, outlines, readings)
-    return Extraction(
-        kept,
-        mentions,
-        notes,
-        marks,
-        found.study_size,
-        found.rare_indication,
-        (),
-        tuple(found.listings),
-    )
+    studies, listings = tuple(found.studies), tuple(found.listings)
+    return Extraction(kept, mentions, notes, marks, None, found.rare_indication, studies, listings)
 
 
 def _pictures_beside_subjects(

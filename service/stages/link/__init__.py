@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from nlp_models.mentions import Mention
 from service.model.draft import Draft, Ruling
-from service.population.matching import Match
-from service.stages.link.subjects import Subject, match_people, pages_of, subject_of
+from service.model.marks import Marks
+from service.stages.link.enrolment import Enrolment
+from service.stages.link.subjects import Place, Subject, pages_of, subject_of
 from service.stages.read.evidence import Evidence
 
 _NUMBER = attrgetter("number")
@@ -16,6 +17,8 @@ _NUMBER = attrgetter("number")
 class Linked(NamedTuple):
     everyone: list[Subject]  # in order of first mention
     ownerless: Subject
+    enrolment: Enrolment
+    marks: Marks
 
     @property
     def published(self) -> list[Subject]:
@@ -30,24 +33,26 @@ class Linker:
         self._evidence = evidence
         self._by_subject: tuple[list[Mention], dict[str, list[Mention]]] = ([], {})
         self._linked: dict[str, tuple[object, Subject]] = {}
-        self._matches: tuple[list[str], dict[str, Match]] = ([], {})
+        self._enrolled: tuple[dict[str, int], Enrolment] | None = None
 
     def link(self, draft: Draft) -> Linked:
         grouped, removed = self._grouped(draft), draft.marks.removed_pages()
         ownerless = grouped.pop("", [])
-        if list(grouped) != self._matches[0]:
-            self._matches = list(grouped), match_people(list(grouped), self._evidence.population)
+        documents = {key: mentions[0].document for key, mentions in grouped.items()}
+        if self._enrolled is None or self._enrolled[0] != documents:
+            self._enrolled = documents, Enrolment(documents, self._evidence)
+        enrolment = self._enrolled[1]
+        published = [m for m in ownerless if (m.document, m.page) not in removed]
+        shared = _by_subject_spoken_of(published, draft)
         for key, mentions in grouped.items():
             gone = removed and removed & self._pages(key, mentions)
-            given = mentions, self._matches[1].get(key), gone
+            study = enrolment.study_of[key]
+            place = Place(study, study in enrolment.people, enrolment.matches.get(key))
+            given = mentions, shared.get(key, []), place, gone
             if key not in self._linked or self._linked[key][0] != given:
-                self._linked[key] = (
-                    given,
-                    subject_of(key, *given, self._evidence.population, self._evidence.dictionary),
-                )
-        published = [m for m in ownerless if (m.document, m.page) not in removed]
+                self._linked[key] = given, subject_of(key, *given, self._evidence)
         everyone = [self._linked[key][1] for key in grouped]
-        return Linked(everyone, Subject("", ownerless, published))
+        return Linked(everyone, Subject("", ownerless, published), enrolment, draft.marks)
 
     def _grouped(self, draft: Draft) -> dict[str, list[Mention]]:
         """By subject, in order of first mention. What is dismissed is nobody's."""
@@ -68,3 +73,13 @@ class Linker:
         if key in self._linked and (last := self._linked[key][1]).mentions == mentions:
             return last.pages
         return pages_of(mentions)
+
+
+def _by_subject_spoken_of(mentions: list[Mention], draft: Draft) -> dict[str, list[Mention]]:
+    """Headings and plural sentences. A summary's results are no part of a record."""
+    found = defaultdict(list)
+    for mention in mentions:
+        if not mention.role and draft.rulings.get(mention.number) is not Ruling.DISMISS:
+            for key in mention.about:
+                found[key].append(mention)
+    return found

@@ -1,10 +1,11 @@
 """One subject's record: its values, its row in the population file, and its Day 1."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
+from typing import NamedTuple
 
 from nlp_models.kinds import KINDS, Kind
 from nlp_models.mentions import (
@@ -13,15 +14,18 @@ from nlp_models.mentions import (
     Event,
     Measure,
     Mention,
+    MentionValue,
     Role,
 )
+from nlp_models.values.ranges import Range
 from risk.attributes import ATTRIBUTES, BODY_MEASURES, MONTHS
 from risk.records import Band, Value, category, covers
 from service.model.concerns import Concern, Note
-from service.population.datasets import PRESENT, Person, Population
+from service.population.datasets import PRESENT, Person
 from service.population.events import Dictionary
-from service.population.matching import Match, match_subjects
+from service.population.matching import Match
 from service.stages.link.study_days import Anchor, anchor_of, dates_of
+from service.stages.read.evidence import Evidence
 
 _DATES = frozenset([Kind.DATE, Kind.BIRTH_DATE])
 _ROUNDING = 0.55  # of a body measure printed without decimals
@@ -41,7 +45,8 @@ class Subject:
     disagrees: bool = False
     anchor: Anchor | None = None
     pages: set[tuple[int, int]] = field(default_factory=set)  # of all the mentions
-    # Of someone who rolled over: the record in each other study, by that study's documents.
+    study: str = ""  # in which the subject is counted
+    # Of someone who is in several studies: the record in each, by that study's documents.
     other_studies: dict[int, "Subject"] = field(default_factory=dict)
 
     @property
@@ -66,24 +71,30 @@ class Subject:
         return dates_of(self.mentions, *roles)
 
 
-def match_people(ids: Sequence[str], population: Population | None) -> dict[str, Match]:
-    named = [key for key in ids if not key.startswith(ANONYMOUS)]
-    return match_subjects(named, population.people) if population else {}
+class Place(NamedTuple):
+    """Where a subject is counted."""
+
+    study: str
+    has_file: bool
+    match: Match | None
 
 
 def subject_of(
     key: str,
     mentions: list[Mention],
-    match: Match | None,
+    shared: list[Mention],
+    place: Place,
     removed: set[tuple[int, int]],
-    population: Population | None,
-    dictionary: Dictionary,
+    evidence: Evidence,
 ) -> Subject:
+    match, dictionary = place.match, evidence.dictionary
     published = (
         [m for m in mentions if (m.document, m.page) not in removed] if removed else mentions
     )
-    subject = Subject(key, mentions, published, person=match.person if match else None)
-    if population and not subject.is_anonymous and not (match and match.whole):
+    subject = Subject(
+        key, mentions, published, person=match.person if match else None, study=place.study
+    )
+    if place.has_file and not subject.is_anonymous and not (match and match.whole):
         first = min(published or mentions, key=lambda m: m.page == 0)
         subject.notes.append(
             _note(Concern.PARTIAL_ID if match else Concern.NOT_IN_POPULATION, first)
@@ -94,10 +105,39 @@ def subject_of(
     shown = {m.kind.value for m in published if m.value is not None} | _events(
         published, dictionary
     ).keys()
-    subject.stated = frozenset(subject.values.keys() & shown)
+    subject.stated = frozenset(
+        subject.values.keys() & {*shown, *_take_shared(subject, shared, dictionary)}
+    )
     on_file = subject.person.first_dose if subject.person and not subject.disagrees else None
     subject.anchor, subject.pages = anchor_of(mentions, on_file), pages_of(mentions)
+    if len(evidence.studies) > 1:
+        _divide_by_study(subject, on_file, evidence)
     return subject
+
+
+def _take_shared(subject: Subject, shared: Sequence[Mention], dictionary: Dictionary) -> set[str]:
+    """A heading may reach further than it means to, so it only fills gaps in the record."""
+    given = _events(shared, dictionary)
+    for mention in (mention for mention in shared if mention.kind in ATTRIBUTES):
+        on_file = subject.person.values.get(mention.kind) if subject.person else None
+        if (value := value_of(mention)) and (on_file is None or covers(value, on_file)):
+            given.setdefault(mention.kind.value, value)
+    subject.values = given | subject.values
+    return set(given)
+
+
+def _divide_by_study(subject: Subject, on_file: date | None, evidence: Evidence) -> None:
+    """Someone who rolled over has a Day 1 in each study."""
+    by_study = defaultdict(list)
+    for mention in subject.mentions:
+        by_study[evidence.study_of(mention.document).name].append(mention)
+    for name, mentions in by_study.items() if len(by_study) > 1 else ():
+        is_own = name == subject.study
+        stay = Subject(
+            subject.id, mentions, mentions, person=subject.person if is_own else None, study=name
+        )
+        stay.anchor = anchor_of(mentions, on_file if is_own else None)
+        subject.other_studies |= dict.fromkeys({mention.document for mention in mentions}, stay)
 
 
 def site_key(printed: str) -> str:
@@ -112,6 +152,8 @@ def pages_of(mentions: Iterable[Mention]) -> set[tuple[int, int]]:
 def value_of(mention: Mention) -> Value | None:
     match mention.value:
         case Age(low, high, _):
+            return Band(low, high)
+        case Range(low, high):
             return Band(low, high)
         case Measure(metric, _):
             return Band(metric, metric)
@@ -130,9 +172,7 @@ def _settle(subject: Subject, name: str) -> list[Note]:
     if not stated:
         return []
     if explicit := [pair for pair in stated if pair[0].role is not Role.IMPLIED]:
-        stated = sorted(
-            explicit, key=lambda pair: isinstance(pair[0].value, Age) and not pair[0].value.unit
-        )
+        stated = sorted(explicit, key=lambda pair: _is_vague(pair[0].value))
     else:  # pronouns, some of which may be another person's
         usual = Counter(value for _, value in stated).most_common(1)[0][0]
         stated = [pair for pair in stated if pair[1] == usual][:1]
@@ -150,6 +190,10 @@ def _settle(subject: Subject, name: str) -> list[Note]:
         subject.disagrees |= name not in BODY_MEASURES
         notes.append(_note(Concern.DISAGREES, mention))
     return notes
+
+
+def _is_vague(value: MentionValue) -> bool:
+    return isinstance(value, Range) or (isinstance(value, Age) and not value.unit)
 
 
 def _agree(name: str, stated: Value, on_file: Value) -> bool:

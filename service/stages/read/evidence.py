@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from nlp_models.listings import Listing
-from nlp_models.survey import StudySize
+from nlp_models.studies import Study
 from risk.triggers import RARE_PREVALENCE
 from service.model.documents import Source
 from service.model.extraction import Extraction
@@ -32,7 +32,7 @@ class Evidence:
     reference: Population | None
     dictionary: Dictionary
     given_size: int | None
-    stated_size: StudySize | None = None
+    studies: Sequence[Study] = (Study("", ()),)
     rare_indication: bool = False
     repaired: bool = False
     listings: Sequence[Listing] = ()
@@ -40,11 +40,14 @@ class Evidence:
     def with_stated(self, found: Extraction) -> "Evidence":
         return replace(
             self,
-            stated_size=found.study_size,
+            studies=found.studies or [Study("", (), found.study_size)],
             rare_indication=found.rare_indication,
             repaired=any(document.outline.repaired for document in found.documents),
             listings=found.listings,
         )
+
+    def study_of(self, document: int) -> Study:
+        return next((own for own in self.studies if document in own.documents), self.studies[0])
 
     def is_rare(self, policy: Policy) -> bool:
         prevalence = policy.release.prevalence

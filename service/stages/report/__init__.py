@@ -9,6 +9,7 @@ from pathlib import Path
 from service.model import outputs
 from service.model.draft import Leftovers
 from service.model.extraction import Document
+from service.model.file_names import NameCleaner
 from service.model.identifiers import DirectIdentifiers
 from service.model.summary import Summary
 from service.pdf.edit.from_html import write_report
@@ -59,7 +60,9 @@ def report(
     of_each = zip(*(own.leftovers for own in verified), strict=True)
     leftovers = Leftovers(*([*chain(*parts)] for parts in of_each))
     assessment = with_leftovers(assessment, leftovers)
-    files = outputs.name_files([document.name for document in documents], identifiers.removed_from)
+    files = outputs.name_files(
+        [document.name for document in documents], NameCleaner(assessment.findings, identifiers)
+    )
     summary = summarise(assessment, [own.public_name for own in files])
     html = report_html(assessment, summary, files, identifiers, None)
     context.processes.each(

@@ -8,13 +8,16 @@ from typing import NamedTuple
 
 import jinja2
 
-from nlp_models.kinds import KINDS, Kind
+from nlp_models.kinds import KINDS, Kind, Treatment
+from nlp_models.mentions import Mention, Role
 from risk.attributes import years
 from risk.records import Band
-from service.model.findings import Action
+from service.model.concerns import page_list
+from service.model.findings import Action, Finding
 from service.model.identifiers import DirectIdentifiers
 from service.model.outputs import DocumentFiles
 from service.model.summary import Summary
+from service.stages.report.statements import describes_few
 from service.stages.rewrite import Assessment
 
 _DIRECT, _INDIRECT = (
@@ -22,6 +25,7 @@ _DIRECT, _INDIRECT = (
     for direct in (True, False)
 )
 _SENSITIVE = [kind for kind, row in KINDS.items() if row.sensitive]
+_OF_RESULTS = (Role.SUMMARY, Role.SOLE, Role.SHARED)
 _TECHNIQUES = {
     Action.KEEP: "Retention",
     Action.RECODE: "Recoding",
@@ -35,7 +39,7 @@ class Row(NamedTuple):
     category: str
     whose: str
     technique: str
-    mentions: int
+    comment: str
 
 
 @cache
@@ -55,15 +59,10 @@ def report_html(
     identifiers: DirectIdentifiers,
     deviation: str | None,
 ) -> str:
-    counts = Counter(
-        (f.mention.kind, f.mention.subject is None, f.action) for f in assessment.findings
-    )
-    marks = assessment.draft.marks
-    ages = [age for s in assessment.subjects if isinstance(age := s.values.get("age"), Band)]
-    special = {
-        "paediatric": any(age.high < years(18).low for age in ages),
-        "geriatric": any(age.low >= years(65).low for age in ages),
-    }
+    findings, marks, few = assessment.findings, assessment.draft.marks, describes_few(assessment)
+    of_each = (finding for finding in findings if not finding.concern or not finding.mention.about)
+    counts = Counter((_kind(f.mention, few), _whose(f.mention), f.action) for f in of_each)
+    altered = [f for f in findings if f.action is not Action.KEEP]
     weights = assessment.planned.preferences.weights
     return _template().render(
         today=date.today(),
@@ -73,15 +72,14 @@ def report_html(
         direct=_rows(counts, _DIRECT),
         indirect=_rows(counts, _INDIRECT),
         rare=assessment.evidence.is_rare(assessment.policy),
-        special=[name for name, found in special.items() if found],
+        special=_special_populations(assessment, few),
+        few=few,
         sensitive=[_INDIRECT[kind] for kind in _SENSITIVE if any(key[0] is kind for key in counts)],
         useful=sorted(summary.attributes.items(), key=lambda item: -weights.get(item[0], 0))[:5],
-        redacted_events=sum(
-            n
-            for (kind, _, action), n in counts.items()
-            if kind is Kind.EVENT and action is Action.REDACT
-        ),
-        confidential=sum(n for key, n in counts.items() if key[0] is Kind.CCI)
+        altered_events=_altered_events(altered, files),
+        altered_results=sum(f.mention.role in _OF_RESULTS for f in altered),
+        principals=any(f.mention.role is Role.PRINCIPAL and not f.mention.subject for f in altered),
+        confidential=sum(f.mention.kind is Kind.CCI for f in altered)
         + sum(a.confidential for a in marks.areas),
         areas=sum(not area.confidential for area in marks.areas),
         removals=[
@@ -92,17 +90,55 @@ def report_html(
     )
 
 
-def _rows(counts: Counter[tuple[Kind, bool, Action]], categories: dict[Kind, str]) -> list[Row]:
+def _kind(mention: Mention, few: bool) -> Kind:
+    if is_clinical_term(mention):
+        return Kind.EVENT
+    # That one of a few subjects has a religion or a genotype on record says too much.
+    return Kind.CUSTOM if few and KINDS[mention.kind].sensitive else mention.kind
+
+
+def is_clinical_term(mention: Mention) -> bool:
+    """An event or history, also one that is found only because it tells the sex."""
+    return mention.kind is Kind.EVENT or (mention.kind is Kind.SEX and "only" in mention.reason)
+
+
+def _whose(mention: Mention) -> str:
+    row = KINDS[mention.kind]
+    contact = row.anywhere and row.direct and mention.kind is not Kind.SUBJECT_ID
+    staff = mention.role in (Role.STAFF, Role.PRINCIPAL) or (contact and mention.subject is None)
+    return "Personnel" if staff else "Participant"
+
+
+def _special_populations(assessment: Assessment, few: bool) -> list[str]:
+    """Of a few subjects, only what their published text says anyway."""
+    records = assessment.measured.disclosed if few else [s.values for s in assessment.subjects]
+    ages = [age for own in records if isinstance(age := own.get("age"), Band)]
+    special = {
+        "paediatric": any(age.high < years(18).low for age in ages),
+        "geriatric": any(age.low >= years(65).low for age in ages),
+    }
+    return [name for name, found in special.items() if found]
+
+
+def _altered_events(
+    altered: Sequence[Finding], files: Sequence[DocumentFiles]
+) -> list[tuple[str, int, str]]:
+    """What was done, how often, and where. To name the terms would undo it."""
+    places: dict[tuple[Action, int], list[int]] = defaultdict(list)
+    for mention, action, *_ in altered:
+        if is_clinical_term(mention):
+            places[action, mention.document].append(mention.page)
+    return [
+        (action.value, len(pages), f"{files[document].public_name}, {page_list(set(pages) - {0})}")
+        for (action, document), pages in sorted(places.items())
+    ]
+
+
+def _rows(counts: Counter[tuple[Kind, str, Action]], categories: dict[Kind, str]) -> list[Row]:
     totals: dict[tuple[str, str, str], int] = defaultdict(int)
     for kind, category in categories.items():
-        for (found, ownerless, action), count in sorted(counts.items()):
+        for (found, whose, action), count in sorted(counts.items()):
             if found is kind:
-                staff = KINDS[kind].anywhere and KINDS[kind].direct and kind is not Kind.SUBJECT_ID
-                whose = (
-                    ("Personnel" if ownerless else "Participant or personnel")
-                    if staff
-                    else "Participant"
-                )
-                dated = _DATE_TECHNIQUES if kind in (Kind.DATE, Kind.STUDY_DAY) else {}
+                dated = _DATE_TECHNIQUES if KINDS[kind].treatment is Treatment.DATED else {}
                 totals[category, whose, dated.get(action, _TECHNIQUES[action])] += count
-    return [Row(*key, count) for key, count in totals.items()]
+    return [Row(*key, f"{count} mention{'s' * (count > 1)}") for key, count in totals.items()]

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from nlp_models.mentions import Event, Mention
+from nlp_models.subjects.roster import split_key
 from risk.attributes import MONTHS
 from risk.records import Band, Description, Value
 from service.model.extraction import Document
@@ -13,6 +14,7 @@ from service.model.findings import Finding
 from service.model.outputs import DocumentFiles
 from service.population.events import PREFIX
 from service.stages.link.subjects import Subject
+from service.stages.report.statements import closer_look
 from service.stages.report.terms import Term, unexplained_terms
 from service.stages.rewrite import Assessment
 
@@ -30,6 +32,7 @@ def findings_json(
         "subjects": (subject_entry(*subject) for subject in subjects),
         "findings": (finding_entry(finding, documents) for finding in assessment.findings),
         "unexplained": (term_entry(t, documents) for t in unexplained_terms(assessment.findings)),
+        "prompts": closer_look(assessment),
         "documents": (
             {
                 "name": own.name,
@@ -51,7 +54,8 @@ def findings_json(
 
 def subject_entry(subject: Subject, disclosed: Description, class_size: int) -> dict[str, Any]:
     return {
-        "id": subject.id,
+        "id": split_key(subject.id)[1],
+        "study": subject.study,
         "values": stated_values(subject.values, subject.mentions),
         "disclosed": disclosed_values(disclosed),
         "class_size": class_size,
@@ -66,14 +70,14 @@ def finding_entry(finding: Finding, documents: Sequence[Document]) -> dict[str, 
         "page": page_of(mention, documents),
         "kind": mention.kind,
         "text": mention.text,
-        "subject": mention.subject,
+        "subject": mention.subject and split_key(mention.subject)[1],
         "action": finding.action,
         "replacement": finding.replacement,
         "reason": finding.reason,
         "confidence": mention.confidence,
-        "needs_review": mention.doubtful,
+        "needs_review": mention.doubtful or finding.concern is not None,
         "in_bookmark": mention.page == 0,
-    }
+    } | ({"about": [split_key(key)[1] for key in mention.about]} if mention.about else {})
 
 
 def term_entry(term: Term, documents: Sequence[Document]) -> dict[str, Any]:

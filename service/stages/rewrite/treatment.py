@@ -11,8 +11,7 @@ import numpy as np
 from nlp_models.kinds import Kind
 from nlp_models.mentions import Mention, MentionValue
 from risk.attributes import ATTRIBUTES
-from risk.records import Band, Description, Value
-from service.model.concerns import Note
+from risk.records import Description, together
 from service.model.findings import Action, Finding
 
 # From showing least of a value to showing most.
@@ -41,20 +40,12 @@ class Treated:
         return [m for m, action, *_ in self.findings if m.doubtful and action is not Action.KEEP]
 
     @cached_property
-    def flags(self) -> list[Note]:
-        return [
-            Note(f.concern, f.mention.document, f.mention.page) for f in self.findings if f.concern
-        ]
+    def flagged(self) -> list[Finding]:
+        return [finding for finding in self.findings if finding.concern]
 
     @cached_property
     def disclosed(self) -> Description:
-        shown: dict[str, Value] = {}
-        for finding in self.findings:
-            for name, value in finding.discloses.items():
-                shown[name] = (
-                    value if shown.get(name, value) == value else _narrower(shown[name], value)
-                )
-        return shown
+        return together(finding.discloses for finding in self.findings)
 
     @cached_property
     def levels(self) -> dict[StatedValue, int]:
@@ -73,11 +64,3 @@ def in_order(treated: Sequence[Treated]) -> list[Finding]:
     findings = list(chain.from_iterable(own.findings for own in treated))
     order = np.concatenate([own.numbers for own in treated]).argsort(kind="stable")
     return list(map(findings.__getitem__, order.tolist()))
-
-
-def _narrower(a: Value, b: Value) -> Value:
-    """What two statements tell together. If they exclude each other, nobody else fits both."""
-    if isinstance(a, Band) and isinstance(b, Band):
-        return Band(max(a.low, b.low), min(a.high, b.high))
-    assert isinstance(a, frozenset) and isinstance(b, frozenset)
-    return a & b

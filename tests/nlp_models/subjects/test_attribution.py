@@ -3,6 +3,7 @@
 import pytest
 
 from nlp_models.finder import Hints, find
+from nlp_models.subjects.roster import Listed
 from service.model.documents import Source
 from service.pdf.read.pages import read_pages
 from service.stages.read.text_files import lines_of
@@ -48,7 +49,7 @@ def test_a_number_that_two_sites_use_means_the_open_narrative():
 
 
 def test_ids_from_the_population_file_and_from_a_pattern():
-    assert owners("It was 77-1234 who fell.", "subject_id", subject_ids=["T-77-1234"])
+    assert owners("It was 77-1234 who fell.", "subject_id", listed=[Listed("T-77-1234")])
     assert owners("It was QX/9 who fell.", "subject_id", id_patterns=[r"QX/\d+"]) == [
         ("QX/9", "QX/9")
     ]
@@ -142,7 +143,7 @@ def test_staff_roles():
     ],
 )
 def test_the_study_size_and_its_evidence(text, size):
-    stated = find(list(lines_of(f"Title\f{text}"))).study_size
+    stated = find(list(lines_of(f"Title\f{text}"))).studies[0].size
     assert (stated and stated.size) == size
     assert size is None or (stated.page == 2 and stated.quote in text)
 

@@ -1,0 +1,1 @@
+"""Text about several people at once: headings, plural sentences and summary tables."""
