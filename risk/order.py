@@ -6,12 +6,14 @@ between the earliest and the latest block that the subjects before and after lea
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
 from risk.classes import Census
 from risk.records import Description, together
+
+Key = tuple[int, str]  # a block, and what orders the subjects within it
 
 _BY_CHANCE = math.log(0.02)  # an order that is likelier than this is no sign of sorting
 
@@ -35,12 +37,13 @@ class Run:
     headed: bool = False  # a heading marks where each block begins
 
 
-def sorted_stretches(places: Sequence[int]) -> Iterator[slice]:
-    """The rising stretches that chance does not explain."""
-    starts = [at for at in range(len(places)) if not at or places[at] < places[at - 1]]
-    for stretch in map(slice, starts, [*starts[1:], len(places)]):
-        if _chance(places[stretch]) + math.log(len(starts)) < _BY_CHANCE:
-            yield stretch
+def sorted_stretches(keys: Sequence[Key]) -> list[slice]:
+    """The rising stretches that chance does not explain, such as the sections of an appendix."""
+    starts = [at for at in range(len(keys)) if not at or keys[at] < keys[at - 1]]
+    stretches = list(map(slice, starts, [*starts[1:], len(keys)]))
+    if len(starts) < 2 or _chance(keys) + len(keys) * math.log(len(starts)) < _BY_CHANCE:
+        return stretches  # a reader expects the usual order, however few it has
+    return [own for own in stretches if _chance(keys[own]) + math.log(len(starts)) < _BY_CHANCE]
 
 
 def is_grouped(places: Sequence[int]) -> bool:
@@ -49,7 +52,7 @@ def is_grouped(places: Sequence[int]) -> bool:
     return groups == len(set(places)) and _chance(places) + math.lgamma(groups + 1) < _BY_CHANCE
 
 
-def _chance(places: Sequence[int]) -> float:
+def _chance(places: Sequence[object]) -> float:
     """The logarithm of the share of all orders that are rising."""
     within = sum(math.lgamma(count + 1) for count in Counter(places).values())
     return within - math.lgamma(len(places) + 1)

@@ -22,8 +22,9 @@ from nlp_models.values.ranges import find_ranges
 _SHARED = {kind for kind, row in KINDS.items() if row.treatment is Treatment.PLANNED} - {Kind.DEATH}
 _SHARED |= {Kind.AGE_HINT, Kind.NATIONALITY}
 _OF_STUDY = r"\b (?: study | trial ) \s (?: of | to | in | comparing | evaluating ) \b"
-_LEADS_IN = r"""\b (?: the \s following | below | as \s follows ) \b | : \s* $
-  | \b (?: {number_in_words} | both | [1-9] | 1[01] ) \s (?: [\p{L}-]+ \s ){0,3}? {people_noun}"""
+_COUNTS = r"""\b (?: {number_in_words} | both | [1-9] | 1[01] ) \s (?: [\p{L}-]+ \s ){0,3}?
+  {people_noun}"""
+_LEADS_IN = rf"\b (?: the \s following | below | as \s follows ) \b | : \s* $ | {_COUNTS}"
 _REFERS_BACK = r"""\W* (?: both | they | their | all | these | each | neither
   | the \s (?: two | three | four ) ) \b"""
 _LIST_JOINT = r"(?: [\s,;&]+ | and | {subject_label} )+"
@@ -180,8 +181,7 @@ def _plural_sentences(item: Attributed, indications: Collection[str]) -> Iterato
                 compiled(_LIST_JOINT).fullmatch(text, a.end, b.start) for a, b in pairwise(ids)
             )
             if len(subjects) < 2 or not listed:
-                counted = compiled(_LEADS_IN).search(text, start, ids[0].start)
-                zones = [(start, ids[0].start)] if counted and counted[0][-1].isalpha() else []
+                zones = list(_lead(text, start, ids[0].start))
         elif len(subjects) < 2 or not compiled(_REFERS_BACK).match(text, start):
             following = named[at + 1] if at + 1 < len(named) else []
             subjects = tuple(dict.fromkeys(own.subject for own in following))
@@ -189,3 +189,10 @@ def _plural_sentences(item: Attributed, indications: Collection[str]) -> Iterato
                 subjects = ()
         for first, last in zones if subjects else ():
             yield Said(first, last, _stated(text[first:last], first, indications), subjects)
+
+
+def _lead(text: str, start: int, first_id: int) -> Iterator[tuple[int, int]]:
+    """The words that count a group, up to where one of them is described."""
+    if counted := compiled(_COUNTS).search(text, start, first_id):
+        one = compiled(r"\b (?: an? | one ) \s").search(text, counted.end(), first_id)
+        yield start, one.start() if one else first_id

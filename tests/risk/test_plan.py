@@ -138,7 +138,7 @@ def test_a_study_of_eight_shows_nothing():
 def test_bands_have_round_edges_and_ages_above_89_are_pooled():
     members = [person(age=age) for age in [*range(53, 62), *range(53, 57), *[93] * 12]]
     descriptions = planned(members).descriptions
-    assert descriptions[0]["age"] == years(50, 64)
+    assert descriptions[0]["age"] == years(50, 69)
     assert descriptions[-1]["age"] == Band(90 * 12, math.inf)
 
 

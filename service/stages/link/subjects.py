@@ -105,9 +105,8 @@ def subject_of(
     shown = {m.kind.value for m in published if m.value is not None} | _events(
         published, dictionary
     ).keys()
-    subject.stated = frozenset(
-        subject.values.keys() & {*shown, *_take_shared(subject, shared, dictionary)}
-    )
+    shown |= _take_shared(subject, shared, dictionary)
+    subject.stated = frozenset(subject.values.keys() & shown)
     on_file = subject.person.first_dose if subject.person and not subject.disagrees else None
     subject.anchor, subject.pages = anchor_of(mentions, on_file), pages_of(mentions)
     if len(evidence.studies) > 1:

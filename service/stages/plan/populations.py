@@ -124,7 +124,7 @@ def _population(
     events = {own for member in members for own in member.stated if own.startswith(PREFIX)}
     found = sum(member.count for member in members)
     source, size = _size(found, known)
-    taken = {id(subject.person) for subject in subjects if not subject.disagrees}
+    taken = {id(subject.person) for subject in subjects}
     for person in (person for person in people or () if id(person) not in taken):
         members.append(Member(_values(person, dictionary, events) | entries.get(id(person), {})))
         ids.append(person.ids[0])

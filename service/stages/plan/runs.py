@@ -85,10 +85,10 @@ class _Places:
             population.unseen,
             population.size,
         )
-        by_id = sorted(
-            zip(map(_sorting, population.ids), population.members, strict=False), key=lambda p: p[0]
-        )
-        self._blocks = {name: _blocks([m for _, m in by_id], name) for name in ("site", "country")}
+        self._ids = list(map(_sorting, population.ids))
+        rows = sorted(range(len(self._ids)), key=self._ids.__getitem__)
+        members = [population.members[row] for row in rows]
+        self._blocks = {name: _blocks(members, name) for name in ("site", "country")}
 
     def in_order(self, rows: Sequence[int]) -> Iterator[Run]:
         """A few subjects' order tells a country at most. Nearly everyone's tells the site too."""
@@ -105,7 +105,12 @@ class _Places:
                     name, [blocks[p] for p in order], own, [order[p] for p in places], self._unseen
                 )
                 return
-            if stretches := list(sorted_stretches(places)):
+            by_id = [(place, self._ids[row]) for row, place in zip(own, places, strict=True)]
+            stretches = sorted_stretches(by_id)
+            stretches += [
+                s for s in sorted_stretches([(p, "") for p in places]) if s not in stretches
+            ]
+            if stretches := [at for at in stretches if len(own[at]) > 1]:
                 yield from (
                     Run(name, blocks, own[at], places[at], self._unseen) for at in stretches
                 )
@@ -117,7 +122,7 @@ class _Places:
             blocks = self._blocks[name]
             placed = [self._placed(rows, name, blocks) for rows in groups]
             places = [place for _, own in placed for place in own]
-            rising = all(a <= b for a, b in pairwise(places)) and any(sorted_stretches(places))
+            rising = all(a <= b for a, b in pairwise(places)) and len(set(places)) > 1
             alone = all(len(set(own)) < 2 for _, own in placed)
             by_subject = all(len(own) < 2 for _, own in placed)
             if alone and not by_subject and (rising or is_grouped(places)):

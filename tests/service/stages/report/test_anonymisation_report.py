@@ -52,7 +52,7 @@ def test_the_answers_tell_what_was_done(plain):
     assert re.search(r"E-mail address [\w ]+ Redaction 1", answers["D"])
     assert "Calendar date Participant Relative day or week 2" in answers["E"]
     assert "The 200 participants of the trial. The documents describe 1" in answers["F"]
-    assert "geriatric" in answers["H"]
+    assert "To be completed" in answers["H"]  # the age of its one subject is withheld
     assert f"{plain.summary.before.max:.4g} (maximum)" in answers["I"]
     assert "0.09" in answers["J"]
     assert f"{plain.summary.after.max:.4g} (maximum, prosecutor model)" in answers["K"]

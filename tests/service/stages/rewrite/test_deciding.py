@@ -159,7 +159,7 @@ def test_the_summary_explains_the_plan_and_holds_no_value():
     }
     assert summary.utility.score == 0 < summary.population_file_gain.estimated_utility
     assert {driver.attribute for driver in summary.drivers} == {"sex", "age", "events"}
-    assert sum("PhUSE" in warning for warning in summary.warnings) == 2
+    assert sum("PhUSE" in warning for warning in summary.warnings) == 1
     assert not any(word in summary.model_dump_json() for word in ("5120", "suicide", "woman"))
 
 
@@ -177,8 +177,8 @@ def test_new_ids_are_distinct_steady_within_a_run_and_new_in_the_next():
     ("others", "shown"),
     [
         (Band(18, 18), "The 12-23-month-old had a fever."),
-        (Band(200, 200), "The 1-17-year-old had a fever."),
-        (Band(900, 900), "The <80-year-old had a fever."),
+        (Band(200, 200), "The <18-year-old had a fever."),
+        (Band(900, 900), "The [PPD]-year-old had a fever."),
     ],
 )
 def test_months_are_shown_only_if_the_class_is_of_small_children(others, shown):
