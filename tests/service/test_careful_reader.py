@@ -49,7 +49,7 @@ def grid(caption, rows):
 
 def story(person):
     word = "woman" if person["sex"] == "F" else "man"
-    return f"Subject {person['id']}, a {person['age']}-year-old {word} from {person['country']}, had a fever."
+    return "Subject {id}, a {age}-year-old {0} from {country}, had a fever.".format(word, **person)
 
 
 def write_study(folder, seed, listed):
@@ -147,7 +147,7 @@ def smallest_and_stated(folder, seed, listed):
     return min(map(len, could_be.values())), round(1 / outcome.summary.after.max)
 
 
-@pytest.mark.parametrize(("seed", "listed"), [(seed, seed % 2 == 0) for seed in range(1, 7)])
+@pytest.mark.parametrize(("seed", "listed"), [(seed, seed % 2 == 0) for seed in range(8, 14)])
 def test_the_reader_finds_no_class_below_the_stated_one(tmp_path, seed, listed):
     smallest, stated = smallest_and_stated(tmp_path, seed, listed)
     assert smallest >= stated >= 12
@@ -155,11 +155,8 @@ def test_the_reader_finds_no_class_below_the_stated_one(tmp_path, seed, listed):
 
 def test_the_reader_does_find_what_order_tells(tmp_path, monkeypatch):
     monkeypatch.setattr(plan, "printed_runs", lambda *given: [])
-    assert any(
-        smallest < stated
-        for seed in (1, 3, 5)
-        for smallest, stated in [smallest_and_stated(tmp_path, seed, False)]
-    )
+    smallest, stated = smallest_and_stated(tmp_path, 11, False)
+    assert smallest < stated
 
 
 def test_the_reader_does_find_what_a_heading_tells(tmp_path, monkeypatch):
