@@ -21,6 +21,11 @@ class Removal(NamedTuple):
     what: str
     reason: str
 
+    @property
+    def pages(self) -> set[tuple[int, int]]:
+        """Each as a document and a page."""
+        return {(self.document, page) for page in range(self.first, self.last + 1)}
+
 
 class Marks(NamedTuple):
     areas: Sequence[Area] = ()
@@ -28,7 +33,7 @@ class Marks(NamedTuple):
     proposed: Sequence[Removal] = ()  # for removal; they stay until a person decides
 
     def removed_pages(self) -> set[tuple[int, int]]:
-        return {(r.document, page) for r in self.removals for page in range(r.first, r.last + 1)}
+        return {page for removal in self.removals for page in removal.pages}
 
 
 def merged(removals: Sequence[Removal]) -> list[Removal]:

@@ -1,4 +1,4 @@
-"""The settings of a policy. The defaults here are those of `ema`."""
+"""The settings of a policy. The defaults are those of `ema`, which also sets a `scope`."""
 
 from collections.abc import Collection, Iterable
 from datetime import date
@@ -20,6 +20,7 @@ from risk.plan import level_names
 from risk.records import Member
 from risk.release import ADVERSARIES, PRESETS, PUBLIC, Release
 from risk.rules import Rules
+from service.policy.sections import SECTIONS
 from service.policy.tables import TableSettings
 
 Share = Annotated[float, Field(ge=0, le=1)]
@@ -28,6 +29,7 @@ Channel = Annotated[int, Field(ge=0, le=255)]
 Colour = tuple[Channel, Channel, Channel]
 Label = Annotated[str, Field(pattern=r"^[A-Za-z]{1,4}$")]
 Term = Annotated[str, Field(pattern=r"\w")]
+KeepOrRedact = Literal["keep", "redact"]
 
 
 class Section(BaseModel):
@@ -117,7 +119,16 @@ class DateSettings(Section):
 
 class IdentifierSettings(Section):
     sites: Literal["redact", "recode"] = "redact"
-    verbatim_terms: Literal["keep", "redact"] = "keep"
+    keep_site_length: bool = False
+    investigator_ids: Literal["as-sites", "redact"] = "as-sites"
+    verbatim_terms: KeepOrRedact = "keep"
+    socioeconomic_data: KeepOrRedact = "keep"
+    organisations: KeepOrRedact = "keep"
+    substance_use: KeepOrRedact = "keep"
+    job_titles: KeepOrRedact = "keep"
+    screen_failures: KeepOrRedact = "keep"
+    original_units: Literal["keep", "remove"] = "keep"
+    oldest_ages_in_results: Literal["keep", "pool"] = "keep"
     keep_principal_names: bool = True
     id_patterns: tuple[str, ...] = ()
     always_redact: tuple[Term, ...] = ()
@@ -143,6 +154,7 @@ class LabelSettings(Section):
     confidential_box: Colour = (0, 0, 0)
     confidential_text: Colour = (255, 0, 0)
     tint: Colour = (255, 244, 204)
+    pooled_races: str | None = Field(default=None, pattern=r"^[A-Za-z][A-Za-z -]{0,29}$")
 
 
 class StudySettings(Section):
@@ -202,6 +214,20 @@ class RemoveSettings(Section):
         return self
 
 
+class ScopeSettings(Section):
+    """The sections of a report, by their numbers in ICH E3, that the regulator does not publish."""
+
+    excluded: tuple[str, ...] = ()
+    action: Literal["keep", "propose", "remove"] = "propose"
+    reason: Reason = "Out of the scope of publication."
+
+    @field_validator("excluded")
+    @classmethod
+    def _sections_exist(cls, numbers: tuple[str, ...]) -> tuple[str, ...]:
+        _known(numbers, SECTIONS, "a section that can be excluded")
+        return numbers
+
+
 class Policy(Section):
     name: str = Field(pattern=r"^[\w .-]{1,60}$")
     title: str = ""
@@ -216,6 +242,7 @@ class Policy(Section):
     labels: LabelSettings = LabelSettings()
     confidential: tuple[ConfidentialSettings, ...] = ()
     remove: tuple[RemoveSettings, ...] = ()
+    scope: ScopeSettings = ScopeSettings()
 
     @model_validator(mode="after")
     def _pins_exist(self) -> Self:

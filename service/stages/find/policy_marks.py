@@ -10,6 +10,7 @@ from service.model.documents import Outline, Reading, View
 from service.model.geometry import to_display
 from service.model.marks import Area, Marks, Removal, merged
 from service.policy.schema import Policy, RemoveSettings
+from service.stages.find.scope import out_of_scope
 
 _NUMBERED = regex.compile(
     r"(?i)(?:(?:appendix|listing|table|section)\s)?(\d{1,2}(?:\.\d+)+|1[5-7](?=\.?\s\p{Lu}|\.$))\.?(?:\s|:|$)"
@@ -43,7 +44,16 @@ def policy_marks(
         if not found:
             raise _no_such_section()
         removals += found
-    return Marks(areas, merged(removals))
+    proposed: list[Removal] = []
+    for document, (outline, reading) in enumerate(zip(outlines, readings, strict=True)):
+        pages, parts = out_of_scope(policy.scope, document, outline, reading)
+        if policy.scope.action == "remove":
+            removals, areas = removals + pages, areas + parts
+        else:
+            proposed += pages
+    marks = Marks(areas, merged(removals))
+    gone = marks.removed_pages()
+    return marks._replace(proposed=[own for own in proposed if not own.pages <= gone])
 
 
 def _area_on(view: View, displayed: Sequence[float]) -> Box:

@@ -1,16 +1,20 @@
 """Chooses the treatment of each of one subject's mentions."""
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 
+from nlp_models.elective.screen_failures import JOINED
 from nlp_models.kinds import KINDS, Kind, Treatment
 from nlp_models.mentions import Event, Mention, Role
 from risk.attributes import ATTRIBUTES
 from risk.records import Description, category
+from service.model.concerns import Concern
 from service.model.draft import Ruling
 from service.model.findings import Action, Finding, Outcome
 from service.policy import Policy
 from service.population.datasets import PRESENT
 from service.population.events import PREFIX
+from service.stages.find.policy_mentions import screening
 from service.stages.link.subjects import Subject, site_key, value_of
 from service.stages.plan import Planned
 from service.stages.read.evidence import Evidence
@@ -18,9 +22,14 @@ from service.stages.rewrite.attributes import Generaliser
 from service.stages.rewrite.dates import Timeline, trial_start_of
 from service.stages.rewrite.keys import Keys
 from service.stages.rewrite.operators import Operators
+from service.stages.rewrite.sites import SiteCodes
+from service.stages.rewrite.standard_units import in_standard_unit, original_unit
 
 _COUNTED = frozenset(ATTRIBUTES)
 _NOT_PERSONAL = frozenset([Kind.CCI, Kind.COVERED, Kind.STUDY_DAY])
+_NOT_SHARED = Outcome(
+    Action.REDACT, why="screen failures are not shared", concern=Concern.SCREEN_FAILURE
+)
 
 
 class Decider:
@@ -33,7 +42,7 @@ class Decider:
         keys: Keys,
     ) -> None:
         self._planned, self._evidence, self._policy, self._keys = planned, evidence, policy, keys
-        self._operators = Operators()
+        self._subjects, self._operators = subjects, Operators()
         self.trial_start = trial_start_of(subjects, evidence, policy)
         for subject in subjects:
             keys.reserve(subject.id)
@@ -49,11 +58,16 @@ class Decider:
         timeline = Timeline(subject, *shared)
         elsewhere = {n: Timeline(stay, *shared) for n, stay in subject.other_studies.items()}
         labels, found = self._policy.labels, []
+        unshared = _NOT_SHARED if self._is_unshared(subject) else None
         for mention in subject.published:
             if mention.about:  # see shared.py
                 continue
-            outcome = as_ruled(mention, rulings.get(mention.number)) or self._outcome(
-                mention, generaliser, elsewhere.get(mention.document, timeline), allowed
+            outcome = (
+                as_ruled(mention, rulings.get(mention.number))
+                or unshared
+                or self._outcome(
+                    mention, generaliser, elsewhere.get(mention.document, timeline), allowed
+                )
             )
             if outcome is not None:
                 text = outcome.text
@@ -67,7 +81,7 @@ class Decider:
     ) -> Outcome | None:
         settings, hide_death = self._policy.identifiers, self._hides_death(allowed)
         if mention.kind in _COUNTED:
-            return generaliser.attribute(mention)
+            return self._attribute(mention, generaliser)
         if KINDS[mention.kind].treatment is Treatment.HINT:
             return generaliser.hint(mention)
         if KINDS[mention.kind].treatment is Treatment.DATED:
@@ -87,6 +101,14 @@ class Decider:
                 )
             case Kind.VERBATIM if settings.verbatim_terms == "keep":
                 return None
+            case Kind.ORIGINAL_UNIT:
+                return original_unit(mention)
+            case Kind.OLDEST_AGE:
+                pooled = f">{self._policy.rules.oldest_age}"
+                return Outcome(Action.GENERALISE, pooled, "the oldest ages are pooled")
+            case Kind.SCREEN_FAILURE if mention.value == JOINED:
+                why = "the subject seems to have joined the study all the same"
+                return Outcome(Action.KEEP, why=why, concern=Concern.SCREEN_FAILURE)
             # In a narrative, even a principal investigator's name would give away the site.
             case Kind.NAME if (
                 settings.keep_principal_names
@@ -96,6 +118,33 @@ class Decider:
                 return Outcome(Action.KEEP, why="signatories and principal investigators stay")
         return Outcome(Action.REDACT)
 
+    def _attribute(self, mention: Mention, generaliser: Generaliser) -> Outcome:
+        if self._policy.identifiers.original_units == "remove":
+            outcome = in_standard_unit(mention, generaliser)
+        else:
+            outcome = generaliser.attribute(mention)
+        pool = self._policy.labels.pooled_races if mention.kind is Kind.RACE else None
+        if pool and outcome.action is Action.GENERALISE and "race" not in self._policy.plan.groups:
+            return outcome._replace(text=pool)
+        return outcome
+
+    def _is_unshared(self, subject: Subject) -> bool:
+        if self._policy.identifiers.screen_failures == "keep" or not subject.id:
+            return False
+        return subject.id in self._screened_out or any(
+            m.kind is Kind.SCREEN_FAILURE and m.value != JOINED for m in subject.mentions
+        )
+
+    @cached_property
+    def _screened_out(self) -> frozenset[str]:
+        ids = [subject.id for subject in self._subjects if subject.person is None]
+        return screening(ids, self._evidence.population).failed
+
+    @cached_property
+    def _sites(self) -> SiteCodes:
+        same_length = self._policy.identifiers.keep_site_length
+        return SiteCodes(self._subjects, self._evidence.population, self._keys, same_length)
+
     def _hides_death(self, allowed: Description) -> bool:
         return self._policy.plan.count_death and "death" not in allowed
 
@@ -104,7 +153,7 @@ class Decider:
         site = category(site_key(printed))
         if allowed.get("site") != site:
             return Outcome(Action.REDACT, why="too few people share it")
-        return self._recoded(mention, self._keys.site(printed))._replace(discloses={"site": site})
+        return self._recoded(mention, self._sites.code(printed))._replace(discloses={"site": site})
 
     def _recoded(self, mention: Mention, code: str) -> Outcome:
         return Outcome(

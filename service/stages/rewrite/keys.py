@@ -25,9 +25,13 @@ class Keys:
     def subject(self, old: str) -> str:
         return self._code("subject", old, _SUBJECT_DIGITS)
 
-    def site(self, old: str) -> str:
-        """As long as the old one, where that leaves room for every site."""
-        return self._code("site", old.lstrip("0"), max(_LEAST_SITE_DIGITS, len(old) - len(_PREFIX)))
+    def site(self, old: str, length: int | None = None) -> str:
+        """Of `length` digits, with as many nines in front as leave room for every site."""
+        if length is None:
+            digits = max(_LEAST_SITE_DIGITS, len(old) - len(_PREFIX))
+            return self._code("site", old.lstrip("0"), digits)
+        nines = _PREFIX[: max(0, length - _LEAST_SITE_DIGITS)]
+        return self._code("site", old.lstrip("0"), length - len(nines), nines, spare=len(nines))
 
     def offset(self, subject: str, largest: int) -> int:
         """Days, never zero."""
@@ -37,12 +41,16 @@ class Keys:
     def _draw(self, label: str, limit: int) -> int:
         return int.from_bytes(hmac.digest(self._secret, label.encode(), "sha256")) % limit
 
-    def _code(self, family: str, old: str, digits: int) -> str:
+    def _code(
+        self, family: str, old: str, digits: int, prefix: str = _PREFIX, spare: int = 0
+    ) -> str:
+        """When nearly all are taken, `spare` digits of the prefix give way, and then codes grow."""
         tries = 0
         while (family, old) not in self._codes:
-            width = digits + tries // 50  # when nearly all are taken
-            code = f"{_PREFIX}{self._draw(f'{family} {tries} {old}', 10**width):0{width}}"
-            if code not in self._taken:
+            more = tries // 50
+            width, start = digits + more, prefix[min(more, spare) :]
+            code = f"{start}{self._draw(f'{family} {tries} {old}', 10**width):0{width}}"
+            if code not in self._taken and not code.startswith("0"):
                 self._taken.add(code)
                 self._codes[family, old] = code
             tries += 1
