@@ -4,6 +4,10 @@ from typing import NamedTuple
 
 _SUBJECT = r"(?:patient|subject|participant)s?"
 _FORMS = r"(?:e?crfs?|(?:electronic )?case (?:report|record) forms?)"
+_FILLED_IN = (
+    rf"(?:completed|individual|other) {_FORMS}.*"
+    rf"|{_FORMS} (?:submitted|(?:for|of) .*(?:deaths|{_SUBJECT}).*|and .*listings)"
+)
 
 
 class Titles(NamedTuple):
@@ -11,6 +15,7 @@ class Titles(NamedTuple):
 
     hint: str  # a part of the title, which is enough beside the section's own number
     own: str  # the whole title, which is enough for an appendix with any number
+    cover: str = ""  # the title of a whole document, where that may say less
 
 
 SECTIONS = {
@@ -26,22 +31,20 @@ SECTIONS = {
         r"investigator|\bcvs?\b|curricul", r"list (?:and description )?of investigators\b.*"
     ),
     "16.1.5": Titles(r"signat|approval", r"signatures? of (?:the )?(?:principal|coordinating)\b.*"),
-    "16.1.6": Titles(r"batch|\blots?\b", rf"list(?:ing)? of {_SUBJECT} receiving .*batch.*"),
+    "16.1.6": Titles(r"batch|\blots?\b", rf"(?=.*\blist)(?=.*{_SUBJECT}).*\bbatch.*"),
     "16.1.7": Titles(r"randomi[sz]", r"randomi[sz]ation (?:scheme|schedule|list)(?: and codes)?"),
     "16.1.8": Titles(r"audit", r"audit certificates?"),
-    "16.1.10": Titles(r"laborator", r"documentation of inter-?\s?laboratory standardi.*"),
+    "16.1.10": Titles(r"laborator", r"documentation of (?:inter-?\s?)?laboratory standard.*"),
     "16.1.11": Titles(r"publication", r"publications based on the (?:study|trial)"),
-    "16.1.12": Titles(r"publication|referenc", r"important publications referenced.*"),
+    "16.1.12": Titles(r"publication|referenc", r"(?:important )?publications referenced.*"),
     "16.2": Titles(
         rf"listing|(?:individual|{_SUBJECT}) data|discontinued {_SUBJECT}|protocol deviations"
         r"|excluded from|demographic data|concentration data|response data",
         rf"(?:(?:individual |by-)?{_SUBJECT} (?:data )?|(?:individual )?data )listings"
         r"|listings of individual .*",
     ),
-    "16.3": Titles(
-        rf"\b{_FORMS}",
-        rf"(?:completed |other )?{_FORMS}(?: submitted| for deaths.*| and .*listings)?",
-    ),
+    # An appendix that is called only "Case Report Forms" usually holds the blank ones.
+    "16.3": Titles(rf"\b{_FORMS}", _FILLED_IN, rf"{_FILLED_IN}|crfs|case report forms"),
     "16.4": Titles(r"listing", r"(?:u\.?s\.? )?archival listings"),
 }
 # These are published wherever they are filed.

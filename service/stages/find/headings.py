@@ -11,13 +11,15 @@ from service.model.documents import Outline
 from service.policy.sections import RELEASED, SECTIONS
 
 _HEADING = regex.compile(
-    r"""(?: (?P<word> (?i: appendix | annex | attachment | section | listing | table | figure ) ) \s+
-          (?P<label> \d{1,2} (?: [.-] \d+ )* [a-z]? | [A-Z] (?: \.? \d+ )* | [IVX]+ )
+    r"""(?: (?P<word> (?i: appendix | annex | attachment | section | listing | table | figure ) )
+          \s+ (?P<label> \d{1,2} (?: [.-] \d+ )* [a-z]? | [A-Z] (?: \.? \d+ )* | [IVX]+ )
         | (?P<label> \d{1,2} (?: \. \d+ )* ) )
         \.? (?: \s? [:–—-] )? (?: \s+ (?P<title> \p{Lu} .* ) | \s* ) $""",
     regex.VERBOSE,
 )
-_KNOWN_TITLE = regex.compile("|".join([RELEASED, *(own.own for own in SECTIONS.values())]))
+_KNOWN_TITLE = regex.compile(
+    "|".join([RELEASED, *(own.cover or own.own for own in SECTIONS.values())])
+)
 _CONTENTS_ENTRY = regex.compile(
     r"\.{4}|(?:\. ){3}|^(?i:(?:table of )?contents|list of appendices)$"
 )
@@ -67,21 +69,30 @@ def _on_page(lines: Sequence[Line]) -> list[Heading]:
 
 
 def _printed(lines: Sequence[Line]) -> Iterator[tuple[int, Heading]]:
+    used = None  # as the title of the number before it
     for at, line in enumerate(lines):
-        if not (heading := _heading(line.text, line.page, line)):
+        if line is used or not (heading := _heading(line.text, line.page, line)):
             continue
-        if not heading.title and at + 1 < len(lines):
-            # A bare number is a table's value, unless only a title stands beside it.
-            after = lines[at + 1]
-            beside = abs(after.baseline - line.baseline) < 1 and _starts_row(lines, at)
-            if (heading.word or beside) and after.text[:1].isupper():
-                heading = heading._replace(title=_title(after.text))
+        if not heading.title and _is_followed_by_title(heading, lines, at):
+            used = lines[at + 1]
+            heading = heading._replace(title=_title(used.text))
         numbered = heading.word or not heading.label or _APPENDICES.match(heading.label)
         cited = _PROSE.search(heading.title) or (at and _runs_into(lines[at - 1], line))
-        if (heading.word or _WORD.search(heading.title)) and (
-            line.bold or (numbered and not cited)
-        ):
+        is_worded = heading.word or _WORD.search(heading.title)
+        if is_worded and (line.bold or (numbered and not cited)):
             yield at, heading
+
+
+def _is_followed_by_title(heading: Heading, lines: Sequence[Line], at: int) -> bool:
+    """A bare number is a table's value, unless only a title stands beside it."""
+    line = lines[at]
+    if at + 1 == len(lines) or not lines[at + 1].text[:1].isupper():
+        return False
+    near = lines[max(0, at - 1) : at + 3]
+    if [own for own in near if abs(own.baseline - line.baseline) < 1] == [line, lines[at + 1]]:
+        return True
+    ends_sentence = line.text.endswith(".") and not line.bold
+    return bool(heading.word) and not ends_sentence
 
 
 def _runs_into(above: Line, line: Line) -> bool:
@@ -91,19 +102,11 @@ def _runs_into(above: Line, line: Line) -> bool:
     return _OPEN_END.search(above.text) is not None and not _HEADING.match(above.text)
 
 
-def _starts_row(lines: Sequence[Line], at: int) -> bool:
-    """Whether the line and the next are all that stand on their baseline."""
-    others = [*lines[max(0, at - 1) : at], *lines[at + 2 : at + 3]]
-    return all(abs(other.baseline - lines[at].baseline) >= 1 for other in others)
-
-
 def _heading(text: str, page: int, line: Line | None) -> Heading | None:
     text = text.strip()
     if found := _HEADING.match(text):
         word, label = (found["word"] or "").lower(), found["label"].replace("-", ".")
-        # "Listing 16.2.7." on a line of its own is the end of a sentence.
-        cited = not found["title"] and text.endswith(".") and bool(word)
-        return None if cited else Heading(page, line, word, label, _title(found["title"] or ""))
+        return Heading(page, line, word, label, _title(found["title"] or ""))
     may_be_title = len(text) < _LONGEST_TITLE and text[:1].isupper() and text[-1] not in ".,:"
     if may_be_title and " " in text and _KNOWN_TITLE.fullmatch(_title(text)):
         return Heading(page, line, "", "", _title(text))

@@ -1,7 +1,7 @@
 """Finds the sections that a regulator does not publish.
 
-A page that is removed by mistake is lost to the reader, while one that stays is still anonymised. So
-a number alone opens no section, since a protocol or an old report has a 16.2 of its own.
+A page that is removed by mistake is lost to the reader, while one that stays is still anonymised.
+So a number alone opens no section: a protocol or an old report has a 16.2 of its own.
 """
 
 from collections import Counter
@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import regex
 
-from nlp_models.layout import read_parts
-from nlp_models.passages import Passage, Shape
+from nlp_models.layout import Part, read_parts
+from nlp_models.passages import Passage, Shape, Table
 from nlp_models.text import Box, Line
 from service.model.documents import Outline, Reading
 from service.model.geometry import to_frame
@@ -23,13 +23,13 @@ from service.stages.find.headings import Heading, headings
 
 _APPENDIX = ("appendix", "annex", "attachment")
 _E3_NUMBER = regex.compile(r"1[4-9](?:\.\d+)+")
-_SENTENCE = regex.compile(r"\p{Ll}{2,} \p{Ll}+ \p{L}+\.(?:\s|$)")
+_SENTENCE = regex.compile(r"\p{Ll}{2,} \p{Ll}+ \p{L}+\.(?:\s|$)|^\p{Ll}.*\.$")
 _LISTINGS = ("14.3.4", "16.2", "16.4")
-_VALUE = regex.compile(
-    r"(?i)^(?:(?:subject|patient)\D{0,12})?[a-z-]{0,8}(?!1[46]\.\d\.)\d[\w/.-]*(?: |$)"
-)
+_SUBJECT = regex.compile(r"(?i)(?:subject|patient|participant)\D{0,12}\d{3}")
+_APPENDICES = regex.compile(r"append|annex|attach|supplement|listing|data$")
+_PAGES_OF_A_CHAPTER = 5
 _BLANK = regex.compile(r"(?i)xx|ddmmm?yy")
-_PAGES_OF_A_SAMPLE = 20
+_PAGES_OF_A_SAMPLE = 10
 _PAGES_AROUND = 2  # that show which lines are running headers
 _CELLS_OF_A_ROW = 3
 _TOP_OF_PAGE = 0.22
@@ -51,7 +51,7 @@ def out_of_scope(
     removals, areas = [], []
     for number, opening, closing in _stretches(found, scope.excluded):
         first, last = opening.page, closing.page - 1 if closing else outline.pages
-        if number in _LISTINGS and pages.are_shells(first, max(first, last)):
+        if number in _LISTINGS and not pages.list_subjects(first, max(first, last)):
             continue
         shared = []
         if first > last or pages.has_text_above(opening, found):
@@ -69,7 +69,7 @@ def out_of_scope(
 
 def _stretches(found: Sequence[Heading], excluded: Sequence[str]) -> Iterator[_Stretch]:
     current, spared, in_protocol = None, "", False
-    for heading in found:
+    for heading in _without_other_chapters(found):
         released = regex.fullmatch(RELEASED, heading.title) is not None
         if current and (released or _ends(current, heading)):
             yield current._replace(closing=heading)
@@ -87,15 +87,29 @@ def _stretches(found: Sequence[Heading], excluded: Sequence[str]) -> Iterator[_S
         yield current
 
 
+def _without_other_chapters(found: Sequence[Heading]) -> Iterator[Heading]:
+    """Under a chapter such as "16 Data Handling", 16.3 is not the appendix of that number."""
+    until = 0
+    for heading in found:
+        if heading.label == "16" and not heading.word and not heading.listed:
+            until = 0 if _APPENDICES.search(heading.title) else heading.page + _PAGES_OF_A_CHAPTER
+        if heading.word or heading.page > until or not heading.label.startswith("16."):
+            yield heading
+
+
 def _opens(number: str, heading: Heading, is_cover: bool, in_protocol: bool) -> bool:
-    titles = SECTIONS[number]
+    hint, own, cover = SECTIONS[number]
     if heading.is_within(number):
-        return bool(heading.title and regex.search(titles.hint, f"{heading.word} {heading.title}"))
-    if heading.label.startswith("14.") or not regex.fullmatch(titles.own, heading.title):
+        is_part = number == "16.2" and heading.word and heading.label != number
+        return bool(
+            heading.title and (is_part or regex.search(hint, f"{heading.word} {heading.title}"))
+        )
+    title = cover if is_cover and cover else own
+    if heading.label.startswith("14.") or not regex.fullmatch(title, heading.title):
         return False
     if number in _LISTINGS:
         return heading.word in _APPENDIX or is_cover or _stands_out(heading)
-    # A protocol has a chapter on case report forms too, and appendices of its own.
+    # A protocol has appendices of its own.
     return is_cover or (heading.word in _APPENDIX and not in_protocol)
 
 
@@ -124,12 +138,21 @@ class _Pages:
     def __init__(self, lines: Sequence[Line]) -> None:
         self._lines = {page: list(own) for page, own in groupby(lines, lambda line: line.page)}
 
-    def are_shells(self, first: int, last: int) -> bool:
-        """A statistical plan shows its listings with "xx" for the values, or only names them."""
-        texts = [line.text for line in self._on(first, min(last, first + _PAGES_OF_A_SAMPLE))]
+    def list_subjects(self, first: int, last: int) -> bool:
+        """Not so a summary, or a statistical plan's shells, which have "xx" for their values."""
+        end = min(last, first + _PAGES_OF_A_SAMPLE)
+        sample = self._on(first, end)
+        rows = [
+            " ".join(cell.text for cell in record.values())
+            for part in self._parts_around(first, end)
+            if isinstance(part, Table)
+            for record in part.records
+            if any(first <= cell.first_line.page <= end for cell in record.values())
+        ]
+        blank = sum(1 for row in rows if _BLANK.search(row))
+        filled = sum(1 for row in rows if any(map(str.isdigit, row))) - blank
         unread = any(page not in self._lines for page in range(first, last + 1))
-        values, blanks = (sum(1 for t in texts if own.search(t)) for own in (_VALUE, _BLANK))
-        return values <= blanks and not unread
+        return filled > blank or unread or any(_SUBJECT.match(line.text) for line in sample)
 
     def between(self, page: int, upper: Heading | None, lower: Heading | None) -> list[Line]:
         """The page's body below one heading and above another, where those stand on it."""
@@ -155,25 +178,24 @@ class _Pages:
         return (
             bool(others)
             or (_has_rows(above) and not is_cover)
-            or any(
-                _SENTENCE.search(x.text) or x.text.endswith(".") and x.text[0].islower()
-                for x in above
-            )
+            or any(_SENTENCE.search(x.text) for x in above)
         )
 
     def _on(self, first: int, last: int) -> list[Line]:
         return [line for page in range(first, last + 1) for line in self._lines.get(page, ())]
 
+    def _parts_around(self, first: int, last: int) -> Iterator[Part]:
+        lines = self._on(max(1, first - _PAGES_AROUND), last + _PAGES_AROUND)
+        return (part for parts in read_parts(lines) for part in parts)
+
     def _body(self, page: int) -> list[Line]:
-        near = self._on(max(1, page - _PAGES_AROUND), page + _PAGES_AROUND)
         running = {
             span.line
-            for parts in read_parts(near)
-            for part in parts
+            for part in self._parts_around(page, page)
             if isinstance(part, Passage) and part.shape is Shape.APART
             for span in part.spans(0, len(part.text))
         }
-        return [line for line in near if line.page == page and line not in running]
+        return [line for line in self._on(page, page) if line not in running]
 
 
 def _has_rows(lines: Sequence[Line]) -> bool:

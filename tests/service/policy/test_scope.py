@@ -56,7 +56,9 @@ def gone(*pages, **options):
             ],
             [2, 3, 5, 6],
         ),
+        ([BODY, f"Appendix 16.2.4.1 Ears\n{ROWS}"], [2]),
         # by title
+        ([BODY, "*Appendix 9.|*Case Report Forms for Selected Subjects", "A form"], [2, 3]),
         ([BODY, f"Appendix C: Individual Patient Data Listings\n{ROWS}", "Appendix D Assay"], [2]),
         ([BODY, "Appendix 7 Audit Certificates", "A letter", "Appendix 8 Assay"], [2, 3]),
         # a whole document
@@ -76,8 +78,12 @@ def gone(*pages, **options):
         ([BODY, f"Listing 14.3.2.1 Deaths\n{ROWS}", f"Listing 14.3.4 Abnormal Labs\n{ROWS}"], []),
         # a protocol's own chapters and appendices
         ([BODY, "16.2 Insurance\nThe sponsor has a policy.", "16.3 Archiving"], []),
+        ([BODY, "*16 Data Handling\nData are checked.", "16.3 Case Report Forms"], []),
+        ([BODY, "Appendix 2 Case Report Forms", "A form"], []),
+        ([BODY, "16.2 Protocol Deviations\nThey must be reported."], []),
+        ([BODY, "Table 16.2.1 Events\nTerm|A (N=40)|B (N=42)\nRash|4 (10.0%)|2 (4.8%)"], []),
         ([BODY, "*9.2 Case Report Forms\nThey are kept for years."], []),
-        (["Clinical Study Protocol", "Appendix 2 Case Report Forms", "A form"], []),
+        (["Clinical Study Protocol", "Appendix 2 List of Investigators", "A form"], []),
         ([BODY, "Listing 16.2.1 Visits\nSubject|Visit|Day\nxxx-xxx|xx|xx", BODY], []),
         # references to a section, and lists of contents
         ([f"Every event is shown in\nListing 16.2.7 Adverse Events\n{ROWS}", BODY], []),
