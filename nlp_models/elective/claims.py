@@ -70,8 +70,9 @@ class Ledger:
             if own.start < span.end and span.start < own.end and (mention := self._mentions[place])
         }
 
-    def amend(self, place: int, mention: Mention) -> None:
-        self._mentions[place] = mention
+    def widen(self, place: int, claim: Claim) -> None:
+        if mention := self._mentions[place]:
+            self._mentions[place] = mention._replace(text=claim.text, spans=claim.spans)
 
     def enter(self, kind: Kind, claim: Claim) -> None:
         """One mention for each stretch of the claim that no other mention has."""

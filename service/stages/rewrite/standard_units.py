@@ -1,25 +1,27 @@
 """Pounds, inches and the like tell where a subject lives. They are converted or boxed."""
 
-from nlp_models.elective.units import STANDARD, is_local
+from nlp_models.elective.units import STANDARD
 from nlp_models.mentions import Measure, Mention
 from service.model.findings import Action, Outcome
 from service.stages.rewrite.attributes import Generaliser
 
 _CONVERTED = "shown in the standard unit"
+_METRIC_FACTORS = (1.0, 100.0, 0.001)
 
 
 def in_standard_unit(mention: Mention, generaliser: Generaliser) -> Outcome:
-    """The unit after a number is a mention of its own. Without one, the value brings its unit."""
+    """The value brings its unit, since the printed one is part of the mention or of a label."""
     value = mention.value
-    if not isinstance(value, Measure) or not is_local(mention):
+    if not isinstance(value, Measure) or value.factor in _METRIC_FACTORS:
         return generaliser.attribute(mention)
     outcome = generaliser.attribute(mention._replace(value=Measure(value.metric)))
     if outcome.action is Action.REDACT:
         return outcome
     if outcome.action is Action.KEEP:
         outcome = outcome._replace(text=f"{value.metric:g}", why=_CONVERTED)
-    unit = f" {STANDARD[mention.kind]}" if value.factor is None else ""
-    return outcome._replace(action=Action.GENERALISE, text=f"{outcome.text}{unit}")
+    return outcome._replace(
+        action=Action.GENERALISE, text=f"{outcome.text} {STANDARD[mention.kind]}"
+    )
 
 
 def original_unit(mention: Mention) -> Outcome:

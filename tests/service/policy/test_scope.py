@@ -8,7 +8,7 @@ from service.errors import BadInputError
 from service.model.documents import Bookmark, Outline, Reading, View
 from service.policy.loading import parse_policy
 from service.stages.find.policy_marks import policy_marks
-from tests.reports import NARRATIVE, assess, draw, everything_in, page_texts, prose
+from tests.reports import NARRATIVE, assess, draw, everything_in, prose, stream_text
 
 ROWS = "Subject|Visit|Finding\n5120-0044|Week 2|Earache\n5120-0045|Week 4|Hiccups"
 BODY = "12.2 Adverse Events\nMost events were mild, and none led to a withdrawal."
@@ -134,7 +134,17 @@ def table(title, top, *rows):
     return paint
 
 
-def test_a_listing_that_shares_its_pages_is_covered_there_and_the_narratives_stay(tmp_path):
+def turned(paint):
+    def sideways(canvas):
+        canvas.translate(792, 0)
+        canvas.rotate(90)
+        paint(canvas)
+
+    return sideways
+
+
+@pytest.mark.parametrize("placed", [lambda paint: paint, turned], ids=["upright", "turned"])
+def test_a_listing_that_shares_its_pages_is_covered_there_and_the_narratives_stay(placed, tmp_path):
     def first(canvas):
         prose(NARRATIVE)(canvas)
         table("Listing 16.2.7 Events", 600, ("5120-0044", "Week 2", "Earache"))(canvas)
@@ -144,14 +154,14 @@ def test_a_listing_that_shares_its_pages_is_covered_there_and_the_narratives_sta
         prose(f"16.2.9 Narratives\n\n{STORY}", 600)(canvas)
 
     middle = table("", 720, ("5120-0045", "Week 4", "Hiccups"))
-    path = draw(tmp_path / "r.pdf", first, middle, last)
+    path = draw(tmp_path / "r.pdf", *map(placed, (first, middle, last)), size=(792, 792))
     outcome = assess(path, policy='extends = "health-canada"')
-    opening, notice, closing = page_texts(outcome.redacted)
+    opening, notice, closing = (stream_text(outcome.redacted, page) for page in (1, 2, 3))
     assert "developed a rash" in opening
     assert "Listing 16.2.7 Events" in opening
     assert "Section 16.2 removed" in notice
     assert "had a rash, and it went away" in closing
-    everything = everything_in(outcome.redacted) + outcome.text
+    everything = everything_in(outcome.redacted) + opening + closing
     assert not any(word in everything for word in ("Earache", "Hiccups", "Sneezing"))
 
 

@@ -168,7 +168,12 @@ def test_body_measures_are_converted(text, shown):
 
 
 def test_a_withheld_weight_does_not_keep_its_pounds():
-    assert told("Weight was 150 lb.", SPONSOR) == "Weight was # kg."
+    assert told("Weight was 150 lb.", SPONSOR) == "Weight was #."
+
+
+def test_a_number_and_its_unit_are_one_finding_so_that_no_ruling_parts_them():
+    found = run(OPENING + "Weight was 150 lb.", SPONSOR).findings
+    assert [f.mention.text for f in found[1:]] == ["150 lb"]
 
 
 def test_a_studys_own_standard_unit_can_be_kept():
