@@ -25,6 +25,7 @@ from service.runtime.limits import cores
 from service.runtime.processes import Beat
 from service.stages.find.models import model_settings
 from service.stages.find.policy_marks import policy_marks
+from service.stages.find.policy_mentions import with_policy_mentions
 from service.stages.read.evidence import Evidence
 
 _LOGO_PAGES = 3
@@ -46,6 +47,7 @@ def find(
     report = context.progress.of("finding", sum(document.outline.pages for document in documents))
     hits = context.processes.map(partial(_recognise, work.survey, work.hints, {}), parts, report)
     found = finder.gather(work, {number: own for part in hits for number, own in part.items()})
+    found = with_policy_mentions(found, work, evidence.population, policy)
     return _extraction(found, documents, readings, policy)
 
 

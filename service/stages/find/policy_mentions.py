@@ -1,6 +1,7 @@
 """Adds the mentions that only some policies act on."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from nlp_models.elective import Wanted, with_elective
@@ -8,8 +9,10 @@ from nlp_models.elective.screen_failures import Screening
 from nlp_models.finder import Found, Work
 from nlp_models.kinds import Kind
 from nlp_models.mentions import ANONYMOUS
+from nlp_models.studies import known_as
+from nlp_models.subjects.roster import split_key
 from service.policy import Policy
-from service.population.datasets import Population
+from service.population.datasets import Person, Population
 from service.population.matching import match_subjects
 
 
@@ -44,9 +47,17 @@ def screening(ids: Sequence[str], population: Population | None) -> Screening:
     """What the population file says of these subjects. Part of an ID proves nothing."""
     if population is None:
         return Screening()
-    named = [own for own in ids if not own.startswith(ANONYMOUS)]
-    joined, failed = (
-        frozenset(own for own, match in match_subjects(named, people).items() if match.whole)
-        for people in (population.people, population.left_out)
-    )
-    return Screening(failed - joined, joined)
+    by_study: dict[str, dict[str, str]] = defaultdict(dict)
+    for key in (key for key in ids if not key.startswith(ANONYMOUS)):
+        study, printed = split_key(key)
+        by_study[study][printed] = key
+    on_file = {person.study for person in (*population.people, *population.left_out)}
+
+    def among(people: Sequence[Person]) -> Iterator[str]:
+        for study, keys in by_study.items():
+            own = known_as(study, on_file)
+            matches = match_subjects(list(keys), [p for p in people if own in (None, p.study)])
+            yield from (keys[printed] for printed, match in matches.items() if match.whole)
+
+    joined = frozenset(among(population.people))
+    return Screening(frozenset(among(population.left_out)) - joined, joined)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from nlp_models.elective.screen_failures import JOINED
 from nlp_models.kinds import Kind
 from nlp_models.studies import Study, Tally, known_as
 from nlp_models.subjects.forms import parts_of
@@ -172,7 +173,8 @@ def _member(
     stated |= {"site"} if sites and policy.identifiers.sites == "recode" else set()
     if subject.person is None or subject.disagrees:
         # Someone with no ID may be another subject over again; so may someone not on file.
-        counts = counted is None and not subject.is_anonymous
+        failed = any(m.kind is Kind.SCREEN_FAILURE and m.value != JOINED for m in subject.mentions)
+        counts = counted is None and not subject.is_anonymous and not failed
         return Member(values, count=int(counts), stated=frozenset(stated))
     for name, value in _values(subject.person, dictionary, None).items():
         if name not in values or not covers(value, values[name]):

@@ -143,11 +143,7 @@ def exceeds_given_size(study: StudyPlan) -> bool:
 def still_proposed(assessment: Assessment) -> list[Removal]:
     marks = assessment.draft.marks
     removed = marks.removed_pages()
-    return [
-        own
-        for own in marks.proposed
-        if any((own.document, page) not in removed for page in range(own.first, own.last + 1))
-    ]
+    return [own for own in marks.proposed if not own.pages <= removed]
 
 
 def warnings(assessment: Assessment, names: Sequence[str]) -> Iterator[str]:

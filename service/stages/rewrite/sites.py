@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from nlp_models.kinds import Kind
 from nlp_models.subjects.forms import parts_of
+from nlp_models.subjects.roster import split_key
 from service.population.datasets import Population
 from service.stages.link.subjects import Subject, site_key
 from service.stages.rewrite.keys import Keys
@@ -20,7 +21,10 @@ class SiteCodes:
         mentions = (m for subject in subjects for m in subject.mentions if m.kind is Kind.SITE)
         printed = {m.value for m in mentions if isinstance(m.value, str)}
         people = [*population.people, *population.left_out] if population else []
-        ids = [*(subject.id for subject in subjects), *(own for p in people for own in p.ids)]
+        ids = [
+            *(split_key(subject.id)[1] for subject in subjects),
+            *(own for p in people for own in p.ids),
+        ]
         in_ids = {part for own in ids for part in parts_of(own)[:-1]}
         for old in printed | in_ids | {person.site for person in people}:
             keys.reserve(site_key(old))
