@@ -19,6 +19,15 @@ class Role(StrEnum):
     HISTORY = auto()  # from before the study
     PUBLIC = auto()  # a date of the study itself, such as its cut-off
     DEATH = auto()
+    FIRST_OR_LAST = auto()  # words that make the subject the study's first or last
+    # What an interval measures. With no role, it is a step from the day that was named before it.
+    DURATION = auto()  # its first day may be counted in
+    COUNTED = auto()  # from a day that is named, such as a dose or an admission
+    RESTATED = auto()  # the date beside it, on another clock
+    FOLLOW_UP = auto()  # from the start to the last news of a living subject
+    SURVIVAL = auto()  # from the start to the death, if the subject died
+    DEATH_DAY = auto()  # to the death, from a day that the protocol fixes
+    TO_DEATH = auto()  # between the death and any other day
     STAFF = auto()
     PRINCIPAL = auto()  # a principal investigator or a signatory of the report
     IMPLIED = auto()  # a pronoun or a sex-specific term, as opposed to a statement

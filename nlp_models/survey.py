@@ -8,6 +8,7 @@ from typing import NamedTuple
 import regex
 
 from nlp_models.passages import Passage, Shape
+from nlp_models.public_dates import PublicDates, public_dates
 from nlp_models.rules import engine
 from nlp_models.rules.atoms import compiled, matches
 from nlp_models.values.date import Order, order_evidence
@@ -33,7 +34,7 @@ class Survey:
     products: frozenset[str]
     of_study: frozenset[str]  # the words and codes that study-level text prints, in lower case
     defined: frozenset[str]  # the abbreviations that are spelt out
-    dates: frozenset[str]  # as study-level text prints them
+    dates: PublicDates
     always_keep: Terms[bool]
 
 
@@ -64,8 +65,9 @@ def take_survey(
     # A rare disease that the study-level text keeps speaking of is what the study is about.
     spoken = Counter(event for text in prose for *_, (event, _) in lookups.events().find(text))
     events |= {e for e, n in spoken.items() if e.group == "rare disease" and n >= _OFTEN}
+    orders = {document: order_evidence(own) for document, own in texts.items()}
     return Survey(
-        date_orders={document: order_evidence(own) for document, own in texts.items()},
+        date_orders=orders,
         indications=frozenset(event.term for event in events),
         rare_indication=rare,
         products=frozenset(products),
@@ -73,14 +75,13 @@ def take_survey(
             [*products, *_printed(about_study), *map(str.lower, _stated("study code", distinct))]
         ),
         defined=frozenset(_defined(distinct)),
-        dates=frozenset(
-            t[f.start : f.end]
-            for t in prose
-            if compiled("{date_like}").search(t)
-            for f in engine.find("date", t)
-        ),
+        dates=public_dates(_placed(about_study), _placed(everything), orders),
         always_keep=Terms((term.lower(), True) for term in always_keep),
     )
+
+
+def _placed(statements: Sequence[Statement]) -> Iterator[tuple[int, str]]:
+    return ((passage.first_line.document, text) for passage, text in statements)
 
 
 def _stated(what: str, texts: Sequence[str] | set[str]) -> Iterator[str]:

@@ -1,43 +1,53 @@
 """What each date marks, which study day the report prints for it, and which is the day of death."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import regex
 
 from nlp_models.kinds import Kind
-from nlp_models.mentions import CalendarDate, Event, Hit, Role, StudyDay
+from nlp_models.mentions import CalendarDate, Hit, Role, StudyDay
+from nlp_models.recognizers.deaths import TIMES, with_days_of_death
+from nlp_models.recognizers.intervals import find_intervals, with_measures
+from nlp_models.recognizers.milestones import first_or_last, is_public
 from nlp_models.recognizers.unit import Context
 from nlp_models.rules import engine
 from nlp_models.rules.atoms import compiled
 from nlp_models.vocabulary import listed, lower_words
 
-_TIMES = (Kind.DATE, Kind.STUDY_DAY)
-_LOOSE_MILESTONE = regex.compile(
-    r"(?i)cut-?\s?off|amendment|lock|interim|terminat|closure|protocol"
-)
-_FAR = 110  # characters
-
 
 def with_roles(context: Context, hits: Sequence[Hit]) -> list[Hit]:
-    """`hits` are settled, and in order."""
-    result = list(hits)
-    times = [at for at, hit in enumerate(result) if hit.kind in _TIMES]
+    """`hits` are settled, and in order. Those that are added take only what is left."""
+    result = _with_added(context, hits)
+    times = [at for at, hit in enumerate(result) if hit.kind in TIMES and not hit.role]
     for at in reversed(times):
-        if result[at].kind is Kind.DATE:
-            following = result[at + 1] if at + 1 < len(result) else None
-            result[at] = _role(context, _with_range(context.unit.text, result[at], following))
+        following = result[at + 1] if at + 1 < len(result) else None
+        result[at] = _role(context, _with_range(context.unit.text, result[at], following))
     for at in times:
         if result[at].kind is Kind.DATE:
             _pair_with_day(context, result, at)
-    if compiled("{death_label}").search(context.unit.label):
-        return [hit._replace(role=Role.DEATH) if hit.kind in _TIMES else hit for hit in result]
-    for at, hit in enumerate(hits) if times else ():
-        fatal = isinstance(hit.value, Event) and hit.value.term == "suicide" and hit.role is None
-        if (hit.kind is Kind.DEATH or fatal) and (
-            when := _time_of_death(context, result, at)
-        ) is not None:
-            result[when] = result[when]._replace(role=Role.DEATH)
-    return result
+    return with_measures(context, with_days_of_death(context, result))
+
+
+def _with_added(context: Context, hits: Sequence[Hit]) -> list[Hit]:
+    added = [*_bare_days(context, hits), *first_or_last(context), *find_intervals(context)]
+    result, taken = list(hits), bytearray(len(context.unit.text))
+    for hit in (hit for hit in hits if added and hit.kind is not Kind.VERBATIM):
+        taken[hit.start : hit.end] = b"\1" * (hit.end - hit.start)
+    for hit in added:
+        if context.is_personal(hit.start) and not any(taken[hit.start : hit.end]):
+            taken[hit.start : hit.end] = b"\1" * (hit.end - hit.start)
+            result.append(hit)
+    return sorted(result, key=lambda hit: hit.start)
+
+
+def _bare_days(context: Context, hits: Sequence[Hit]) -> Iterator[Hit]:
+    """As in "13MAY2021 (74)", in a field for a date and its day."""
+    for hit in hits if Kind.STUDY_DAY in context.unit.kinds else ():
+        if hit.kind is Kind.DATE and (
+            bare := compiled("{bare_day}").match(context.unit.text, hit.end)
+        ):
+            day = StudyDay(int(bare["day"]), beside_date=True)
+            yield Hit(Kind.STUDY_DAY, *bare.span("day"), "a study day in its field", 0.85, day)
 
 
 def _with_range(text: str, hit: Hit, following: Hit | None) -> Hit:
@@ -57,48 +67,61 @@ def _with_range(text: str, hit: Hit, following: Hit | None) -> Hit:
 
 
 def _role(context: Context, hit: Hit) -> Hit:
-    unit = context.unit
-    first = context.sentence_at(hit.start)[0]
-    lead = f"{unit.label}: " if unit.label and first == 0 else ""
-    text, start = lead + unit.text[first : hit.end + _FAR], len(lead) + hit.start - first
-    clause = regex.split(r"\d{4}|[;\n]", text[:start])[-1]
-    words = set(lower_words(clause))
-    of_study = bool(words & context.survey.products or compiled("{study_treatment}").search(clause))
-    medicine = any(word in listed("medicines") and word not in listed("habitual") for word in words)
-    facts = {"study_treatment": of_study, "no_other_medicine": of_study or not medicine}
-    sign = next(
-        engine.scale("date_roles").shown(text, start, start + hit.end - hit.start, facts), None
-    )
-    role = Role(sign.role) if sign else None
-    if unit.text[hit.start : hit.end] in context.survey.dates and _LOOSE_MILESTONE.search(
-        clause[-60:]
-    ):
-        role = Role.PUBLIC
+    text, start, end = context.in_sentence(hit.start, hit.end)
+    role = _by_signs(context, text, start, end) if hit.kind is Kind.DATE else None
     if role is Role.BIRTH:
         return hit._replace(kind=Kind.BIRTH_DATE, value=None, doubtful=False)
-    return hit._replace(role=role, value=None if role is Role.PUBLIC else hit.value)
+    if hit.value == StudyDay(0) and _by_signs(context, text, start, end) is Role.FIRST_DOSE:
+        role = Role.FIRST_DOSE
+    return hit._replace(role=Role.PUBLIC if is_public(context, hit) else role)
+
+
+def _by_signs(context: Context, text: str, start: int, end: int) -> Role | None:
+    before = regex.split(r"\d{4}|[;\n]", text[:start])[-1]
+    after = regex.split(r"\d{4}|[;\n]|\band\b", text[end:])[0]
+    facts: engine.Facts = {
+        "study_treatment": _names_study_treatment(context, before),
+        "no_other_medicine": not _names_other_medicine(context, before),
+        "no_other_medicine_after": lambda: not _names_other_medicine(context, after),
+    }
+    sign = next(engine.scale("date_roles").shown(text, start, end, facts), None)
+    return Role(sign.role) if sign else None
+
+
+def _names_study_treatment(context: Context, clause: str) -> bool:
+    named = context.survey.products.intersection(lower_words(clause))
+    return bool(named or compiled("{study_treatment}").search(clause))
+
+
+def _names_other_medicine(context: Context, clause: str) -> bool:
+    medicines, habitual = listed("medicines"), listed("habitual")
+    named = any(word in medicines and word not in habitual for word in lower_words(clause))
+    return named and not _names_study_treatment(context, clause)
 
 
 def _pair_with_day(context: Context, hits: list[Hit], at: int) -> None:
+    """If either of the two is the study's own, so is the other."""
     text, hit = context.unit.text, hits[at]
     if not isinstance(hit.value, CalendarDate):
         return
-    day = context.unit.printed_day
+    day, role = context.unit.printed_day, hit.role
     repeat: tuple[tuple[int, int], ...] = ()
-    bare = Kind.STUDY_DAY in context.unit.kinds and compiled("{bare_day}").match(text, hit.end)
     for other in (at + 1, at - 1):
-        if (
-            0 <= other < len(hits)
-            and isinstance(beside := hits[other].value, StudyDay)
-            and not beside.beside_date
-        ):
-            left, right = sorted((hit, hits[other]), key=lambda own: own.start)
-            if gap := compiled("{date_and_day_joint}").fullmatch(text, left.end, right.start):
-                day, repeat = beside.day, _repeat(text, gap.start("open"), right, hits[other])
-                hits[other] = hits[other]._replace(value=StudyDay(day, beside_date=True))
-                break
-    day = int(bare["day"]) if bare else day
-    hits[at] = hit._replace(value=hit.value._replace(printed_day=day), repeat=repeat)
+        if not (0 <= other < len(hits) and isinstance(beside := hits[other].value, StudyDay)):
+            continue
+        left, right = sorted((hit, hits[other]), key=lambda own: own.start)
+        gap = compiled("{date_and_day_joint}").fullmatch(text, left.end, right.start)
+        bare = beside.beside_date and other > at
+        if bare or (gap and not beside.beside_date):
+            day = beside.day
+            repeat = (
+                _repeat(text, gap.start("open"), right, hits[other]) if gap and not bare else ()
+            )
+            if Role.PUBLIC in (role, hits[other].role):
+                role, hits[other] = Role.PUBLIC, hits[other]._replace(role=Role.PUBLIC)
+            hits[other] = hits[other]._replace(value=StudyDay(day, beside_date=True))
+            break
+    hits[at] = hit._replace(value=hit.value._replace(printed_day=day), role=role, repeat=repeat)
 
 
 def _repeat(text: str, opening: int, right: Hit, day: Hit) -> tuple[tuple[int, int], ...]:
@@ -114,28 +137,3 @@ def _repeat(text: str, opening: int, right: Hit, day: Hit) -> tuple[tuple[int, i
     if bracketed and not closed:
         return ()
     return ((day.start, right.start), *[(right.end, right.end + 1)] * closed)
-
-
-def _time_of_death(context: Context, hits: Sequence[Hit], at: int) -> int | None:
-    text, death = context.unit.text, hits[at]
-    if compiled("{before_death}", True).match(text, max(0, death.start - 40), death.start):
-        return None
-    first, last = context.sentence_at(death.start)
-    near = [n for n in range(max(0, at - 12), min(len(hits), at + 12)) if hits[n].kind in _TIMES]
-    later = next((n for n in near if n > at and hits[n].start < last), None)
-    if later is not None and not compiled("{other_occasion}").search(
-        text, death.end, hits[later].start
-    ):
-        return later
-    earlier = next((n for n in reversed(near) if n < at), None)
-    if earlier is None or compiled(
-        r"[^.;]{0,40} (?: days? | weeks? | months? ) \s (?: later | after )"
-    ).match(text, death.end):
-        return None
-    same_day = compiled("{same_day}").match(text, death.end) or compiled("{same_day}").search(
-        text, first, death.start
-    )
-    adjoining = hits[earlier].start >= first and not compiled(r"later | {turn}").search(
-        text, hits[earlier].end + 8, death.start
-    )
-    return earlier if same_day or adjoining else None

@@ -44,6 +44,13 @@ class Context:
         start, end = self.sentences[bisect_right(self.sentences, offset, key=lambda s: s[0]) - 1]
         return max(start, offset - _REACH), min(end, offset + _REACH)
 
+    def in_sentence(self, start: int, end: int) -> tuple[str, int, int]:
+        """Its sentence, led by the label of its field, and its place in that."""
+        first, last = self.sentence_at(start)
+        lead = f"{self.unit.label.rstrip(':')}: " if self.unit.label and first == 0 else ""
+        shift = len(lead) - first
+        return lead + self.unit.text[first : max(last, end)], start + shift, end + shift
+
     def is_personal(self, offset: int) -> bool:
         at = bisect_right(self.unit.personal, offset, key=lambda extent: extent[0])
         return at > 0 and offset < self.unit.personal[at - 1][1]

@@ -30,9 +30,11 @@ def dates_of(mentions: Sequence[Mention], *roles: Role | None) -> list[date]:
 
 def anchor_of(mentions: Sequence[Mention], on_file: date | None) -> Anchor | None:
     """The report's own study days come first, so that ours agree with them."""
-    first_doses = [*dates_of(mentions, Role.FIRST_DOSE)[:1], *filter(None, [on_file])]
+    first_doses = _first_doses(mentions, on_file)
     if printed := _by_printed_days(mentions, first_doses):
         return printed
+    if first_doses and any(m.value == StudyDay(0) and m.role is Role.FIRST_DOSE for m in mentions):
+        return Anchor(first_doses[0] + timedelta(1), has_day_zero=True)
     if stated := first_doses or dates_of(mentions, Role.RANDOMISATION):
         return Anchor(stated[0])
     if treated := dates_of(mentions, Role.TREATMENT_START):
@@ -40,7 +42,7 @@ def anchor_of(mentions: Sequence[Mention], on_file: date | None) -> Anchor | Non
     if consented := dates_of(mentions, Role.CONSENT):
         return Anchor(consented[0])
     # Days that are printed with no date have a Day 1 of their own, which ours would contradict.
-    if any(isinstance(mention.value, StudyDay) for mention in mentions):
+    if any(m.kind is Kind.STUDY_DAY or m.role is Role.FOLLOW_UP for m in mentions):
         return None
     days = dates_of(mentions, None, Role.DEATH)
     while len(days) > 1 and days[1] - days[0] > _LONGEST_SCREENING:
@@ -49,11 +51,21 @@ def anchor_of(mentions: Sequence[Mention], on_file: date | None) -> Anchor | Non
     return Anchor(days[0], "first date") if days and not dead else None
 
 
+def _first_doses(mentions: Sequence[Mention], on_file: date | None) -> list[date]:
+    """The report's, then the file's. One long before randomisation is of an earlier medicine."""
+    stated = dates_of(mentions, Role.FIRST_DOSE)
+    if on_file in stated:
+        return [on_file]
+    if randomised := dates_of(mentions, Role.RANDOMISATION):
+        stated = [day for day in stated if randomised[0] - day <= _LONGEST_SCREENING]
+    return [*stated[:1], *filter(None, [on_file])]
+
+
 def _by_printed_days(mentions: Sequence[Mention], first_doses: Sequence[date]) -> Anchor | None:
     """Where the count starts again, as in a second period, the first dose's count holds."""
     pairs = [
         (day, value.printed_day)
-        for value in (mention.value for mention in mentions)
+        for value in (mention.value for mention in mentions if mention.kind is Kind.DATE)
         if isinstance(value, CalendarDate) and (day := value.complete)
         if value.printed_day is not None
     ]

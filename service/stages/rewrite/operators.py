@@ -47,7 +47,8 @@ class AsStudyWeek(_Operator):
     needs = ("day",)
 
     def write(self, text: str, day: int) -> str:
-        return f"Week {(day + 6) // 7 if day > 0 else day // 7}"
+        """A Day 0 is in Week 1: it would be the only day of a Week 0."""
+        return f"Week {max(1, (day + 6) // 7) if day >= 0 else day // 7}"
 
 
 class Offset(_Operator):

@@ -44,6 +44,40 @@ from tests.reports import assess, write_report
             "First dose on Day 1. The rash was ongoing at the data cut-off ([PPD]).",
         ),
         (
+            "First dose on 04 May 2020. Entered the extension on 02 November 2020 (Extension Day 1)"
+            " and fell on 11 November 2020 (Day 10 of the open-label extension).",
+            "First dose on Day 1. Entered the extension on Day 183 (Extension Day 1)"
+            " and fell on Day 192 (Day 10 of the open-label extension).",
+        ),
+        (
+            "First dose on 04 May 2020. Left on 24 May 2020 (Day 5 of the hospitalisation).",
+            "First dose on Day 1. Left on Day 21 (Day 5 of the hospitalisation).",
+        ),
+        (
+            "First dose of lithium on 04 May 2018. Started study drug on 04 May 2020.",
+            "First dose of lithium on Day -731. Started study drug on Day 1.",
+        ),
+        (
+            "On 04 May 2018, took the first dose of warfarin. Started study drug on 04 May 2020.",
+            "On Day -731, took the first dose of warfarin. Started study drug on Day 1.",
+        ),
+        (
+            "First dose of antibiotics on 01 May 2020. Started study drug on 04 May 2020.",
+            "First dose of antibiotics on Day -3. Started study drug on Day 1.",
+        ),
+        (
+            "First dose of chemotherapy on 04 May 2018. Randomised on 04 May 2020.",
+            "First dose of chemotherapy on Day -731. Randomised on Day 1.",
+        ),
+        (
+            "The first dose was on Day 0. Date of first dose: 04 May 2020. Seen on 11 May 2020.",
+            "The first dose was on Day 0. Date of first dose: Day 0. Seen on Day 7.",
+        ),
+        (
+            "Dosed on 04 May 2020 (Day 0). The subject died on 04 May 2020.",
+            "Dosed on Day 0. The subject died in Week 1.",
+        ),
+        (
             "A rash began on Day 12. It had gone on 30 June 2020.",
             "A rash began on Day 12. It had gone on [PPD].",
         ),
