@@ -35,13 +35,13 @@ def find_intervals(context: Context) -> Iterator[Hit]:
 
 
 def _days(found: engine.Found) -> str | None:
-    """Whole weeks and months tell no more than the week does."""
+    """Cycles, and whole weeks and months, tell no more than the week does."""
     parts = found.match.groupdict() if found.match else {}
     if not (count := parts.get("count")):
         return None if found.value is None else str(found.value)
     digits = compiled(r"[\d.]+").match(alpha2digit(count.lower().replace("-", " "), "en", 0))
-    days = _DAYS_IN[(parts.get("unit") or "d")[0].lower()]
-    if days > 1 and "." not in count:
+    days = _DAYS_IN.get((parts.get("unit") or "d")[0].lower())
+    if days is None or (days > 1 and "." not in count):
         return None
     return str(round(days * (float(digits[0]) if digits else 1)))
 

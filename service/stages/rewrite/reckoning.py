@@ -2,11 +2,12 @@
 
 from collections.abc import Collection, Iterable
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 from nlp_models.kinds import Kind
 from nlp_models.mentions import CalendarDate, Mention, Role, StudyDay
-from nlp_models.recognizers.deaths import is_death
+from nlp_models.recognizers.deaths import TIMES, is_death
 from service.stages.link.subjects import Subject
 
 _NEAR = 6  # dates, days and intervals on either side
@@ -102,6 +103,12 @@ class Reckoning:
     def _deaths(self) -> list[Mention]:
         return list(filter(is_death, self._subject.mentions))
 
+    @cached_property
+    def _before_fatal(self) -> set[Mention]:
+        told = (m for m in self._subject.mentions if m.kind in (*TIMES, Kind.INTERVAL, Kind.DEATH))
+        pairs = pairwise(told)
+        return {a for a, b in pairs if a.role is Role.DURATION and b.text.lower() == "fatal"}
+
     @property
     def _first_day(self) -> int:
         return 0 if self._anchor and self._anchor.has_day_zero else 1
@@ -120,7 +127,7 @@ class Reckoning:
         for mention in self._subject.mentions:
             if mention.kind is Kind.INTERVAL:
                 story.append(_Told(mention))
-            elif mention.kind in (Kind.DATE, Kind.STUDY_DAY) and mention.role is not Role.PUBLIC:
+            elif mention.kind in TIMES and mention.role is not Role.PUBLIC:
                 day = self.study_day(mention)
                 hidden = mention.role is Role.DEATH or self.is_day_of_death(mention)
                 story.append(_Told(mention, None if day is None else self._on_scale(day), hidden))
@@ -141,10 +148,11 @@ class Reckoning:
         return [own for own in times if _in_row_of(self._story[at].mention, own.mention)]
 
     def _is_tied_to_death(self, at: int) -> bool:
-        """By its sentence, by a "Fatal" in its row, or by a death "that day" that comes next."""
+        """By its sentence or its row, or by a fatal outcome or a death "that day" after it."""
         interval, *following = (own.mention for own in self._story[at : at + 2])
         return (
             interval.role is Role.TO_DEATH
+            or interval in self._before_fatal
             or any(_in_row_of(interval, death) for death in self._deaths)
             or any(m.role is Role.TO_DEATH and not _length(m) for m in following)
         )

@@ -71,6 +71,7 @@ def with_boxes(marked):
         "At the data cut-off, the subject had been treated for {200 days}.",
         "At the data cut-off, the subject was on {Day 200} of treatment.",
         "The subject had {28 weeks} of treatment at the cut-off.",
+        "The subject had completed {9 cycles} at the cut-off.",
         "The subject fell {three days} before the data cut-off.",
         "The subject was censored on {Day 200}.",
         "Overall survival was {200 days} (censored).",
@@ -176,6 +177,9 @@ def test_a_trial_start_that_is_nobodys_is_used_as_given():
         "The subject died. Overall survival was {83 days}.",
         "The subject died. Overall survival was {2.7 months}.",
         "Sepsis began on Day 30, lasted {4 days} and was fatal.",
+        "Sepsis began on Day 30 and lasted {4 days}. The outcome was fatal.",
+        "Fever began on Day 30. Shock followed, and {2 days} after admission the subject expired.",
+        "Fever began on Day 30, and the subject died in less than {24 h}.",
         "Fever began on Day 30. {Two days} later the heart stopped. Death came {that evening}.",
         "The subject had a rash {12 days} after the first dose and died of it.",
     ],
@@ -267,7 +271,7 @@ def test_intervals_go_where_death_itself_is_hidden():
 
 def test_the_columns_of_a_listing_of_deaths():
     table = (
-        "Subject ID|First Dose|Date/Day of Death|Days Since Last Dose|Survival (days)|Cycle/Day",
+        "Subject ID|First Dose|Death Date (Study Day)|Days Since Dose|Survival (days)|Cycle/Day",
         "5120-0031|2020-05-04|2020-06-05 (33)|12|33|C2D5",
         "5120-0032|2020-05-04|2020-06-15 (43)|3|43|C2D15",
     )
