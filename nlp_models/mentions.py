@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from nlp_models.kinds import Kind
 from nlp_models.text import Span
+from nlp_models.values.ranges import Range
 
 
 class Role(StrEnum):
@@ -31,9 +32,9 @@ class Role(StrEnum):
     STAFF = auto()
     PRINCIPAL = auto()  # a principal investigator or a signatory of the report
     IMPLIED = auto()  # a pronoun or a sex-specific term, as opposed to a statement
-    SHARED = auto()  # said of several subjects at once, as by a heading
     SUMMARY = auto()  # a result of the study, which only a person may alter
     SOLE = auto()  # such a result, and one of very few in its organ class
+    EXTREME = auto()  # such a result that is a minimum or a maximum
 
 
 class Age(NamedTuple):
@@ -76,7 +77,7 @@ class Event(NamedTuple):
     organ_class: str | None  # None where naming it would make no sense or give the term away
 
 
-MentionValue = str | Age | Measure | CalendarDate | StudyDay | Event | None
+MentionValue = str | Age | Measure | CalendarDate | StudyDay | Event | Range | None
 
 
 class Hit(NamedTuple):

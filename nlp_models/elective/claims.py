@@ -14,7 +14,7 @@ from nlp_models.subjects.narrative import UNKNOWN
 from nlp_models.text import Line, Span
 
 _CONFIDENCE = 0.85
-_LEFT_TO_A_PERSON = (Role.SUMMARY, Role.SOLE)  # these change nothing by themselves
+_LEFT_TO_A_PERSON = (Role.SUMMARY, Role.SOLE, Role.EXTREME)  # these change nothing by themselves
 
 
 class Claim(NamedTuple):

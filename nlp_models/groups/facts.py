@@ -101,7 +101,9 @@ def _fact(
 def _extreme(
     passage: Passage, extent: Sequence[int], trait: Trait, about: Iterable[str]
 ) -> Mention:
-    return _fact(passage, extent, trait, about, "a minimum or a maximum")._replace(role=Role.SHARED)
+    return _fact(passage, extent, trait, about, "a minimum or a maximum")._replace(
+        role=Role.EXTREME
+    )
 
 
 def _subjects(mentions: Iterable[Mention]) -> tuple[str, ...]:

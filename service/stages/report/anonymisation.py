@@ -25,7 +25,7 @@ _DIRECT, _INDIRECT = (
     for direct in (True, False)
 )
 _SENSITIVE = [kind for kind, row in KINDS.items() if row.sensitive]
-_OF_RESULTS = (Role.SUMMARY, Role.SOLE, Role.SHARED)
+_OF_RESULTS = (Role.SUMMARY, Role.SOLE, Role.EXTREME)
 _TECHNIQUES = {
     Action.KEEP: "Retention",
     Action.RECODE: "Recoding",

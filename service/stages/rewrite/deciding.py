@@ -26,7 +26,7 @@ from service.stages.rewrite.sites import SiteCodes
 from service.stages.rewrite.standard_units import in_standard_unit, original_unit
 
 _COUNTED = frozenset(ATTRIBUTES)
-_NOT_PERSONAL = frozenset([Kind.CCI, Kind.COVERED, Kind.STUDY_DAY])
+_NOT_PERSONAL = frozenset([Kind.CCI, Kind.COVERED, Kind.STUDY_DAY, Kind.INTERVAL])
 _NOT_SHARED = Outcome(
     Action.REDACT, why="screen failures are not shared", concern=Concern.SCREEN_FAILURE
 )

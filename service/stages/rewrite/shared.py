@@ -97,7 +97,7 @@ class SharedText:
         true = subject.values.get(name, subject.person.values.get(name) if subject.person else None)
         if told is None or (name in shown and covers(told, shown[name])):
             return False
-        if mention.role is Role.SHARED:
+        if mention.role is Role.EXTREME:
             return self._pins(name, told, true, shown.get(name))
         return not mention.doubtful if true is None else covers(told, true)
 

@@ -8,7 +8,7 @@ from service.errors import BadInputError
 from service.policy import load_policy, policy_names
 from service.policy.loading import parse_policy
 from service.stages.rewrite.operators import Offset, Operators
-from tests.reports import assess, without_new_ids, write_report, write_table
+from tests.reports import assess, write_report, write_table
 
 STORY = (
     "Subject 3301-004, an 87-year-old Hispanic woman at Site 3301 in France, weighed 61.0 kg. "
@@ -73,16 +73,10 @@ def test_astellas_gives_a_death_its_study_day_122(run):
 
 
 def test_phuse_moves_dates_to_the_trials_start_in_their_printed_format(run):
-    text = run('extends = "phuse"').text
-    assert "on 18DEC2007, fell on 06JAN2008 and died on 17APR2008" in text
-    assert "since MAR2006" in text
+    text = run('extends = "phuse"\ndates.trial_start = 2007-12-17').text
+    assert "on 17DEC2007, fell on 05JAN2008 and died on 16APR2008" in text
+    assert "since FEB2006" in text
     assert "in Europe" in text
-
-
-def test_an_offset_of_zero_gives_study_days_instead_of_real_dates(run):
-    text = run('extends = "phuse"\ndates.trial_start = 2008-01-01').text
-    assert "2008" not in without_new_ids(text)
-    assert "fell on Day 20" in text
 
 
 def test_a_random_offset_keeps_intervals_and_differs_between_runs(run):

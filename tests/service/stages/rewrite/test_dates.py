@@ -62,6 +62,9 @@ def with_boxes(marked):
     [
         "The event was ongoing at the data cut-off date ({19 November 2020}).",
         "The event was ongoing at {Day 200} (data cut-off).",
+        "The rash was ongoing at {Day 200} (data cut-off).",
+        "The rash had lasted {30 days} at the cut-off.",
+        "The database was locked on {Day 249}.",
         "The event was ongoing in {Week 29}, at the time of the interim analysis.",
         "The event was ongoing on {19NOV2020} ({Day 200}).",
         "As of {2020-11-19} the subject remained in the study.",
@@ -282,6 +285,12 @@ def test_the_columns_of_a_listing_of_deaths():
 def test_a_column_that_counts_to_death_needs_no_date():
     header = "Subject ID|Days From Last Dose to Death|Cause"
     assert listing(header, "5120-0031|12|Sepsis", "5120-0032|3|Stroke") == ["#|Sepsis", "#|Stroke"]
+
+
+def test_a_day_beside_a_cause_of_death_is_the_day_of_death():
+    header = "Subject ID|Last Dose Day|Study Day|Days Since Last Dose|Cause of Death"
+    rows = listing(header, "5120-0031|62|74|12|Sepsis", "5120-0032|80|83|3|Stroke")
+    assert rows == ["62|Week 11|#|Sepsis", "80|Week 12|#|Stroke"]
 
 
 def test_only_the_duration_of_the_fatal_event_goes():
