@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from nlp_models.kinds import Kind
 from nlp_models.text import Span
-from nlp_models.values.ranges import Range
 
 
 class Role(StrEnum):
@@ -48,6 +47,13 @@ class Age(NamedTuple):
 class Measure(NamedTuple):
     metric: float
     factor: float | None = 1.0  # metric units in one printed unit; None if there are two units
+
+
+class Range(NamedTuple):
+    """With both ends. Ages are in completed months, and sizes in metric units."""
+
+    low: float
+    high: float
 
 
 class CalendarDate(NamedTuple):

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from nlp_models.mentions import Range
 from nlp_models.rules.atoms import compiled
 
 _UNIT = r"(?: [\s-]? (?P<unit> y (?:ea)? r? s? | months? | mo | kg (?: /m. )? | cm ) (?! \p{L} ) )?"
@@ -20,13 +21,6 @@ _RANGE = rf"""(?: {_FROM} \s? | \b between \s )? {_LOW} \s? (?: [-–] | to | an
   | {_LOW} {_OLD} (?: \s? \+ | \s (?: or | and ) \s (?: older | over | above | more ) ) {_UNIT}
   | {_HIGH} {_OLD} \s (?: or | and ) \s (?: younger | under | below | less )
   | {_FROM} {_AGE_OF} {_LOW} | {_TO} {_AGE_OF} {_HIGH}"""
-
-
-class Range(NamedTuple):
-    """With both ends. Ages are in completed months, and sizes in metric units."""
-
-    low: float
-    high: float
 
 
 class Printed(NamedTuple):
