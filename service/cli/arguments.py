@@ -74,6 +74,7 @@ def _assess(command: ArgumentParser) -> None:
         help="the study that a report belongs to, where its text does not say",
     )
     add("--pool", action="store_true", help="count all the studies as one population")
+    _table_options(command)
     add("--policy", default="ema", metavar="NAME|FILE", help="default: ema")
     add("--meddra", type=_existing, metavar="PATH", help="your MedDRA mdhier.asc, or its folder")
     add("--password", help="opens PDFs that need one; or set CSR_REDACT_PDF_PASSWORD")
@@ -92,7 +93,7 @@ def _verify(command: ArgumentParser) -> None:
 
 def _risk(command: ArgumentParser) -> None:
     add = command.add_argument
-    add("table", type=_file, metavar="TABLE", help="XPT, SAS7BDAT, CSV or XLSX")
+    add("table", type=_file, metavar="TABLE", help="XPT, SAS7BDAT, Dataset-JSON, CSV or XLSX")
     add("--quasi", required=True, metavar="SEX,AGE", help="the quasi-identifiers' columns")
     add(
         "--reference",
@@ -121,7 +122,28 @@ def _risk(command: ArgumentParser) -> None:
     add("--threshold", type=float, metavar="RISK", help="default: 0.09")
     add("--k", type=int, metavar="N", help="the smallest acceptable class; default: 2")
     add("--allowed-share", type=float, metavar="SHARE", help="of records below k; default: 0")
+    add("--pool", action="store_true", help="count all the studies as one population")
+    _table_options(command)
     add("--json", action="store_true", help="print JSON, with each record's risk")
+
+
+def _table_options(command: ArgumentParser) -> None:
+    add = command.add_argument
+    add(
+        "--column",
+        action="append",
+        default=[],
+        metavar="NAME=MEANING",
+        help="what a table's column holds, such as Alter=AGE",
+    )
+    add(
+        "--code",
+        action="append",
+        default=[],
+        metavar="COLUMN:CODE=MEANING",
+        help="what a column's codes stand for, such as SEX:1=M,2=F",
+    )
+    add("--encoding", metavar="NAME", help="of tables that are not Unicode, such as cp1251")
 
 
 def _policy(command: ArgumentParser) -> None:

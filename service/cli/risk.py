@@ -4,6 +4,7 @@ from argparse import Namespace
 
 from service.cli.printing import figure, print_rows, say
 from service.model.summary import RiskFigures, TableRisk
+from service.policy.loading import table_settings
 from service.population.table_risk import RELEASE_OPTIONS, release_for_table, table_risk
 from service.population.tables import TableFile
 
@@ -12,7 +13,9 @@ def run(arguments: Namespace) -> int:
     release = release_for_table({name: getattr(arguments, name) for name in RELEASE_OPTIONS})
     reference = arguments.reference and TableFile(arguments.reference, arguments.reference.name)
     table = TableFile(arguments.table, arguments.table.name)
-    result = table_risk(table, arguments.quasi.split(","), reference, release)
+    settings = table_settings(arguments.column, arguments.code, arguments.encoding)
+    quasi = arguments.quasi.split(",")
+    result = table_risk(table, quasi, reference, release, settings, arguments.pool)
     if arguments.json:
         say(result.model_dump_json(indent=2))
     else:

@@ -1,6 +1,8 @@
 """Finds a policy by name or path, and explains what is wrong with a bad one."""
 
+import re
 import tomllib
+from collections.abc import Sequence
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -10,6 +12,7 @@ from pydantic import ValidationError
 from service.errors import BadInputError
 from service.model.decoding import decode
 from service.policy.schema import Policy
+from service.policy.tables import NO_SETTINGS, TableSettings
 
 DEFAULT = "ema"
 _SHIPPED = files("service.policy") / "shipped"
@@ -20,10 +23,11 @@ def policy_names() -> list[str]:
 
 
 def policy_text(name_or_path: str) -> str:
-    if name_or_path in policy_names():
-        return (_SHIPPED / f"{name_or_path}.toml").read_text(encoding="utf-8")
-    if Path(name_or_path).is_file():
-        return decode(Path(name_or_path).read_bytes())
+    path = Path(name_or_path)
+    if name_or_path not in policy_names() and path.is_file():
+        return decode(path.read_bytes(), path.name)
+    if name_or_path.lower() in policy_names():
+        return (_SHIPPED / f"{name_or_path.lower()}.toml").read_text(encoding="utf-8")
     raise unknown_policy("Use one of those, or the path of a TOML file.")
 
 
@@ -46,13 +50,51 @@ def parse_policy(text: str, name: str = "custom") -> Policy:
         "name", "".join(c for c in name if c.isalnum() or c in " .-_")[:60] or "custom"
     )
     if base is not None:
-        if base not in policy_names():
+        if (base := str(base).strip().lower()) not in policy_names():
             raise unknown_policy("Name one of those in `extends`.")
         settings = _merged(tomllib.loads(policy_text(base)), settings)
     try:
         return Policy.model_validate(settings)
     except ValidationError as error:
         raise _invalid(faults(error)) from None
+
+
+def with_table_options(
+    policy: Policy, columns: Sequence[str], codes: Sequence[str], encoding: str | None = None
+) -> Policy:
+    """The policy, with the values of --column, --code and --encoding added to its `[tables]`."""
+    tables = table_settings(columns, codes, encoding, policy.tables)
+    return policy.model_copy(update={"tables": tables})
+
+
+def table_settings(
+    columns: Sequence[str],
+    codes: Sequence[str],
+    encoding: str | None = None,
+    base: TableSettings = NO_SETTINGS,
+) -> TableSettings:
+    settings = base.model_dump() | {"encoding": encoding or base.encoding}
+    for option in filter(None, columns):
+        name, equals, meaning = option.rpartition("=")
+        if not (equals and name.strip()):
+            raise _bad_option("a column is given as NAME=MEANING, such as Alter=AGE")
+        settings["columns"][name.strip()] = meaning.strip()
+    for option in filter(None, codes):
+        name, _, listed = option.partition(":")
+        # A comma begins another pair only if one follows, since "Korea, Republic of" has one too.
+        for pair in re.split(r",(?=[^,=]+=)", listed):
+            code, equals, meaning = pair.rpartition("=")
+            if not (equals and name.strip() and code.strip()):
+                raise _bad_option("a code is given as COLUMN:CODE=MEANING, such as SEX:1=M,2=F")
+            settings["codes"].setdefault(name.strip(), {})[code.strip()] = meaning.strip()
+    try:
+        return TableSettings.model_validate(settings)
+    except ValidationError as error:
+        raise _bad_option(faults(error)) from None
+
+
+def _bad_option(fault: str) -> BadInputError:
+    return BadInputError("bad-option", f"An option is not valid: {fault}.", "Correct it.")
 
 
 def faults(error: ValidationError) -> str:

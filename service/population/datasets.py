@@ -4,47 +4,47 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from functools import cache, partial
+from functools import cache
+from typing import NamedTuple
 
-from nlp_models.values.date import order_evidence
+from nlp_models.values.date import Order, order_evidence
 from risk.records import Band, Value, category
 from service.errors import BadInputError
 from service.policy.tables import NO_SETTINGS, TableSettings
-from service.population import cells
+from service.population import cells, unread
+from service.population.columns import column_name
 from service.population.events import Coding, Dictionary
-from service.population.tables import Row, Table, TableFile, read_tables
+from service.population.identities import identities
+from service.population.interpreting import code_remedy, is_long
+from service.population.roster import Entry, Roster, read_roster
+from service.population.screening import is_no_treatment
+from service.population.tables import IDS, MAP_A_COLUMN, MEASURES, Row, Table, TableFile
 
-ID_COLUMNS = ("USUBJID", "UNIQUE_SUBJECT_IDENTIFIER", "UNIQUE_SUBJECT_ID")
-SHORT_ID_COLUMNS = ("SUBJID", "SUBJECT_ID", "SUBJECT", "SUBJECTID", "PATIENT_ID", "PATID", "ID")
-COUNT_COLUMNS = ("COUNT", "N", "FREQ", "FREQUENCY", "POPULATION", "POPULATION_GROUP_SIZE", "SIZE")
-_COLUMNS = {
-    "sex": ("SEX", "GENDER"),
-    "age": ("AGE", "AGE_YEARS", "AGE_GROUP", "AGE_BAND", "AGEGR1"),
-    "race": ("RACE",),
-    "ethnicity": ("ETHNIC", "ETHNICITY"),
-    "country": ("COUNTRY",),
-    "height": ("HEIGHTBL", "HEIGHT", "HEIGHT_CM", "BLHEIGHT", "HTBL"),
-    "weight": ("WEIGHTBL", "WEIGHT", "WEIGHT_KG", "BLWEIGHT", "WTBL"),
-    "bmi": ("BMIBL", "BMI", "BMI_KG_M2", "BLBMI"),
+
+class _Attribute(NamedTuple):
+    name: str
+    read: Callable[[str, str], Value]  # a cell and its unit
+    expected: str
+    example: str = "999="
+
+
+_ATTRIBUTES = {
+    "sex": _Attribute("sex", lambda text, _: cells.sex(text), "F or M", "1=M,2=F"),
+    "age": _Attribute("age", cells.age, "an age"),
+    "race": _Attribute("race", lambda text, _: cells.race(text), "a race in words", "1=WHITE"),
+    "ethnic": _Attribute(
+        "ethnicity", lambda text, _: cells.ethnicity(text), "a CDISC ethnicity", "1=HISPANIC"
+    ),
+    "country": _Attribute(
+        "country", lambda text, _: cells.country(text), "a country's name or ISO code", "1=FRA"
+    ),
+    "height": _Attribute("height", cells.height, "a height in cm"),
+    "weight": _Attribute("weight", cells.weight, "a weight in kg"),
+    "bmi": _Attribute("bmi", cells.bmi, "a BMI"),
 }
-_PLAUSIBLE = {"height": (20, 260), "weight": (0.3, 450), "bmi": (5, 130)}
-_EXPECTED = {
-    "sex": "F or M",
-    "age": "an age",
-    "race": "a race in words",
-    "ethnicity": "a CDISC ethnicity",
-    "country": "a country's name or ISO code",
-    "height": "a height in cm",
-    "weight": "a weight in kg",
-    "bmi": "a BMI",
-}
-_ANCHORS = ("TRTSDT", "RFXSTDTC", "RFSTDTC", "RANDDT", "RFICDTC")
-_VISITS = ("RFICDTC", "VISIT1DT", "DMDTC", "RANDDT", "RFSTDTC", "TRTSDT")
-_ARMS = ("ARM", "ACTARM", "TRT01P", "TRT01A")
-_SCREEN_FAILURE = re.compile(r"(?i)scr(?:ee)?n[\s_-]*fail|^not[\s_]*ass(?:i?gn|igned)")
-_UNITS = {"LB": 0.45359237, "IN": 2.54, "M": 100.0}
-_KNOWN = [*ID_COLUMNS[:1], "SUBJID", *(names[0] for names in _COLUMNS.values())]
-_KNOWN += [*ID_COLUMNS, *SHORT_ID_COLUMNS, *(name for names in _COLUMNS.values() for name in names)]
+_ANCHORS = ("trtsdt", "rfxstdtc", "rfstdtc", "randdt", "rficdtc")
+_VISITS = ("rficdtc", "visit1dt", "dmdtc", "randdt", "rfstdtc", "trtsdt")
+_RELEVANT = (*_ATTRIBUTES, "ageu", "brthdtc", "studyid", "siteid", "prevsubj", "scrnfail")
 PRESENT = category("yes")
 
 
@@ -82,200 +82,148 @@ def read_population(
     *,
     as_reference: bool = False,
 ) -> Population:
-    """Tables are told apart by their columns, and joined on the subject's ID."""
-    tables = [table for file in files for table in read_tables(file, list(dict.fromkeys(_KNOWN)))]
-    subject_tables = [table for table in tables if not _domain(table)]
-    if not subject_tables:
-        cause = f"No subject-level dataset is among {', '.join(file.name for file in files)}."
-        raise BadInputError("no-subject-table", cause, "Give DM or ADSL as well.")
-    people: dict[object, Person] = {}
-    for table in subject_tables:
-        _check_joins(table, people)
-        _read_subjects(table, people, as_reference)
-    for table in tables:
-        if (domain := _domain(table)) == "VS":
-            _read_vital_signs(table, people)
-        elif domain:
-            _read_terms(table, domain, people, dictionary)
-    counted = [person for person in people.values() if not person.screen_failure]
-    if not any(person.count for person in counted):
-        cause = f"{subject_tables[0].name} has no subjects besides screen failures."
-        raise BadInputError("empty-population", cause, "Give the study's DM or ADSL dataset.")
-    arms = {r.cells.get(c, "") for t in subject_tables for r in t.rows for c in _ARMS}
-    products = {arm.split()[0] for arm in arms if arm and not _SCREEN_FAILURE.search(arm)}
-    return Population(counted, len(people) - len(counted), products)
-
-
-def _domain(table: Table) -> str | None:
-    markers = {"AE": ("AETERM", "AEDECOD"), "MH": ("MHTERM", "MHDECOD"), "VS": ("VSTESTCD",)}
-    return next((domain for domain, names in markers.items() if table.column(*names)), None)
-
-
-def _key(table: Table, row: Row) -> object:
-    if unique := row.cells.get(table.column(*ID_COLUMNS) or ""):
-        return unique.upper()
-    if short := row.cells.get(table.column(*SHORT_ID_COLUMNS) or ""):
-        # A spreadsheet drops leading zeros, in one file perhaps and not in the next.
-        site = row.cells.get("SITEID", "").lstrip("0")
-        return row.cells.get("STUDYID", ""), site, short.upper().lstrip("0")
-    return None
-
-
-def _check_joins(table: Table, people: dict[object, Person]) -> None:
-    """A second table of the same people, with other IDs, would double every class."""
-    keys = {_key(table, row) for row in table.rows} - {None}
-    if not keys or not people or not keys.isdisjoint(people):
-        return
-    studies = {row.cells.get("STUDYID", "").upper() for row in table.rows}
-    earlier = {person.study.upper() for person in people.values()}
-    if "" in studies | earlier or studies & earlier:
-        raise BadInputError(
-            "unjoined-table",
-            f"{table.name} shares no subject with the tables before it, so people could be "
-            "counted twice.",
-            "Give every table the same ID columns, or give each study its own STUDYID.",
-        )
-
-
-def _read_subjects(table: Table, people: dict[object, Person], as_reference: bool) -> None:
-    has_ids = table.column(*ID_COLUMNS, *SHORT_ID_COLUMNS) is not None
-    counts = None if has_ids else table.column(*COUNT_COLUMNS)
-    if not any(table.column(*names) for names in _COLUMNS.values()):
-        cause = f"{table.name} has none of the columns SEX, AGE, RACE, ETHNIC and COUNTRY."
-        raise BadInputError("no-attributes", cause, "Give a DM or ADSL dataset.")
-    if not has_ids and not as_reference:
-        cause = f"{table.name} has no USUBJID or SUBJID column, so its subjects cannot be matched."
-        raise BadInputError("no-subject-ids", cause, "Add one, or give the file as the reference.")
-    read_values, read_dates = _value_reader(table), _date_reader(table)
-    seen: dict[object, Row] = {}
-    for row in table.rows:
-        key = _key(table, row) if has_ids else (table.name, row.number)
-        if key is None:
-            raise table.fault(
-                row, table.column(*ID_COLUMNS, *SHORT_ID_COLUMNS) or "", "a subject's ID"
-            )
-        if seen.setdefault(key, row).cells != row.cells:
-            cause = (
-                f"In {table.name}, rows {seen[key].number} and {row.number} have the same "
-                "subject ID."
-            )
-            raise BadInputError(
-                "repeated-subject", cause, "Give a dataset with one row for each subject."
-            )
-        person = people.setdefault(key, Person(study=row.cells.get("STUDYID", "")))
-        person.ids = person.ids or _ids(table, row)
-        person.values = read_values(row) | person.values
-        if counts:
-            try:
-                person.count = cells.count(row.cells[counts])
-            except ValueError:
-                raise table.fault(row, counts, "a whole number") from None
+    """One person for each subject of each study."""
+    roster = read_roster(files, settings, as_reference=as_reference)
+    if not as_reference and (bare := next((t for t in roster.listing if not t.has(*IDS)), None)):
+        cause = f"{bare.name} has no USUBJID or SUBJID column, so its subjects cannot be matched."
+        remedy = f"Add one, point to it with {MAP_A_COLUMN}, or give the file as the reference."
+        raise BadInputError("no-subject-ids", cause, remedy)
+    reader, warnings = _Reader(roster), roster.warnings
+    people = []
+    for entry, identity in identities(roster.entries, warnings).items():
+        if not entry.ids and (table := entry.rows[0][0]).has(*IDS):
+            column = next(table.sources[name] for name in IDS if table.has(name))
+            raise table.fault(entry.rows[0][1], column, "a subject's ID", "Give every row its ID.")
+        person = Person(entry.ids, entry.study, entry.count, reader.values(entry))
+        person.site, person.identity = entry.site, identity
+        person.screen_failure, person.terms = entry.sign.is_failure, _terms(entry, dictionary)
         if not as_reference:
-            person.first_dose = person.first_dose or next(iter(read_dates(row, _ANCHORS)), None)
-            person.first_visit = person.first_visit or min(read_dates(row, _VISITS), default=None)
-        person.screen_failure |= is_screen_failure(row)
+            person.first_dose = next(iter(reader.dates(entry, _ANCHORS)), None)
+            person.first_visit = min(reader.dates(entry, _VISITS), default=None)
+        people.append(person)
+    counted = [person for person in people if not person.screen_failure]
+    if not any(person.count for person in counted):
+        cause = f"{roster.listing[0].name} has no subjects besides screen failures."
+        raise BadInputError("empty-population", cause, "Give the study's DM or ADSL dataset.")
+    warnings += unread.unread_columns(roster, set(map(column_name, settings.columns)), _RELEVANT)
+    warnings += [unread.unread_cells(*place, len(rows)) for place, rows in reader.unread.items()]
+    warnings += unread.doubts_of_entry(roster)
+    warnings += () if as_reference else unread.unused_settings(roster, settings)
+    left_out = [person for person in people if person.screen_failure]
+    return Population(counted, len(left_out), _products(roster), left_out, warnings)
 
 
-def is_screen_failure(row: Row) -> bool:
-    arms = (row.cells.get(column, "") for column in (*_ARMS, "ARMCD", "ARMNRS"))
-    never_entered = row.cells.get("RANDFL") == "N" and row.cells.get("SAFFL", "N") == "N"
-    return never_entered or any(map(_SCREEN_FAILURE.search, arms))
+def _products(roster: Roster) -> set[str]:
+    """Under a name such as TREATMENT there may be anything, and a product is never redacted."""
+    names = ("ARM", "ACTARM", "TRT01P", "TRT01A")
+    arms = {
+        row.cells[column]
+        for table in roster.listing
+        for column in table.columns_for("arm")
+        if column in names or table.meanings[column].is_standard
+        for row in table.rows
+    }
+    return {arm.split()[0] for arm in arms if arm and not is_no_treatment(arm)}
 
 
-def _ids(table: Table, row: Row) -> list[str]:
-    unique, short = (
-        row.cells.get(table.column(*c) or "", "") for c in (ID_COLUMNS, SHORT_ID_COLUMNS)
-    )
-    site = row.cells.get("SITEID", "")
-    with_site = f"{site}-{short}" if site and short and not short.startswith(site) else ""
-    return [form for form in (unique, with_site, short) if form]
+def _terms(entry: Entry, dictionary: Dictionary) -> set[str]:
+    found = set()
+    for table, row in entry.rows:
+        for domain in ("AE", "MH"):
+            term, decoded = f"{domain.lower()}term", f"{domain.lower()}decod"
+            if table.has(term, decoded):
+                llt, hlt, hlgt, soc, system = (
+                    row.cells.get(domain + name, "")
+                    for name in ("LLT", "HLT", "HLGT", "SOC", "BODSYS")
+                )
+                term, decoded = row.cells.get(term, ""), row.cells.get(decoded, "")
+                dictionary.add([decoded, llt, term], Coding(hlt, hlgt, soc or system))
+                found.add(decoded or term)
+    return found
 
 
-def _value_reader(table: Table) -> Callable[[Row], dict[str, Value]]:
-    columns = {name: c for name, names in _COLUMNS.items() if (c := table.column(*names))}
+class _Reader:
+    """Where two tables give the same thing, the earlier one wins."""
 
-    @cache
-    def parse(name: str, text: str, unit: str) -> Value:
-        if name == "age":
-            return cells.age(text, unit)
-        if name in _PLAUSIBLE:
-            return cells.measure(text, 1, _PLAUSIBLE[name])
-        words = {"sex": cells.sex, "race": cells.race, "ethnicity": cells.ethnicity}
-        return words.get(name, cells.country)(text)
+    def __init__(self, roster: Roster) -> None:
+        self.unread: dict[tuple[str, str], set[int]] = {}  # the rows, by table and column
+        self._listing = roster.listing
+        self._has_vital_signs = any(is_long(t) and t.has(*MEASURES) for t in roster.tables)
+        self._parse = cache(lambda meaning, text, unit: _ATTRIBUTES[meaning].read(text, unit))
+        self._day, self._order = cache(cells.day), cache(_order_in)
 
-    def read(row: Row) -> dict[str, Value]:
+    def values(self, entry: Entry) -> dict[str, Value]:
         values: dict[str, Value] = {}
-        for name, column in columns.items():
-            if not cells.is_missing(row.cells[column]):
-                try:
-                    values[name] = parse(name, row.cells[column], row.cells.get("AGEU", ""))
-                except ValueError:
-                    raise table.fault(row, column, _EXPECTED[name]) from None
-        flag = row.cells.get("DTHFL", "").upper()
-        if flag in ("Y", "YES", "TRUE", "1") or not cells.is_missing(row.cells.get("DTHDTC", "")):
-            values["death"] = PRESENT
-        return values
+        for meaning, attribute in _ATTRIBUTES.items():
+            if (value := self._value(entry, meaning)) is not None:
+                values[attribute.name] = value
+        if further := _further_races(entry):
+            races = further | {own for own in [values.get("race")] if own}
+            values["race"] = races.pop() if len(races) == 1 else category("MULTIPLE")
+        height, weight = values.get("height"), values.get("weight")
+        if self._has_vital_signs and isinstance(height, Band) and isinstance(weight, Band):
+            bmi = round(weight.low / (max(1, height.low) / 100) ** 2, 1)
+            values.setdefault("bmi", Band(bmi, bmi))
+        died = any(cells.flag(row.cells["dthfl"]) for _, row in entry.stating("dthfl"))
+        return values | ({"death": PRESENT} if died or entry.first("dthdtc") else {})
 
-    return read
+    def _value(self, entry: Entry, meaning: str) -> Value | None:
+        first: tuple[Table, Row, Value] | None = None
+        for table, row in entry.stating(meaning):
+            if first and table is not first[0]:
+                break
+            if (value := self._cell(table, row, meaning)) is None:
+                continue
+            first = first or (table, row, value)
+            if value != first[2] and meaning not in MEASURES and table in self._listing:
+                raise BadInputError(
+                    "repeated-subject",
+                    f"In {table.name}, rows {first[1].number} and {row.number} have the same "
+                    f"subject ID, but differ in {table.sources[meaning]}.",
+                    "Give a dataset with one row for each subject, or add the site or the study.",
+                )
+        return first and first[2]
 
+    def _cell(self, table: Table, row: Row, meaning: str) -> Value | None:
+        text, column = row.cells[meaning], table.sources[meaning]
+        try:
+            return self._parse(meaning, text, row.cells.get(f"{meaning}u", ""))
+        except ValueError:
+            # Many countries have ethnicities of their own, of which CDISC's two say nothing.
+            is_other_ethnicity = meaning == "ethnic" and re.search(r"[^\W\d]{3}", text)
+            if self._must_be_read(table, column) and not is_other_ethnicity:
+                _, _, expected, example = _ATTRIBUTES[meaning]
+                raise table.fault(row, column, expected, code_remedy(column, example)) from None
+        self.unread.setdefault((table.name, column), set()).add(row.number)
+        return None
 
-def _date_reader(table: Table) -> Callable[[Row, Iterable[str]], list[date]]:
-    columns = [column for column in {*_ANCHORS, *_VISITS} if column in table.columns]
-    order = order_evidence(row.cells[column] for row in table.rows for column in columns)
-    parse = cache(partial(cells.day, order=order))
+    def _must_be_read(self, table: Table, column: str) -> bool:
+        own = table.meanings.get(column)  # a vital sign's result has none
+        return own is None or (own.is_standard and table in self._listing)
 
-    def read(row: Row, wanted: Iterable[str]) -> list[date]:
+    def dates(self, entry: Entry, wanted: Iterable[str]) -> list[date]:
         days = []
-        for column in wanted:
-            try:
-                text = row.cells.get(column, "")
-                days.append(None if cells.is_missing(text) else parse(text))
-            except ValueError:
-                raise table.fault(
-                    row, column, "a date with a clear order, such as 2021-03-04"
-                ) from None
+        for name in wanted:
+            for table, row in entry.stating(name):
+                if is_long(table) and table not in self._listing:
+                    continue
+                try:
+                    days.append(self._day(row.cells[name], self._order(table)))
+                except ValueError:
+                    if self._must_be_read(table, column := table.sources[name]):
+                        expected = "a date with a clear order, such as 2021-03-04"
+                        raise table.fault(row, column, expected) from None
+                    self.unread.setdefault((table.name, column), set()).add(row.number)
         return [day for day in days if day]
 
-    return read
+
+def _order_in(table: Table) -> Order | None:
+    names = [name for name in {*_ANCHORS, *_VISITS, "brthdtc"} if table.has(name)]
+    return order_evidence(row.cells[name] for row in table.rows for name in names)
 
 
-def _people_of(table: Table, people: dict[object, Person]) -> list[tuple[Row, Person]]:
-    joined = [(row, people[key]) for row in table.rows if (key := _key(table, row)) in people]
-    if table.rows and not joined:
-        cause = f"No subject of {table.name} is in the subject-level dataset."
-        raise BadInputError(
-            "unjoined-table", cause, "Give datasets of one study, each with USUBJID."
-        )
-    return joined
-
-
-def _read_terms(
-    table: Table, domain: str, people: dict[object, Person], dictionary: Dictionary
-) -> None:
-    for row, person in _people_of(table, people):
-        own = {
-            name: row.cells.get(domain + name, "")
-            for name in ("DECOD", "LLT", "TERM", "HLT", "HLGT", "SOC", "BODSYS")
-        }
-        coding = Coding(own["HLT"], own["HLGT"], own["SOC"] or own["BODSYS"])
-        dictionary.add([own["DECOD"], own["LLT"], own["TERM"]], coding)
-        person.terms.add(own["DECOD"] or own["TERM"])
-
-
-def _read_vital_signs(table: Table, people: dict[object, Person]) -> None:
-    """The flagged baseline of each measure, or else its first record."""
-    joined = sorted(_people_of(table, people), key=lambda pair: pair[0].cells.get("VSBLFL") != "Y")
-    result = table.column("VSSTRESN", "VSSTRESC", "VSORRES") or ""
-    for row, person in joined:
-        name, text = row.cells["VSTESTCD"].lower(), row.cells.get(result, "")
-        if name in _PLAUSIBLE and name not in person.values and not cells.is_missing(text):
-            unit = row.cells.get("VSORRESU" if result == "VSORRES" else "VSSTRESU", "").upper()
-            try:
-                person.values[name] = cells.measure(text, _UNITS.get(unit, 1), _PLAUSIBLE[name])
-            except ValueError:
-                raise table.fault(row, result, _EXPECTED[name]) from None
-    for person in people.values():
-        height, weight = person.values.get("height"), person.values.get("weight")
-        if isinstance(height, Band) and isinstance(weight, Band) and "bmi" not in person.values:
-            bmi = round(weight.low / (height.low / 100) ** 2, 1)
-            person.values["bmi"] = Band(bmi, bmi)
+def _further_races(entry: Entry) -> set[Value]:
+    """SUPPDM lists each race of someone who has several as RACE1, RACE2 and so on."""
+    rows = [row for table, row in entry.rows if table.is_supplement]
+    texts = {row.cells.get(f"RACE{number}", "") for row in rows for number in range(1, 10)}
+    return {cells.race(t) for t in texts if re.search(r"[^\W\d]{4}", t) and not cells.is_missing(t)}

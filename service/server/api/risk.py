@@ -8,6 +8,7 @@ from fastapi import APIRouter, Form, UploadFile
 from fastapi.concurrency import run_in_threadpool
 
 from service.model.summary import TableRisk
+from service.policy.loading import table_settings
 from service.population.table_risk import release_for_table, table_risk
 from service.population.tables import TableFile
 from service.runtime.workspace import workspace
@@ -35,6 +36,10 @@ async def risk(
     threshold: Probability = None,
     k: Annotated[int | None, Form(ge=1, le=1000)] = None,
     allowed_share: Probability = None,
+    pool: Annotated[bool, Form()] = False,
+    column: Annotated[list[str] | None, Form(max_length=200, examples=[["Alter=AGE"]])] = None,
+    code: Annotated[list[str] | None, Form(max_length=200, examples=[["SEX:1=M,2=F"]])] = None,
+    encoding: Annotated[str | None, Form(max_length=40)] = None,
 ) -> TableRisk:
     """The risk of a plain table, as `csr-redact risk` gives it. Nothing is kept."""
     probabilities = {
@@ -47,6 +52,7 @@ async def risk(
     release = release_for_table(
         {"context": context, "adversaries": adversaries, **probabilities, **limits}
     )
+    settings = table_settings(column or (), code or (), encoding)
     with workspace(store.settings.work) as folder:
 
         def saved(upload: UploadFile, name: str) -> TableFile:
@@ -56,4 +62,6 @@ async def risk(
 
         wider = await run_in_threadpool(saved, reference, "reference") if reference else None
         own = await run_in_threadpool(saved, table, "table")
-        return await reviews.parse(partial(table_risk, own, quasi.split(","), wider, release))
+        return await reviews.parse(
+            partial(table_risk, own, quasi.split(","), wider, release, settings, pool)
+        )

@@ -6,7 +6,7 @@ import regex
 
 from nlp_models.text import Line, Span
 from service.errors import BadInputError
-from service.model.decoding import decode
+from service.model.decoding import decode, is_binary
 from service.model.documents import Outline, Reading, Source
 
 _ROW = regex.compile(r"([^\r\n\f\u2028\x85]*)(\r\n|[\r\n\f\u2028\x85]|$)")
@@ -16,8 +16,8 @@ _ADVANCE, _LEADING = 6, 12
 
 
 def text_of(source: Source) -> str:
-    text = decode(source.path.read_bytes())
-    if "\0" in text or text.startswith(("%PDF-", "PK\x03\x04", "{\\rtf")):
+    data = source.path.read_bytes()
+    if is_binary(data) or (text := decode(data, source.name)).startswith("{\\rtf") or "\0" in text:
         raise BadInputError(
             "not-text", f"{source.name} is not plain text.", "Save it as UTF-8 text, or as PDF."
         )

@@ -1,4 +1,7 @@
 import json
+import os
+import subprocess
+import sys
 import tomllib
 
 import pytest
@@ -99,3 +102,30 @@ def test_help_explains_the_exit_status(command):
 def test_a_file_name_cannot_steer_the_terminal(capsys):
     print_rows(("Public", ["a\x1b[2J.pdf", "b.pdf"]), ("Empty", []))
     assert capsys.readouterr().out == "Public  a?[2J.pdf\n        b.pdf\n"
+
+
+def test_risk_takes_columns_codes_an_encoding_and_pooling(command, tmp_path):
+    text = "STUDYID,Пол,AGE\nK,ж,40\nL,2,40\n"
+    (tmp_path / "dm.csv").write_bytes(text.encode("cp1251"))
+    options = "--quasi SEX,AGE --column Пол=SEX --code SEX:ж=F,2=F --encoding cp1251 --json"
+    apart, pooled = (
+        json.loads(command("risk", tmp_path / "dm.csv", *options.split(), *more).stdout)["max"]
+        for more in ([], ["--pool"])
+    )
+    assert (apart, pooled) == (1, 0.5)
+
+
+def test_a_shipped_policy_is_found_in_any_case(command, tmp_path):
+    (tmp_path / "own.toml").write_text('extends = "EMA"\n')
+    assert command("policy", "show", tmp_path / "own.toml").status == 0
+    assert command("policy", "show", "PhUSE") == command("policy", "show", "phuse")
+
+
+def test_a_policy_is_shown_under_an_ascii_locale(tmp_path):
+    (tmp_path / "own.toml").write_text('title = "Étude"', encoding="utf-8")
+    script = "from service.cli import main; main(['policy', 'show', 'own.toml'])"
+    ascii_only = os.environ | {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
+    done = subprocess.run(
+        [sys.executable, "-c", script], cwd=tmp_path, env=ascii_only, capture_output=True
+    )
+    assert done.stdout.decode() == 'title = "Étude"'

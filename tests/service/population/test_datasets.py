@@ -146,7 +146,7 @@ def test_other_domains_are_joined_to_their_subjects(tmp_path):
     assert dictionary.coding("alcoholism") == ("Group A", "Group B", "Class C")
 
 
-def test_studies_pool_and_a_subject_in_two_datasets_counts_once(tmp_path):
+def test_studies_add_up_and_a_subject_in_two_datasets_counts_once(tmp_path):
     first = "STUDYID,USUBJID,SEX\nT,T-01,F\nT,T-02,M\n"
     assert read(tmp_path, first, first, first.replace("\nT,T", "\nU,U")).size == 4
 
@@ -214,7 +214,7 @@ def test_the_same_people_under_other_ids_are_not_counted_twice(tmp_path, second)
         read(tmp_path, CLEAN, second)
 
 
-def test_tables_join_without_leading_zeros_and_studies_pool(tmp_path):
+def test_tables_join_without_leading_zeros_and_studies_stay_apart(tmp_path):
     first = "STUDYID,SUBJID,SEX\nA,001,F\nA,100,M\n"
     assert read(tmp_path, first, "STUDYID,SUBJID,AGE\nA,1,30\nA,100,40\n").size == 2
     assert read(tmp_path, first, first.replace("A,", "B,")).size == 4
