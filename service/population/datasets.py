@@ -82,7 +82,7 @@ def read_population(
     *,
     as_reference: bool = False,
 ) -> Population:
-    """One person for each subject of each study."""
+    """One person for each subject of each study. A reference has each person only once."""
     roster = read_roster(files, settings, as_reference=as_reference)
     if not as_reference and (bare := next((t for t in roster.listing if not t.has(*IDS)), None)):
         cause = f"{bare.name} has no USUBJID or SUBJID column, so its subjects cannot be matched."
@@ -102,8 +102,11 @@ def read_population(
             person.first_visit = min(reader.dates(entry, _VISITS), default=None)
         people.append(person)
     counted = [person for person in people if not person.screen_failure]
+    if as_reference:  # its studies are always pooled
+        counted = list({person.identity: person for person in counted}.values())
     if not any(person.count for person in counted):
-        cause = f"{roster.listing[0].name} has no subjects besides screen failures."
+        besides = " besides screen failures" if people else ""
+        cause = f"{roster.listing[0].name} has no subjects{besides}."
         raise BadInputError("empty-population", cause, "Give the study's DM or ADSL dataset.")
     warnings += unread.unread_columns(roster, set(map(column_name, settings.columns)), _RELEVANT)
     warnings += [unread.unread_cells(*place, len(rows)) for place, rows in reader.unread.items()]

@@ -38,7 +38,8 @@ def _sex(entry: Entry) -> frozenset[str] | None:
 
 def _sharing_an_id(entries: Sequence[Entry]) -> list[tuple[Entry, Entry]]:
     first: dict[str, Entry] = {}
-    return [(first.setdefault(id_key(e.unique_id), e), e) for e in entries if e.unique_id]
+    pairs = ((first.setdefault(id_key(e.unique_id), e), e) for e in entries if e.unique_id)
+    return [(one, other) for one, other in pairs if one is not other]
 
 
 def _rolled_over(entries: Sequence[Entry], warnings: list[str]) -> list[tuple[Entry, Entry]]:

@@ -112,7 +112,8 @@ def _settle_unit(table: Table, name: str, warnings: list[str]) -> None:
     column = table.sources.get(name) or table.sources.get(f"{name}gr")
     if column is None:
         return
-    key, known, own = f"{name}u", cells.UNITS[name], table.meanings[column].unit
+    key, known = f"{name}u", cells.UNITS[name]
+    own = _unit(table.meanings[column].unit, known)
     source = table.sources.get(key) or _units_beside(table, column, known)
     if own in known or source is None:
         for row in table.rows:
@@ -121,7 +122,7 @@ def _settle_unit(table: Table, name: str, warnings: list[str]) -> None:
     table.meanings.setdefault(source, Meaning(key, 0))
     for row in table.rows:
         text = row.cells[source]
-        row.cells[key] = "" if cells.is_missing(text) else column_name(text.replace("(s)", ""))
+        row.cells[key] = "" if cells.is_missing(text) else _unit(text, known)
         if row.cells[key] not in ("", *known) and not cells.is_missing(row.cells[column]):
             expected = f"a unit of {name}"
             raise table.fault(row, source, expected, code_remedy(source, f"1={next(iter(known))}"))
@@ -134,6 +135,11 @@ def _settle_unit(table: Table, name: str, warnings: list[str]) -> None:
     if blank and len(used) > 1:
         rows = counted(len(blank), "row")
         warnings.append(f"In {table.name}, {column} is unknown in {rows} with no {source}.")
+
+
+def _unit(text: str, known: Collection[str]) -> str:
+    """As in "month(s)", "years old" or "in cm"."""
+    return next((word for word in column_name(text).split("_")[::-1] if word in known), text)
 
 
 def _units_beside(table: Table, column: str, known: Collection[str]) -> str | None:

@@ -43,9 +43,13 @@ class Entry:
         with_site = f"{site}-{short}" if short and coded else ""
         return [form for form in (self.unique_id, with_site, short) if form]
 
-    def stating(self, name: str) -> Iterator[tuple[Table, Row]]:
+    def stating(self, name: str) -> list[tuple[Table, Row]]:
         """The rows that have a value under this column or meaning."""
-        return (own for own in self.rows if not cells.is_missing(own[1].cells.get(name, "")))
+        return [
+            (table, row)
+            for table, row in self.rows
+            if (text := row.cells.get(name)) and not cells.is_missing(text)
+        ]
 
     def first(self, name: str) -> str:
         return next((row.cells[name] for _, row in self.stating(name)), "")

@@ -48,7 +48,8 @@ def _is_given(name: str, table: Table, roster: Roster) -> bool:
     # Another study's table does not give this one's values.
     entries = (e for e in roster.entries if any(own is table for own, _ in e.rows))
     wanted = _INSTEAD.get(name, name)
-    return table.has(wanted) or any(entry.first(wanted) for entry in entries)
+    elsewhere = any(other.has(wanted) for other in roster.tables)
+    return table.has(wanted) or (elsewhere and any(entry.first(wanted) for entry in entries))
 
 
 def _guesses(table: Table, column: str) -> Iterator[str]:

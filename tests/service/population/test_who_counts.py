@@ -165,6 +165,7 @@ def test_a_short_id_that_fits_two_sites_is_refused(population):
 
 def test_a_reference_given_twice_counts_once(population):
     assert population(*["SEX,N\nF,90\n"] * 2, as_reference=True).size == 90
+    assert population("STUDYID,USUBJID,SEX\nK,K-1,F\nL,K-1,F\n", as_reference=True).size == 1
 
 
 def test_the_pilot_s_datasets_raise_no_warning_and_a_cut_one_is_refused(corpus, population):
