@@ -6,10 +6,10 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from nlp_models.layout import Part
+from nlp_models.mentions import Range
 from nlp_models.passages import Passage, Shape, Table
 from nlp_models.rules import engine
 from nlp_models.survey import StudySize
-from nlp_models.values.ranges import Range
 from nlp_models.vocabulary import lower_words
 
 _TITLE_PAGES, _LONGEST_TITLE = 3, 250

@@ -11,12 +11,11 @@ from nlp_models.groups.summary_tables import Cell, Row, Trait, bound, whole_trai
 from nlp_models.groups.traits import events, traits
 from nlp_models.kinds import Kind
 from nlp_models.layout.headings import is_contents_entry
-from nlp_models.mentions import Age, Event, Measure, Mention, MentionValue, Role
+from nlp_models.mentions import Age, Event, Measure, Mention, MentionValue, Range, Role
 from nlp_models.passages import Passage, Shape, sentences
 from nlp_models.rules.atoms import compiled
 from nlp_models.subjects.attribution import Attributed
 from nlp_models.subjects.narrative import UNKNOWN
-from nlp_models.values.ranges import Range
 from nlp_models.vocabulary import Terms, listed, lower_words
 
 SMALL = 12  # people

@@ -9,10 +9,11 @@ import regex
 from nlp_models.groups.traits import SIZES, traits
 from nlp_models.kinds import Kind
 from nlp_models.layout.headings import is_caption
+from nlp_models.mentions import Range
 from nlp_models.passages import Passage, Shape
 from nlp_models.rules.atoms import compiled
 from nlp_models.rules.labels import fields_of
-from nlp_models.values.ranges import Range, find_ranges
+from nlp_models.values.ranges import find_ranges
 from nlp_models.vocabulary import lookups
 
 _CELL = regex.compile(r"[^\t]+")

@@ -12,6 +12,7 @@ from service.model import outputs
 from service.model.documents import Source
 from service.model.summary import PopulationUsed, StudyFigures, Summary
 from service.policy import load_policy
+from service.policy.loading import with_table_options
 from service.policy.studies import with_studies
 from service.population.tables import TableFile
 from service.stages.read.evidence import Package
@@ -43,6 +44,7 @@ def _package(documents: list[Source], arguments: Namespace) -> Package:
         for paths in (arguments.population, arguments.reference, _meddra_files(arguments.meddra))
     )
     policy = with_studies(load_policy(arguments.policy), arguments.study, arguments.pool)
+    policy = with_table_options(policy, arguments.column, arguments.code, arguments.encoding)
     return Package(documents, policy, population, reference, meddra, arguments.study_size)
 
 

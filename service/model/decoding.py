@@ -72,6 +72,14 @@ def decode(data: bytes, name: str = "The file", encoding: str | None = None) -> 
     )
 
 
+def decode_accepted(data: bytes) -> str:
+    """An earlier release took in files that would now be refused, and they have to open."""
+    try:
+        return decode(data)
+    except BadInputError:
+        return data.decode(_marked(data) or "cp1252", "replace")
+
+
 def is_binary(data: bytes) -> bool:
     """Such a file is refused for what it is, and not for its encoding."""
     return data.startswith((b"%PDF", b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) or (

@@ -56,7 +56,9 @@ def read_meddra(files: Iterable[TableFile], dictionary: Dictionary) -> None:
     names = []
     for file in files:
         names.append(file.name)
-        for row in (line.split("$") for line in decode(file.path.read_bytes()).splitlines()):
+        for row in (
+            line.split("$") for line in decode(file.path.read_bytes(), file.name).splitlines()
+        ):
             if len(row) >= _HIERARCHY_FIELDS and row[1].isdigit() and row[_PRIMARY] == "Y":
                 by_code[row[0]] = Coding(*row[5:8])
                 dictionary.add([row[4]], by_code[row[0]])

@@ -18,7 +18,7 @@ from service.errors import BadInputError
 from service.model.decoding import decode
 from service.model.documents import ENVELOPE_BYTES, check_envelope
 from service.policy import DEFAULT, Policy, load_policy, policy_names
-from service.policy.loading import parse_policy, unknown_policy
+from service.policy.loading import parse_policy, unknown_policy, with_table_options
 from service.policy.studies import with_studies
 from service.server.api.access import EDITORS, Asker, GuardedRoute, Stored, allow
 from service.server.api.problems import MEDIA_TYPE
@@ -53,6 +53,9 @@ async def assess(
         list[str] | None, Form(description="FILE=STUDY, where a report does not say its study")
     ] = None,
     pool: Annotated[bool, Form(description="Count all the studies as one population")] = False,
+    column: Annotated[list[str] | None, Form(description="NAME=MEANING, as in Alter=AGE")] = None,
+    code: Annotated[list[str] | None, Form(description="As in SEX:1=M,2=F")] = None,
+    encoding: Annotated[str | None, Form(max_length=40, description="Of the tables")] = None,
     policy: Annotated[
         UploadFile | str | None, File(description="A shipped policy's name, or a TOML file")
     ] = None,
@@ -66,11 +69,12 @@ async def assess(
         kind: [u for u in listed or () if u.filename or u.size] for kind, listed in given.items()
     }
     names: dict[str, Any] = {kind: list(map(name_of, listed)) for kind, listed in uploads.items()}
+    chosen = with_studies(await _policy(policy), _lines(study), pool)
     request = Request(
         **names,
         study_size=study_size,
         password=password,
-        policy=with_studies(await _policy(policy), _lines(study), pool),
+        policy=with_table_options(chosen, _lines(column), _lines(code), encoding),
         secret=secrets.token_hex(32),
     )
     streams: dict[str, list[IO[bytes]]] = {
@@ -102,7 +106,7 @@ def name_of(upload: UploadFile) -> str:
 
 async def _policy(given: UploadFile | str | None) -> Policy:
     if given is not None and not isinstance(given, str):
-        return parse_policy(decode(await given.read(_LARGEST_POLICY)))
+        return parse_policy(decode(await given.read(_LARGEST_POLICY), name_of(given)))
     if (given or DEFAULT) not in policy_names():  # never a path on this machine
         raise unknown_policy("Send one of those names, or upload a TOML file.")
     return load_policy(given or DEFAULT)

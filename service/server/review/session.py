@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from service.errors import RefusedError, not_found
 from service.model.concerns import ADVICE
-from service.model.decoding import decode
+from service.model.decoding import decode_accepted
 from service.model.documents import is_text
 from service.model.draft import Leftovers
 from service.model.extraction import Extraction
@@ -227,7 +227,7 @@ class ReviewSession:
             name, is_original = requests.prepared_name(self._vault, document)
             data, password = self._vault.get(name), self._request.password if is_original else None
             self._contents = {
-                document: decode(data)
+                document: decode_accepted(data)
                 if is_text(documents[document].name)
                 else Previews(data, password)
             }

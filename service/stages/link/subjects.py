@@ -15,9 +15,9 @@ from nlp_models.mentions import (
     Measure,
     Mention,
     MentionValue,
+    Range,
     Role,
 )
-from nlp_models.values.ranges import Range
 from risk.attributes import ATTRIBUTES, BODY_MEASURES, MONTHS
 from risk.records import Band, Value, category, covers
 from service.model.concerns import Concern, Note

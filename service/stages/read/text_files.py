@@ -6,7 +6,7 @@ import regex
 
 from nlp_models.text import Line, Span
 from service.errors import BadInputError
-from service.model.decoding import decode, is_binary
+from service.model.decoding import decode, decode_accepted, is_binary
 from service.model.documents import Outline, Reading, Source
 
 _ROW = regex.compile(r"([^\r\n\f\u2028\x85]*)(\r\n|[\r\n\f\u2028\x85]|$)")
@@ -16,6 +16,10 @@ _ADVANCE, _LEADING = 6, 12
 
 
 def text_of(source: Source) -> str:
+    return decode_accepted(source.path.read_bytes())
+
+
+def _checked_text(source: Source) -> str:
     data = source.path.read_bytes()
     if is_binary(data) or (text := decode(data, source.name)).startswith("{\\rtf") or "\0" in text:
         raise BadInputError(
@@ -27,7 +31,7 @@ def text_of(source: Source) -> str:
 
 
 def outline_text(source: Source) -> Outline:
-    return Outline(text_of(source).count("\f") + 1, [])
+    return Outline(_checked_text(source).count("\f") + 1, [])
 
 
 def read_text(source: Source, document: int) -> Reading:
