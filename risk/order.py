@@ -8,7 +8,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import accumulate, groupby, pairwise
 
 from risk.classes import Census
 from risk.records import Description, together
@@ -35,6 +35,7 @@ class Run:
     places: Sequence[int]  # the block that each is really in
     unseen: int = 0  # people who could be in any block
     headed: bool = False  # a heading marks where each block begins
+    shuffled: Sequence[int] = ()  # the lengths of its parts, if only their order is printed
 
 
 def sorted_stretches(keys: Sequence[Key]) -> list[slice]:
@@ -75,6 +76,9 @@ def told_by_order(
 
         spans: dict[tuple[int, int], Description] = {}
         firsts, lasts = (_furthest(run, fits, step) for step in (1, -1))
+        ends = list(accumulate(run.shuffled))
+        if parts := [part for part in pairwise([0, *ends]) for _ in range(*part)]:
+            firsts, lasts = [firsts[a] for a, _ in parts], [lasts[b - 1] for _, b in parts]
         for row, first, last in zip(run.rows, firsts, lasts, strict=True):
             if last - first + 1 < len(run.blocks):
                 if (first, last) not in spans:

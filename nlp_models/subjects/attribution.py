@@ -13,6 +13,7 @@ from nlp_models.rules.atoms import Pattern, compiled
 from nlp_models.rules.labels import fields_of
 from nlp_models.subjects.ids import Announced, Id, Ids, announcements
 from nlp_models.subjects.narrative import UNKNOWN, Narrator, Owners, is_title, person_score
+from nlp_models.subjects.roster import Roster
 from nlp_models.subjects.tables import Field, Reading, is_demographic, repeats_subject
 from nlp_models.vocabulary import listed
 
@@ -22,10 +23,20 @@ _ID_FIELD = r"(?: ^ | \n ) [^\n:.(]{0,30} {subject_label} [^\n:]{0,20} : \s?"
 _PERSONAL = frozenset(Kind) - {Kind.DATE, Kind.STUDY_DAY, Kind.VERBATIM}
 
 
+class InListing(NamedTuple):
+    """A cell's place in a listing."""
+
+    table: Reading
+    record: int
+    column: int
+    key: int  # the column of subjects
+
+
 class Attributed(NamedTuple):
     field: Field
     ids: Sequence[Id]
     owners: Owners
+    place: InListing | None = None
 
     @property
     def passage(self) -> Passage:
@@ -40,12 +51,12 @@ class Attributed(NamedTuple):
 
 
 def attribute(
-    documents: Sequence[Sequence[Part]], listed_ids: Sequence[str], patterns: Sequence[Pattern]
+    documents: Sequence[Sequence[Part]], roster: Roster, patterns: Sequence[Pattern]
 ) -> list[Attributed]:
     read = [[Reading(p) if isinstance(p, Table) else p for p in parts] for parts in documents]
     everything = [part for parts in read for part in parts]
     passages = [passage for part in everything for passage in _passages(part)]
-    ids, numbers = Ids(passages, _announced(everything), listed_ids, patterns), count(1)
+    ids, numbers = Ids(passages, _announced(everything), roster, patterns), count(1)
     return [item for parts in read for item in _Reader(ids, numbers).read(parts)]
 
 
@@ -95,8 +106,8 @@ class _Reader:
                 self._table(part)
         return self._items
 
-    def _add(self, field: Field, owner: str | None) -> None:
-        self._items.append(Attributed(field, self._ids.of(field.passage), [(0, owner)]))
+    def _add(self, field: Field, owner: str | None, place: InListing | None = None) -> None:
+        self._items.append(Attributed(field, self._ids.of(field.passage), [(0, owner)], place))
 
     def _passage(self, passage: Passage) -> None:
         if passage.shape in (Shape.APART, Shape.SUMMARY):
@@ -124,12 +135,14 @@ class _Reader:
             self._narrator.open(alone, titled=False)
         labels, self._key = reading.labels, key
         owner: str | None = self._listed[1] if labels == self._listed[0] else UNKNOWN
-        for record, fields in zip(reading.table.records, reading.fields(), strict=True):
+        for at, (record, fields) in enumerate(
+            zip(reading.table.records, reading.fields(), strict=True)
+        ):
             if not repeats_subject(cell := record.get(key)) and cell:
                 named, is_total = self._ids.of(cell), cell.text.lower() in listed("statistic")
                 owner = named[0].subject if named else None if is_total else UNKNOWN
-            for field in fields:
-                self._add(field, owner)
+            for column, field in zip(record, fields, strict=True):
+                self._add(field, owner, InListing(reading, at, column, key))
         self._listed, self._settled = (labels, owner or UNKNOWN), len(self._items)
 
     def _table(self, reading: Reading) -> None:

@@ -9,7 +9,13 @@ from nlp_models.layout.cells import Look, is_code, is_keyed, is_sex, look_of
 from nlp_models.passages import Passage, Table
 from nlp_models.rules import engine
 from nlp_models.rules.atoms import compiled
-from nlp_models.rules.labels import fields_of, is_clinical_label, names_a_measure, names_people
+from nlp_models.rules.labels import (
+    fields_of,
+    is_clinical_label,
+    is_empty_value,
+    names_a_measure,
+    names_people,
+)
 from nlp_models.subjects.columns import Column, code_in, fills, key_of, read_columns
 from nlp_models.subjects.ids import Announced
 from nlp_models.vocabulary import listed
@@ -24,6 +30,9 @@ _MOMENTS = {
 }
 _OTHER_MOMENT = r"first | last | birth | consent | random | expir | withdr | discont"
 _FATAL = r"fatal | died | death"
+# Beside a cause of death, these columns can only mean the death.
+_CAUSE = r"cause \s of \s death"
+_BARE_TIME = r"(?: study \s )? day | date | (?: days | time ) \s (?: since | after | from ) \s .*"
 _LONGEST_LABEL, _LONGEST_ROW_LABEL, _LONGEST_DATE = 100, 50, 28
 
 
@@ -44,6 +53,7 @@ class Reading:
         self.key = key_of(self.columns)
         self.labels = [column.label for column in self.columns.values()]
         self._days = _day_columns(self.columns)
+        self._causes = [n for n, own in self.columns.items() if compiled(_CAUSE).search(own.label)]
 
     def announcements(self) -> Iterator[Announced]:
         sites = [n for n, own in self.columns.items() if own.fields == (Kind.SITE,)]
@@ -112,7 +122,8 @@ class Reading:
         self, number: int, record: dict[int, Passage], row: dict[int, str], fatal: bool
     ) -> Field:
         cell, (label, kinds, *_) = record[number], self.columns[number]
-        if fatal and _moment(label) == "end":
+        cause = any(n in record and not is_empty_value(record[n].text) for n in self._causes)
+        if (fatal and _moment(label) == "end") or (cause and compiled(_BARE_TIME).fullmatch(label)):
             label += " at death"
         leftwards = [n for n in sorted(row, reverse=True) if n < number]
         beside = [row[n] for n in leftwards if not self.columns[n].fields]

@@ -50,6 +50,7 @@ class Slot:
     margins: tuple[float, float]  # as far as its neighbours on either side
 
     keeps_shapes: bool = False  # it lies under someone's box, which stays
+    in_place: bool = True  # something is drawn where it stood
 
     glyphs: list[Glyphs] = field(default_factory=list)
     underlined: bool = False
@@ -66,6 +67,17 @@ class Slot:
         )
         return cls(line.angle, box, frozenset(round(y, 2) for y in baselines), margins, covered)
 
+    def fill(self, drawing: str) -> None:
+        """`drawing` is in the line's frame."""
+        assert self.stream is not None
+        matrix = to_frame(self.angle).then(self.from_user)
+        self.stream.parts[self.position] = f"q {matrix} cm {drawing} Q".encode()
+
+    def draw_form(self, name: str) -> None:
+        assert self.stream is not None
+        self.stream.wanted.append(name)
+        self.fill(f"/{name} Do")
+
 
 class AlsoErased(NamedTuple):
     """What goes besides the slots."""
@@ -73,6 +85,7 @@ class AlsoErased(NamedTuple):
     hidden_layer: Callable[[Any], bool] = lambda properties: False
     invisible_text: bool = False
     areas: Sequence[Box] = ()  # in user space; any drawing but a rule or a box that touches one
+    bands: Sequence[tuple[int, float, float]] = ()  # an angle and two baselines: any rule between
     tags: bool = False  # in forms too, which are otherwise left alone where they hold no slot
 
 
@@ -239,7 +252,7 @@ class Eraser:
         stretch = state.scale / 100
         for fate, part in _fates(shown, framed, slots, unwanted):
             if isinstance(fate, Slot):
-                if fate.stream is None:
+                if fate.stream is None and fate.in_place:
                     self._leave(fate)
                 fate.glyphs += shown.placed(part, framed, state.mode)
                 self._stream.changed = True
@@ -293,7 +306,11 @@ class Eraser:
         xs, ys = zip(*points, strict=True)
         extent = self._stack[-1].matrix.box((min(xs), min(ys), max(xs), max(ys)))
         if simple:
-            return self._is_decoration(extent)
+            return self._is_decoration(extent) or any(
+                top < box.top and box.bottom < bottom
+                for angle, top, bottom in self._also.bands
+                for box in [to_frame(angle).box(extent)]
+            )
         return any(overlap(extent, area) for area in self._also.areas)
 
     def _is_decoration(self, extent: Box) -> bool:

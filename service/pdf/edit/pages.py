@@ -17,8 +17,9 @@ from service.pdf.edit.anchoring import Anchors
 from service.pdf.edit.erasing import AlsoErased, Eraser, Slot
 from service.pdf.edit.fonts import Fonts
 from service.pdf.edit.lettering import Lettering
+from service.pdf.edit.moving import Lift, Lifted, in_reading_order
 from service.pdf.edit.overlay import Cover, Overlay, draw_overlay, scanned_span_box
-from service.pdf.edit.room import PageRoom
+from service.pdf.edit.room import PageRoom, Room
 from service.pdf.edit.streams import Patch, Stream
 from service.pdf.edit.typeset import Palette, Typesetter
 from service.pdf.objects import items, name_at, page_object, rect_of
@@ -38,6 +39,7 @@ class PageOrder:
     covers: list[Cover] = field(default_factory=list)
     scan: Scan | None = None
     scanned_lines: list[Line] = field(default_factory=list)
+    lifts: list[Lift] = field(default_factory=list)
 
     def scanned_boxes(self) -> list[Box]:
         """Where the pixels of edited words are, in user space."""
@@ -55,8 +57,10 @@ class PageResult(NamedTuple):
     overlay: Overlay | None
     edits: LineEdits  # as ordered, and those that areas add
     boxes: list[Box]  # of the order's spans, each in its line's frame
-    links: dict[int, Box]  # the new rectangles of links, by position among the annotations
+    links: dict[int, Box | None]  # by position among the annotations: a new rectangle, or none
     kept_lines: list[str]  # on a page with scanned text, the live lines that were not edited
+    lifted: Sequence[Lifted] = ()
+    fonts: dict[str, str] = {}  # noqa: RUF012 - of the lifted lines; never changed
 
 
 def edit_pages(
@@ -99,7 +103,8 @@ def edit_page(
     printed = [line for line in lettering.lines if not new_layer or lettering.is_visible(line)]
     anchors = Anchors(lettering, printed)
     edits = _with_areas(anchors.edits(order.edits), order.covers, printed, lettering)
-    live = [line for line in edits if not line.scanned]
+    lifted = {line: lift for lift in order.lifts for line in printed if lift.takes(line)}
+    live = [line for line in edits | lifted if not line.scanned]
     chars = {line: lettering.characters(line) for line in live}
     boxes = span_boxes(order, lettering, anchors)
     typesetter, owner = Typesetter(fonts, palette), page_object(document, order.page)
@@ -116,31 +121,51 @@ def edit_page(
     areas = [cover.box for cover in order.covers if cover.label]
     if not live and not areas and not (new_layer and len(printed) < len(lettering.lines)):
         return PageResult(order.page, None, overlay, edits, boxes, {}, kept)
-    rooms = PageRoom(printed, {line.number for line in live}, lettering.view.box)
+    rooms = PageRoom(
+        printed, {line.number for line in edits if not line.scanned}, lettering.view.box
+    )
     slots = {
         line: Slot.of(
             line, chars[line].baselines, rooms.margins(line), line.number in lettering.covered
         )
         for line in live
     }
+    firsts = {lift.name: line for line, lift in reversed(lifted.items())}
+    for line in lifted.keys() - firsts.values():
+        slots[line].in_place = False
+    bands = [lift.band for lift in order.lifts if not lift.even]
     stream = Eraser(
         Stream.of_page(document, owner),
         slots.values(),
         fonts,
-        AlsoErased(invisible_text=new_layer, areas=areas),
+        AlsoErased(invisible_text=new_layer, areas=areas, bands=bands),
     ).run()
     annotations = enumerate(items(owner.pdf_dict_gets("Annots")))
     links = {n: rect_of(link) for n, link in annotations if name_at(link, "Subtype") == "Link"}
-    moved: dict[int, Box] = {}
+    moved: dict[int, Box | None] = {}
+    elsewhere, taken = Stream.of_page(document, owner), []
     for line in sorted(live, key=lambda line: line.left):
-        if not slots[line].glyphs:
+        slot, own = slots[line], edits.get(line, [])
+        if not slot.glyphs:
             raise VerificationError(f"text on page {order.page} could not be removed")
-        old, new = typesetter.set_line(
-            line, chars[line], edits[line], slots[line], rooms.room(line), bool(links)
+        room = rooms.room(line) if own else Room.as_it_stands(line)
+        target = elsewhere if line in lifted else slot.stream
+        assert target is not None
+        drawing, old, new = typesetter.set_line(
+            line, chars[line], own, slot, room, bool(links), target
         )
         rooms.occupy(line, new[-1])
-        moved |= _moved_links(links, line, old, new)
-    return PageResult(order.page, stream.patch(), overlay, edits, boxes, moved, kept)
+        followed = _moved_links(links, line, old, new)
+        if line in lifted:  # its links cannot go with it
+            taken.append(Lifted(line, lifted[line].record_of(line), drawing))
+            moved |= dict.fromkeys(followed)
+        else:
+            slot.fill(drawing)
+            moved |= followed
+    for name, line in firsts.items():
+        slots[line].draw_form(name)
+    done = stream.patch(), overlay, edits, boxes, moved, kept
+    return PageResult(order.page, *done, in_reading_order(taken), elsewhere.patch().fonts)
 
 
 def span_boxes(order: PageOrder, lettering: Lettering, anchors: Anchors) -> list[Box]:

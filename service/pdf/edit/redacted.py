@@ -13,27 +13,35 @@ from service.model.marks import Removal
 from service.pdf import OVERLAY_TAG
 from service.pdf.edit.overlay import Overlay
 from service.pdf.edit.pages import PageResult
-from service.pdf.edit.streams import Patcher
+from service.pdf.edit.streams import Patch, Patcher
 from service.pdf.edit.structure import IsIdentifying, empty_undrawn, scrub
 from service.pdf.frames import unrotated
-from service.pdf.objects import append_content, copied, items, numbers, page_object, parsed, pdf_of
+from service.pdf.objects import (
+    append_content,
+    copied,
+    items,
+    numbers,
+    page_object,
+    parsed,
+    pdf_of,
+    set_annotations,
+)
 from service.pdf.opening import open_pdf
 from service.runtime.processes import Beat
-
-_WHOLE_PLANE = "<</Type/XObject/Subtype/Form/BBox[-20000 -20000 20000 20000]/Resources<<>>>>"
 
 
 def write_redacted(
     source: Source,
     target: Path,
     results: Sequence[PageResult],
+    moved: Mapping[str, Patch],
     titles: Mapping[int, str],
     removals: Sequence[Removal],
     identifying: IsIdentifying,
     beat: Beat,
 ) -> None:
     with open_pdf(source) as document:
-        patcher = Patcher(document)
+        patcher = Patcher(document, moved)
         for result in results:
             beat(result.page)
             apply_result(document, patcher, result)
@@ -56,7 +64,13 @@ def apply_result(document: pymupdf.Document, patcher: Patcher, result: PageResul
     owner = page_object(document, result.page)
     annotations = items(owner.pdf_dict_gets("Annots")) if result.links else []
     for position, rect in result.links.items():
-        annotations[position].pdf_dict_puts("Rect", parsed(pdf_of(document), f"[{numbers(rect)}]"))
+        if rect:
+            annotations[position].pdf_dict_puts(
+                "Rect", parsed(pdf_of(document), f"[{numbers(rect)}]")
+            )
+    if None in result.links.values():
+        kept = [own for position, own in enumerate(annotations) if result.links.get(position, True)]
+        set_annotations(pdf_of(document), owner, kept)
     if result.patch:
         patcher.apply(result.patch)
     if result.overlay:
@@ -85,7 +99,7 @@ def _lay_over(document: pymupdf.Document, patcher: Patcher, page: Any, overlay: 
     resources = copied(pdf, mupdf.pdf_dict_gets_inheritable(page, "Resources"))
     forms = copied(pdf, resources.pdf_dict_gets("XObject"))
     name = f"{OVERLAY_TAG}{forms.pdf_dict_len()}"
-    forms.pdf_dict_puts(name, patcher.form(overlay.patch, parsed(pdf, _WHOLE_PLANE), None))
+    forms.pdf_dict_puts(name, patcher.new_form(overlay.patch))
     resources.pdf_dict_puts("XObject", forms)
     page.pdf_dict_puts("Resources", resources)
     append_content(pdf, page, f"/{OVERLAY_TAG} BMC /{name} Do EMC")

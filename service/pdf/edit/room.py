@@ -34,6 +34,10 @@ class Room(NamedTuple):
     alignment: Alignment
     justified: bool
 
+    @classmethod
+    def as_it_stands(cls, line: Line) -> "Room":
+        return cls(line.left, line.right + _SAME, line.left, Alignment.LEFT, justified=False)
+
 
 class PageRoom:
     def __init__(self, lines: Sequence[Line], edited: Collection[int], bounds: Box) -> None:

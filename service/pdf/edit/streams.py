@@ -2,7 +2,7 @@
 
 import re
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 import pymupdf
@@ -13,6 +13,7 @@ from service.pdf.edit.content import decode_name, encode_name
 from service.pdf.edit.fonts import Face
 from service.pdf.objects import copied, items, parsed, pdf_of, values
 
+_WHOLE_PLANE = "<</Type/XObject/Subtype/Form/BBox[-20000 -20000 20000 20000]/Resources<<>>>>"
 _DRAWN = re.compile(rb"/([^\s/<>\[\]()]+)\s+Do\b")
 
 
@@ -23,12 +24,14 @@ class Patch(NamedTuple):
     content: bytes  # deflated
     fonts: dict[str, str]  # further resources, as PDF source
     forms: dict[str, "Patch"]
+    wanted: tuple[str, ...] = ()  # the names of forms that it draws, and that others will make
 
 
 class Stream:
     def __init__(self, document: pymupdf.Document, owner: Any, inherited: Any) -> None:
         self.parts: list[bytes] = []
         self.changed = False
+        self.wanted: list[str] = []
         self.owner = owner
         own = owner.pdf_dict_gets("Resources")
         self.resources = own if own.m_internal else inherited
@@ -81,7 +84,8 @@ class Stream:
     def patch(self) -> Patch:
         fonts = {name: source for source, name in self._fonts.items()}
         forms = {name: form.patch() for name, form in self._forms.items()}
-        return Patch(self.owner.pdf_to_num(), zlib.compress(b"\n".join(self.parts)), fonts, forms)
+        content = zlib.compress(b"\n".join(self.parts))
+        return Patch(self.owner.pdf_to_num(), content, fonts, forms, tuple(self.wanted))
 
     def walk(self, seen: set[int]) -> Iterator[tuple["Stream", bytes]]:
         """This stream and every one that it draws. `seen` collects all that is drawn."""
@@ -101,8 +105,11 @@ class Stream:
 
 
 class Patcher:
-    def __init__(self, document: pymupdf.Document) -> None:
-        self._pdf = pdf_of(document)
+    def __init__(
+        self, document: pymupdf.Document, supplied: Mapping[str, Patch] | None = None
+    ) -> None:
+        """`supplied` are the forms that patches want."""
+        self._pdf, self._supplied = pdf_of(document), supplied or {}
         self._fonts: dict[str, Any] = {}
 
     def apply(self, patch: Patch) -> None:
@@ -112,6 +119,9 @@ class Patcher:
         page.pdf_dict_puts(
             "Contents", self._stream(patch.content, copied(self._pdf, mupdf.PdfObj()))
         )
+
+    def new_form(self, patch: Patch) -> Any:
+        return self.form(patch, parsed(self._pdf, _WHOLE_PLANE), None)
 
     def form(self, patch: Patch, dictionary: Any, inherited: Any) -> Any:
         own = dictionary.pdf_dict_gets("Resources")
@@ -129,7 +139,8 @@ class Patcher:
             "XObject": {
                 name: self.form(form, mupdf.pdf_new_indirect(self._pdf, form.owner, 0), old)
                 for name, form in patch.forms.items()
-            },
+            }
+            | {name: self.new_form(self._supplied[name]) for name in patch.wanted},
         }
         for kind, entries in added.items():
             if entries:

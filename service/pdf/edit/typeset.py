@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from nlp_models.text import Line
 from service.model.edits import Edit, Look
-from service.model.geometry import Matrix, number, to_frame
+from service.model.geometry import Matrix, number
 from service.pdf.edit.erasing import Slot
 from service.pdf.edit.fonts import Code, Face, Fonts
 from service.pdf.edit.glyphs import Glyphs, matched
@@ -63,6 +63,12 @@ class Piece(NamedTuple):
     came_from: float = 0  # where it began on the old line
 
 
+class SetLine(NamedTuple):
+    drawing: str  # in the line's frame
+    old: list[float]  # where its pieces stood
+    new: list[float]
+
+
 class Typesetter:
     def __init__(self, fonts: Fonts, palette: Palette) -> None:
         self._fonts, self.palette = fonts, palette
@@ -75,9 +81,9 @@ class Typesetter:
         slot: Slot,
         room: Room,
         has_links: bool,
-    ) -> tuple[list[float], list[float]]:
-        """Draw the line into its slot. Returns where its pieces stood, and where they now stand."""
-        assert slot.stream is not None
+        stream: Stream,
+    ) -> SetLine:
+        """The drawing names its fonts as `stream` does."""
         # Single words have to be placed only where spaces stretch or a link may follow them.
         pieces = list(self._pieces(line, chars, edits, slot.glyphs, room.justified or has_links))
         natural, available = sum(piece.width for piece in pieces), room.right - room.left
@@ -90,13 +96,13 @@ class Typesetter:
         down = min(1.0, across / _NARROWEST)
         width = natural * across
         left = min(max(room.left, room.anchor - room.alignment.value * width), room.right - width)
+        drawing = ""
         if any(piece.codes for piece in pieces):
             place = Matrix(across, 0, 0, down, left, line.baseline * (1 - down))
-            body = self.drawing(pieces, line.baseline, line.size, slot.stream, slot.underlined)
-            matrix = place.then(to_frame(line.angle)).then(slot.from_user)
-            slot.stream.parts[slot.position] = f"q {matrix} cm {body} Q".encode()
+            body = self.drawing(pieces, line.baseline, line.size, stream, slot.underlined)
+            drawing = f"q {place} cm {body} Q"
         new = list(accumulate((piece.width * across for piece in pieces), initial=left))
-        return [*(piece.came_from for piece in pieces), line.right], new
+        return SetLine(drawing, [*(piece.came_from for piece in pieces), line.right], new)
 
     def plain(self, text: str, line: Line, look: Look, visible: bool) -> Piece:
         """Text for a scanned line, which has no font of its own."""

@@ -37,6 +37,7 @@ class Expected(NamedTuple):
     erased: Sequence[Box] = ()  # areas, in user space, with nothing left under the overlay
     prepared: bool = False  # compare it with the prepared copy, not with the user's own file
     fingerprint: str | None = None  # from an earlier verification
+    in_turn: Sequence[str] = ()  # rows that were moved here
 
 
 @until_batch_ends
@@ -108,6 +109,13 @@ def _compare(expected: Expected, old: str, new: str) -> None:
 def _check_lines(expected: Expected, found: str) -> None:
     if expected.present and Counter(letters("".join(expected.present))) - Counter(found):
         raise VerificationError(f"text that should stay is missing from page {expected.page}")
+    at = 0
+    for row in map(letters, expected.in_turn):
+        if (at := found.find(row, at)) < 0:
+            raise VerificationError(
+                f"the rows on page {expected.page} are not in the planned order"
+            )
+        at += len(row)
     if any(letters(text) in found for text in expected.absent):
         raise VerificationError(f"text that should be gone is still on page {expected.page}")
 

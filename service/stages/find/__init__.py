@@ -8,6 +8,7 @@ from functools import partial
 
 from nlp_models import finder
 from nlp_models.kinds import Kind
+from nlp_models.listings import Group, Listing
 from nlp_models.mentions import Hit, Mention
 from nlp_models.recognizers.unit import Unit
 from nlp_models.subjects.roster import Listed
@@ -18,7 +19,9 @@ from service.model.concerns import Concern, Note
 from service.model.documents import Prepared, Reading
 from service.model.extraction import Document, Extraction
 from service.model.file_names import describes_people
-from service.model.geometry import to_frame
+from service.model.geometry import line_box, to_frame
+from service.model.marks import Area, Marks
+from service.model.ordering import is_reordered
 from service.policy import Policy
 from service.runtime.context import Context
 from service.runtime.limits import cores
@@ -152,8 +155,27 @@ def _extraction(
         for name, outline, reading in zip(names, outlines, readings, strict=True)
     ]
     marks = policy_marks(policy, names, outlines, readings)
-    studies, listings = tuple(found.studies), tuple(found.listings)
+    studies, listings = (
+        tuple(found.studies),
+        tuple(_movable(own, documents, readings) for own in found.listings),
+    )
     return Extraction(kept, mentions, notes, marks, None, found.rare_indication, studies, listings)
+
+
+def _movable(
+    listing: Listing, documents: Sequence[Prepared], readings: Sequence[Reading]
+) -> Listing:
+    """Only a PDF's text can move. An earlier box or a picture among the rows would stay behind."""
+    reading = readings[listing.document]
+    fixed = [(line.page, to_frame(line.angle).box(line_box(line))) for line in reading.covered]
+    fixed += reading.small_pictures
+    marks = Marks([Area(listing.document, page, box, False, "") for page, box in fixed])
+    is_pdf = not documents[listing.document].original.is_text
+    groups = (
+        own if is_pdf and is_reordered(listing.document, own, marks) else Group(*own[:2])
+        for own in listing.groups
+    )
+    return listing._replace(groups=tuple(groups))
 
 
 def _pictures_beside_subjects(

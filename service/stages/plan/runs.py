@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -40,7 +41,9 @@ def printed_runs(
             own for group, own in groups if not is_reordered(listing.document, group, marks)
         ]
         runs = [*places.under_headings([own for _, own in groups])]
-        runs += () if runs else (run for own in unsorted for run in places.in_order(own))
+        if not runs:
+            runs += (run for own in unsorted for run in places.in_order(own))
+            runs += places.of_parts([(own, own in unsorted) for _, own in groups])
         found += (PrintedRun(run, pages) for run in runs)
     listed = {(own.document, p) for own in listings for group in own.groups for p in group.pages}
     for told in _narratives(population, listed):
@@ -115,6 +118,26 @@ class _Places:
                     Run(name, blocks, own[at], places[at], self._unseen) for at in stretches
                 )
                 return
+
+    def of_parts(self, groups: Sequence[tuple[list[int], bool]]) -> Iterator[Run]:
+        """Groups that are each sorted anew may still follow each other in the old order.
+
+        With each comes whether it keeps its own order.
+        """
+        chains: list[list[tuple[list[int], bool]]] = []
+        for group in groups:
+            follows = chains and self._ids[chains[-1][-1][0][-1]] <= self._ids[group[0][0]]
+            chains += [] if follows else [[]]
+            chains[-1].append(group)
+        for chain in (chain for chain in chains if len(chain) > 1):
+            part_of = {
+                row: (at, row if kept else -1)
+                for at, (rows, kept) in enumerate(chain)
+                for row in rows
+            }
+            for run in self.in_order(list(part_of)):
+                lengths = [len(list(own)) for _, own in groupby(run.rows, part_of.get)]
+                yield replace(run, shuffled=lengths)
 
     def under_headings(self, groups: Sequence[Sequence[int]]) -> Iterator[Run]:
         """A heading for each site shows who shared one, even under a box."""

@@ -114,18 +114,22 @@ def _with_more(
 ) -> Leftovers:
     """A page on which an identifier cannot be placed is covered whole, and flagged."""
     document, reading = written.document, written.reading
+    origins = {page: written.reordering.origins(page) for page in left}
+    pages = sorted({page for own in origins.values() for page in own})
     if document.original.is_text:
         lines = read_text(document.original, document.number).lines
     else:
-        reader = document.part(partial(page_lines, document.copy, document.number, list(left)))
+        reader = document.part(partial(page_lines, document.copy, document.number, pages))
         lines = [*context.processes.each([reader])[0], *reading.lines]
     by_page: dict[int, list[Line]] = defaultdict(list)
     for line in lines:
         by_page[line.page].append(line)
     mentions, areas = [*leftovers.mentions], [*leftovers.areas]
     for page, printed in left.items():
-        near = (f for f in written.findings if abs(f.mention.page - page) < 2)
-        mentions += (found := located(printed, by_page[page], near))
+        around = {own + step for own in origins[page] for step in (-1, 0, 1)}
+        near = [f for f in written.findings if f.mention.page in around]
+        found = [m for own in origins[page] for m in located(printed, by_page[own], near)]
+        mentions += (mention for mention in found if mention not in mentions)
         if (last or not found) and page in reading.views:
             areas.append(Area(document.number, page, reading.views[page].box, False, _UNPLACED))
     return Leftovers(mentions, areas)

@@ -1,12 +1,14 @@
 """What each page of a redacted copy has to be."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from itertools import groupby
 
-from service.model.edits import edited_text
+from service.model.edits import LineEdits, edited_text
 from service.pdf.edit.pages import PageOrder, PageResult
 from service.pdf.edit.redacted import notice_text
 from service.pdf.verify.pages import Expected, letters
 from service.stages.write import Written
+from service.stages.write.reordering import Arrivals
 
 _DISTINCTIVE = 12  # letters
 
@@ -17,6 +19,10 @@ def expected_pages(written: Written) -> Iterator[Expected]:
     planned = {order.page: order for order in written.orders}
     done = {result.page: result for result in written.results}
     notices = {removal.first: removal for removal in written.removals}
+    arrivals = written.reordering.arrivals(written.results)
+    edits = {
+        line: own for order in written.orders if order.lifts for line, own in order.edits.items()
+    }
     number, page = 0, 1
     while page <= outline.pages:
         number += 1
@@ -26,13 +32,17 @@ def expected_pages(written: Written) -> Iterator[Expected]:
         else:
             own = Expected(number, page)
             own = _expected(number, planned[page], done.get(page)) if page in planned else own
+            if page in planned and planned[page].lifts:
+                own = _with_moves(own, planned[page], arrivals, edits)
             yield own._replace(prepared=outline.repaired or own.original in outline.rebuilt_pages)
         page += 1
 
 
 def _expected(number: int, order: PageOrder, result: PageResult | None) -> Expected:
     edits = order.edits | (result.edits if result and order.covers else {})
-    changes = [(line.text, edited_text(line.text, own)) for line, own in edits.items()]
+    gone = {own.line: "" for own in result.lifted} if result else {}
+    now = {line: edited_text(line.text, own) for line, own in edits.items()} | gone
+    changes = [(line.text, text) for line, text in now.items()]
     labels = [("", cover.label) for cover in order.covers]
     erased = [*(cover.box for cover in order.covers), *order.scanned_boxes()]
     if order.scan is None or not (order.scan.whole_page or any(line.scanned for line in edits)):
@@ -42,10 +52,25 @@ def _expected(number: int, order: PageOrder, result: PageResult | None) -> Expec
     present = [edited_text(line.text, own) for line, own in edits.items() if not line.scanned]
     present += result.kept_lines if result else []
     present += kept if order.scan.whole_page and not order.covers else []
-    others = letters(" ".join([*kept, *present, *(now for _, now in changes)]))
+    others = letters(" ".join([*kept, *present, *(text for _, text in changes)]))
     absent = [
         was
         for was, _ in changes
         if len(letters(was)) >= _DISTINCTIVE and letters(was) not in others
     ]
     return Expected(number, None, present=present, absent=absent, erased=erased)
+
+
+def _with_moves(
+    expected: Expected, order: PageOrder, arrivals: Mapping[str, Arrivals], edits: LineEdits
+) -> Expected:
+    """Each printed row of a record that comes to the page has to be there whole, and in turn."""
+    rows = [
+        " ".join(edited_text(own.line.text, edits.get(own.line, [])) for own in row)
+        for lift in order.lifts
+        for _, lines in arrivals[lift.name]
+        for _, row in groupby(lines, lambda own: round(own.line.baseline))
+    ]
+    return expected._replace(
+        changes=[*expected.changes, *(("", row) for row in rows)], in_turn=rows
+    )

@@ -9,7 +9,7 @@ from service.model.documents import Prepared, Reading
 from service.model.edits import edited_text, line_edits
 from service.model.findings import Finding
 from service.model.identifiers import DirectIdentifiers
-from service.model.marks import Removal
+from service.model.marks import Marks, Removal
 from service.model.outputs import marked_up_copy, redacted_copy
 from service.pdf.edit.marked_up import write_marked_up
 from service.pdf.edit.pages import PageOrder, PageResult, edit_pages
@@ -17,6 +17,7 @@ from service.pdf.edit.redacted import write_redacted
 from service.runtime.context import Context
 from service.stages.rewrite import Assessment
 from service.stages.write.orders import highlights, page_orders, palette_of
+from service.stages.write.reordering import Reordering, forms_of
 from service.stages.write.text_copies import write_text
 
 T = TypeVar("T")
@@ -32,6 +33,7 @@ class Written(NamedTuple):
     orders: Sequence[PageOrder] = ()
     results: Sequence[PageResult] = ()
     removals: Sequence[Removal] = ()
+    reordering: Reordering = Reordering((), (), Marks())
 
 
 def write(
@@ -50,7 +52,9 @@ def write(
         write_text(document.original, redacted, marked_up, findings)
         return Written(document, reading, findings, redacted)
 
-    orders = page_orders(number, reading, findings, marks, policy)
+    listings = (own for own in assessment.evidence.listings if own.document == number)
+    reordering = Reordering(listings, findings, marks)
+    orders = page_orders(number, reading, findings, marks, policy, reordering.lifts)
     edited = context.processes.map(
         partial(edit_pages, document.copy, palette_of(policy)),
         [document.part(part) for part in chunks(orders, _PAGES_TO_EDIT)],
@@ -67,15 +71,23 @@ def write(
         line.number: edited_text(line.text, edits, "[{}]") for line, edits in on_bookmarks.items()
     }
     shown = highlights(orders, results, findings, marks, number, reading)
+    moved = forms_of(reordering.arrivals(results), results)
     saves = (
         partial(
-            write_redacted, document.copy, redacted, results, titles, removals, identifiers.occur_in
+            write_redacted,
+            document.copy,
+            redacted,
+            results,
+            moved,
+            titles,
+            removals,
+            identifiers.occur_in,
         ),
         partial(write_marked_up, document.original, marked_up, shown, reading.views),
     )
     report = context.progress.of("saving", len(orders) + len(shown))
     context.processes.each([document.part(save) for save in saves], report)
-    return Written(document, reading, findings, redacted, orders, results, removals)
+    return Written(document, reading, findings, redacted, orders, results, removals, reordering)
 
 
 def chunks(items: Sequence[T], size: int) -> Iterator[Sequence[T]]:

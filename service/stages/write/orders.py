@@ -1,7 +1,7 @@
 """Sorts findings and marks by page, as editing and marking up want them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from service.model.documents import Reading
 from service.model.edits import Look, line_edits
@@ -9,6 +9,7 @@ from service.model.findings import Action, Finding
 from service.model.geometry import to_frame
 from service.model.marks import Marks
 from service.pdf.edit.marked_up import Highlight
+from service.pdf.edit.moving import Lift
 from service.pdf.edit.overlay import Cover
 from service.pdf.edit.pages import PageOrder, PageResult
 from service.pdf.edit.typeset import Palette
@@ -27,7 +28,12 @@ def palette_of(policy: Policy) -> Palette:
 
 
 def page_orders(
-    number: int, reading: Reading, findings: Sequence[Finding], marks: Marks, policy: Policy
+    number: int,
+    reading: Reading,
+    findings: Sequence[Finding],
+    marks: Marks,
+    policy: Policy,
+    lifts: Mapping[int, list[Lift]] | None = None,
 ) -> list[PageOrder]:
     """`findings` are this document's. Removed pages and untouched pages get no order."""
     orders: dict[int, PageOrder] = {}
@@ -49,6 +55,8 @@ def page_orders(
                 area.box, label, Look.CONFIDENTIAL_BOX if area.confidential else Look.PERSONAL_BOX
             )
         )
+    for page, own in (lifts or {}).items():
+        order(page).lifts = own
     for page, boxes in reading.covered_pixels.items():
         order(page).covers += map(Cover, boxes)
     for page in (page for page, scan in reading.scans.items() if scan.whole_page):

@@ -56,6 +56,11 @@ class Measure(Record, tag="measure"):
     factor: float | None
 
 
+class Range(Record, tag="range"):
+    low: float
+    high: float
+
+
 class CalendarDate(Record, tag="date"):
     year: int | None
     month: int | None
@@ -82,7 +87,7 @@ class Mention(Record):
     subject: str | None
     reason: str
     confidence: float
-    value: str | Age | Measure | CalendarDate | StudyDay | Event | None = None
+    value: str | Age | Measure | CalendarDate | StudyDay | Event | Range | None = None
     role: Role | None = None
     doubtful: bool = False
     implied_sex: str | None = None
@@ -131,12 +136,13 @@ class StudySize(Record):
 
 class Tally(Record):
     attribute: str
-    value: str | Age
+    value: str | Range
     people: int
     among: int
     table: str
     document: int
     page: int
+    summed: bool = False
 
 
 class Study(Record):
@@ -147,9 +153,19 @@ class Study(Record):
     extends: str = ""
 
 
+class Rows(Record, array_like=True):
+    subject: int
+    page: int
+    top: float
+    bottom: float
+
+
 class Group(Record):
     subjects: tuple[str, ...]
     pages: tuple[int, ...]
+    rows: tuple[Rows, ...] = ()
+    angle: int = 0
+    left: float | None = None
 
 
 class Listing(Record):
