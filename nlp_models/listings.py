@@ -15,6 +15,7 @@ from nlp_models.text import Line
 from nlp_models.vocabulary import listed
 
 _RECURRING = r"""{page_counter} | [(\[,–-]? \s? \b cont (?: inued | \x27?d | \. | \b ) [)\]]?"""
+_FOOT = 0.88  # of the page; a number down there counts pages, however it is worded
 _SAME = 0.4  # points
 _FEWEST_TO_JUDGE = 4  # records
 
@@ -88,7 +89,11 @@ def _listings(items: Sequence[Attributed]) -> list[list[list[_Record]]]:
     for item in items if any(item.place for item in items) else ():
         if item.place is None and item.passage.shape is not Shape.LABEL:
             for line in _lines(item.passage):
-                text = " ".join(compiled(_RECURRING).sub("", line.text).split())
+                text = " ".join(
+                    compiled(r"\d+" if line.depth > _FOOT else _RECURRING)
+                    .sub("", line.text)
+                    .split()
+                )
                 said[line.page].append((line.baseline, text))
     by_labels: dict[tuple[str, ...], _Open] = defaultdict(_Open)
     for table, own in groupby(items, lambda item: item.place and item.place.table):

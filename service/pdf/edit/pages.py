@@ -149,6 +149,8 @@ def edit_page(
         if not slot.glyphs:
             raise VerificationError(f"text on page {order.page} could not be removed")
         room = rooms.room(line) if own else Room.as_it_stands(line)
+        if line in lifted and (edge := lifted[line].left) is not None:
+            room = room._replace(left=max(room.left, edge))  # a group's title may be beside it
         target = elsewhere if line in lifted else slot.stream
         assert target is not None
         drawing, old, new = typesetter.set_line(
