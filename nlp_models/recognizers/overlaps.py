@@ -8,8 +8,8 @@ from nlp_models.kinds import KINDS, Kind
 from nlp_models.mentions import Hit
 
 _FIRST = (Kind.SUBJECT_ID, Kind.CUSTOM, Kind.CCI)
-_LAST = {Kind.UNEXPLAINED: 2, Kind.VERBATIM: 3}
-_WHOLE_ONLY = (Kind.HARMLESS, Kind.STUDY_DAY, Kind.DEATH)
+_LAST = {Kind.UNEXPLAINED: 2, Kind.TELLTALE: 3, Kind.VERBATIM: 4}
+_WHOLE_ONLY = (Kind.HARMLESS, Kind.STUDY_DAY, Kind.DEATH, Kind.TELLTALE)
 _FREE = regex.compile(b"\0+")
 _WORDS = regex.compile(r"[^\W_](?:.*[^\W_])?", regex.DOTALL)
 
@@ -36,7 +36,7 @@ def settle(text: str, hits: Iterable[Hit]) -> list[Hit]:
 
 
 def _precedence(hit: Hit) -> tuple[int, int, int, bool, float, str]:
-    # A verbatim term may be kept, so the identifiers inside it have to be found on their own.
+    # A telltale or a verbatim term may be kept, so the identifiers inside it have to win.
     tier = 0 if hit.kind in _FIRST else _LAST.get(hit.kind, 1)
     rank = KINDS[hit.kind].precedence
     return tier, hit.start - hit.end, rank, hit.role is None, -hit.confidence, hit.reason

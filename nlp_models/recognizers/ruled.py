@@ -7,6 +7,7 @@ from importlib.resources import files
 from nlp_models.accounting.phrases import whole_clause, whole_term
 from nlp_models.kinds import KINDS, Kind, Treatment
 from nlp_models.mentions import Age, Event, Hit, Role, StudyDay
+from nlp_models.recognizers.telltales import telltale_hits
 from nlp_models.recognizers.unit import Context
 from nlp_models.rules import engine
 from nlp_models.rules.atoms import compiled, matches
@@ -87,6 +88,8 @@ def _hits(context: Context, kind: Kind, found: engine.Found, label: str) -> Iter
     printed = text[found.start : found.end]
     if kind is Kind.EVENT:
         yield from _event(context, found, hit)
+    elif kind is Kind.TELLTALE:
+        yield from telltale_hits(context, found, hit)
     elif kind is Kind.AGE_HINT:
         yield hit._replace(implied_age=found.value)
     elif kind is Kind.SEX:

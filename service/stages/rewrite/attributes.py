@@ -1,6 +1,7 @@
 """Shows a counted attribute no more precisely than the subject's class allows."""
 
 from collections.abc import Mapping
+from functools import cached_property
 
 import regex
 
@@ -14,6 +15,7 @@ from service.model.findings import Action, Outcome
 from service.population.events import Dictionary
 from service.stages.link.subjects import Subject, value_of
 from service.stages.rewrite.operators import AsBand, Operators
+from service.stages.rewrite.telltales import ADDS_NOTHING, IMPLIES_MORE, Telltales
 
 _MONTHS_IN = {"y": 12.0, "m": 1.0, "w": 7 / 30.44, "d": 1 / 30.44}
 _WITHHELD = Outcome(Action.REDACT, why="too few people share it")
@@ -71,9 +73,13 @@ class Generaliser:
         else:
             age = self._allowed.get("age")
             harmless = isinstance(age, Band) and age.high - age.low < MONTHS
-        if harmless:
-            return Outcome(Action.KEEP, why="it adds nothing to what is shown")
-        return Outcome(Action.REDACT, why="it implies a value that is not shown")
+        return ADDS_NOTHING if harmless else IMPLIES_MORE
+
+    @cached_property
+    def telltales(self) -> Telltales:
+        return Telltales(
+            self._subject, self._allowed, lambda event: self.event(event).action is Action.KEEP
+        )
 
     def event(self, mention: Mention) -> Outcome:
         event = mention.value

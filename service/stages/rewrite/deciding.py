@@ -82,6 +82,8 @@ class Decider:
         settings, hide_death = self._policy.identifiers, self._hides_death(allowed)
         if mention.kind in _COUNTED:
             return self._attribute(mention, generaliser)
+        if mention.kind is Kind.TELLTALE:
+            return generaliser.telltales.outcome(mention)
         if KINDS[mention.kind].treatment is Treatment.HINT:
             return generaliser.hint(mention)
         if KINDS[mention.kind].treatment is Treatment.DATED:

@@ -1,0 +1,125 @@
+"""A value is withheld only if the clinical details that would give it back go too."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+from nlp_models.kinds import Kind
+from nlp_models.mentions import Event, Mention
+from nlp_models.values.telltale import Strength, Tells, Telltale, read_telltale
+from nlp_models.vocabulary import terms
+from risk.attributes import MONTHS, years
+from risk.records import Band, Description, Value, covers
+from service.model.concerns import Concern
+from service.model.findings import Action, Outcome
+from service.stages.link.subjects import Subject
+
+ADDS_NOTHING = Outcome(Action.KEEP, why="it adds nothing to what is shown")
+IMPLIES_MORE = Outcome(Action.REDACT, why="it implies a value that is not shown")
+_SUGGESTS = Outcome(
+    Action.KEEP, why="it suggests a value that is not shown", concern=Concern.TELLTALE
+)
+_COMPUTED_FROM = {
+    Tells.WEIGHT: ("weight",),
+    Tells.SURFACE: ("weight", "height"),
+    Tells.FILTRATION: ("age", "sex"),
+    Tells.CLEARANCE: ("age", "sex", "weight"),
+}
+_SIZE_OF_RATE = {Tells.PER_KG: Tells.WEIGHT, Tells.PER_M2: Tells.SURFACE}
+_ANYONE, _ADULT = Band(0.4, 300), Band(30, 300)  # kilograms
+_DRIFT = 1.35  # how far the weight that a dose was based on may be from the one on record
+
+
+class Telltales:
+    def __init__(
+        self, subject: Subject, shown: Description, is_kept: Callable[[Mention], bool]
+    ) -> None:
+        self._subject, self._shown, self._is_kept = subject, shown, is_kept
+
+    def outcome(self, mention: Mention) -> Outcome | None:
+        """None for a detail that tells nothing of this subject, as most doses do."""
+        if not isinstance(mention.value, str):
+            return IMPLIES_MORE
+        told = read_telltale(mention.value)
+        match told.tells:
+            case Tells.DOSE:
+                sizes = [_SIZE_OF_RATE[r.tells] for r in self._rates if self._is_total(told, r)]
+                return self._computed(*sizes) if sizes else None
+            case Tells.WEIGHT | Tells.SURFACE:
+                return self._computed(told.tells)
+            case Tells.FILTRATION | Tells.CLEARANCE if self._has_creatinine:
+                return self._computed(told.tells)
+            case Tells.RANK:
+                return Outcome(Action.REDACT, why="it sets the subject apart from the class")
+            case Tells.SEX | Tells.COUNTRY:
+                return self._of_attribute(told)
+            case Tells.CONDITION:
+                return self._of_condition(told)
+        return None
+
+    @cached_property
+    def _published(self) -> set[Telltale]:
+        values = {m.value for m in self._subject.published if m.kind is Kind.TELLTALE}
+        return {read_telltale(value) for value in values if isinstance(value, str)}
+
+    @cached_property
+    def _rates(self) -> list[Telltale]:
+        return [told for told in self._published if told.tells in _SIZE_OF_RATE and told.amount]
+
+    @cached_property
+    def _has_creatinine(self) -> bool:
+        return any(told.tells is Tells.CREATININE for told in self._published)
+
+    @cached_property
+    def _events(self) -> list[tuple[str, Mention]]:
+        mentions = self._subject.mentions
+        return [(m.value.term.lower(), m) for m in mentions if isinstance(m.value, Event)]
+
+    def _true(self, name: str) -> Value | None:
+        person = self._subject.person
+        return self._subject.values.get(name, person.values.get(name) if person else None)
+
+    def _is_total(self, dose: Telltale, rate: Telltale) -> bool:
+        """Whether the one divided by the other could be this subject's size."""
+        weight, age = self._true("weight"), self._true("age")
+        if isinstance(weight, Band):
+            low, high = weight.low / _DRIFT, min(weight.high, _ANYONE.high) * _DRIFT
+        else:
+            could_be = _ADULT if isinstance(age, Band) and age.low >= years(18).low else _ANYONE
+            low, high = could_be.low, could_be.high
+        if rate.tells is Tells.PER_M2:
+            low, high = _surface(low), _surface(high)
+        return dose.of in ("", rate.of) and low <= dose.amount / rate.amount <= high
+
+    def _computed(self, *numbers: Tells) -> Outcome:
+        sources = (name for number in numbers for name in _COMPUTED_FROM[number])
+        return ADDS_NOTHING if all(map(self._is_exact, sources)) else IMPLIES_MORE
+
+    def _is_exact(self, name: str) -> bool:
+        shown = self._shown.get(name)
+        if isinstance(shown, Band):
+            return shown.high - shown.low < (MONTHS if name == "age" else 1)
+        return shown is not None and len(shown) == 1
+
+    def _of_attribute(self, told: Telltale) -> Outcome | None:
+        values, true = frozenset(terms(told.of)), self._true(told.tells)
+        if told.tells in self._shown and covers(values, self._shown[told.tells]):
+            return ADDS_NOTHING
+        return _by_strength(told, true is not None and covers(values, true))
+
+    def _of_condition(self, told: Telltale) -> Outcome | None:
+        names = terms(told.of)
+        events = [mention for term, mention in self._events if any(n in term for n in names)]
+        if any(map(self._is_kept, events)):
+            return ADDS_NOTHING
+        return _by_strength(told, bool(events))
+
+
+def _by_strength(told: Telltale, is_true: bool) -> Outcome | None:
+    if told.strength is not Strength.ONLY and not is_true:
+        return None
+    return _SUGGESTS if told.strength is Strength.OFTEN else IMPLIES_MORE
+
+
+def _surface(kilograms: float) -> float:
+    """Roughly, in square metres, from the weight alone (Costeff's formula)."""
+    return (4 * kilograms + 7) / (kilograms + 90)
