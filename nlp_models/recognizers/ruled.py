@@ -94,7 +94,12 @@ def _hits(context: Context, kind: Kind, found: engine.Found, label: str) -> Iter
         yield hit._replace(implied_age=found.value)
     elif kind is Kind.SEX:
         child = _CHILD if printed.lower() in _CHILDREN else None
-        yield hit._replace(value=found.value or _SEXES[printed[0].upper()], implied_age=child)
+        sex, term = found.value or _SEXES[printed[0].upper()], text[hit.start : hit.end]
+        # A condition or a procedure implies the sex, as an event does. Other words state it.
+        clinical = rule.extent == "phrase" and not compiled("{not_an_event}").fullmatch(
+            " ".join(term.split())
+        )
+        yield hit._replace(value=sex, implied_age=child, implied_sex=sex if clinical else None)
     elif kind is Kind.COUNTRY:
         yield from [hit._replace(value=code)] if (code := lookups.country_code(printed)) else ()
     elif kind is Kind.SITE:

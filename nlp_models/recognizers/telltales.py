@@ -1,35 +1,44 @@
 """Reads what a dose, a derived number or a clinical word would tell."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from nlp_models.mentions import Hit
 from nlp_models.recognizers.unit import Context
 from nlp_models.rules.atoms import Match, compiled, matches
 from nlp_models.rules.engine import Found
-from nlp_models.values.telltale import Strength, Tells, Telltale
+from nlp_models.survey import Survey
+from nlp_models.values.telltale import Strength, Tells, Telltale, as_text
 from nlp_models.vocabulary import listed, lower_words, terms
 
 _STUDY_DRUG = "study drug"
-_MILLIGRAMS = {"g": 1e3, "gr": 1e3, "mc": 1e-3, "mi": 1e-3, "ug": 1e-3, "µg": 1e-3, "μg": 1e-3}
+_MILLIGRAMS = {"g": 1e3, "gram": 1e3} | dict.fromkeys(["mcg", "microgram", "ug", "µg", "μg"], 1e-3)
 _DOSES = (Tells.PER_KG, Tells.PER_M2, Tells.DOSE)
 
 
 def telltale_hits(context: Context, found: Found, hit: Hit) -> Iterator[Hit]:
-    told = found.value if isinstance(found.value, Telltale) else _as_ruled(**found.value)
-    survey, words = context.survey, lower_words(context.unit.text[found.start : found.end])
-    if told.tells in _DOSES:
-        assert found.match is not None
-        unnamed = "" if told.tells is Tells.DOSE else _STUDY_DRUG
-        told = told._replace(of=_medicine(context, found) or unnamed, amount=_amount(found.match))
-    elif found.match is None and not survey.products.isdisjoint(words):
+    if found.match is None:
+        words = lower_words(context.unit.text[found.start : found.end])
+        if told := list(_beyond_the_study(found.value, words, context.survey)):
+            yield hit._replace(value=as_text(told))
         return
-    elif told.tells is Tells.CONDITION:
-        if any(name in own.lower() for name in terms(told.of) for own in survey.indications):
-            return
-        # A medicine that the study itself speaks of may be given to anyone in it.
-        if told.strength is Strength.ONLY and " ".join(words) in survey.of_study:
-            told = told._replace(strength=Strength.MOSTLY)
-    yield hit._replace(value=str(told))
+    own = _as_ruled(**found.value)
+    if own.tells in _DOSES:
+        unnamed = "" if own.tells is Tells.DOSE else _STUDY_DRUG
+        own = own._replace(of=_medicine(context, found) or unnamed, amount=_amount(found.match))
+    yield hit._replace(value=as_text([own]))
+
+
+def _beyond_the_study(
+    told: Iterable[Telltale], words: Sequence[str], survey: Survey
+) -> Iterator[Telltale]:
+    """The study's product and its indication tell nothing of one subject."""
+    for own in told if survey.products.isdisjoint(words) else ():
+        if own.tells is not Tells.CONDITION:
+            yield own
+        elif not any(name in term.lower() for name in terms(own.of) for term in survey.indications):
+            # A medicine that the study itself speaks of may be given to anyone in it.
+            usual = own.strength is Strength.ONLY and " ".join(words) in survey.of_study
+            yield own._replace(strength=Strength.MOSTLY) if usual else own
 
 
 def _as_ruled(tells: str, of: str = "", strength: str = Strength.ONLY) -> Telltale:
@@ -39,7 +48,7 @@ def _as_ruled(tells: str, of: str = "", strength: str = Strength.ONLY) -> Tellta
 def _amount(match: Match) -> float:
     thousands = compiled(r"[1-9]\d{0,2} (?: ,\d{3} )+").fullmatch(match["it"])
     amount = float(match["it"].replace(",", "" if thousands else "."))
-    return amount * _MILLIGRAMS.get(match["unit"][:2].lower(), 1)
+    return amount * _MILLIGRAMS.get(match["unit"].lower().removesuffix("s"), 1)
 
 
 def _medicine(context: Context, found: Found) -> str:

@@ -1,5 +1,6 @@
 """What a reader can work out from a clinical detail. A mention holds it as text."""
 
+from collections.abc import Iterable
 from enum import StrEnum, auto
 from functools import lru_cache
 from typing import NamedTuple
@@ -39,7 +40,16 @@ class Telltale(NamedTuple):
         return f"{self.tells}|{self.of}|{self.strength}|{self.amount}|{self.is_event:d}"
 
 
+def as_text(told: Iterable[Telltale]) -> str:
+    return ";".join(map(str, told))
+
+
 @lru_cache(maxsize=4096)
-def read_telltale(value: str) -> Telltale:
+def read_telltales(value: str) -> tuple[Telltale, ...]:
+    """A word can tell several things, as tenofovir does HIV and hepatitis B."""
+    return tuple(map(_read, value.split(";")))
+
+
+def _read(value: str) -> Telltale:
     tells, of, strength, amount, is_event = value.split("|")
     return Telltale(Tells(tells), of, Strength(strength), float(amount), is_event == "1")

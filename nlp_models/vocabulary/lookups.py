@@ -1,5 +1,6 @@
 """The word lists as matchers, each built on first use."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import chain
@@ -8,6 +9,7 @@ from typing import Any
 import pycountry
 
 from nlp_models.mentions import Age, Event
+from nlp_models.values.telltale import Strength, Tells, Telltale
 from nlp_models.vocabulary import Terms, listed, load, terms
 
 
@@ -94,6 +96,21 @@ def _spellings(group: dict[str, Any]) -> Iterator[tuple[str, str]]:
     yield from ((name.lower(), name) for name in terms(group.get("unnamed", "")))
 
 
+@cache
+def telltales() -> Terms[tuple[Telltale, ...]]:
+    """Each word with all that it may tell."""
+    told: dict[str, tuple[Telltale, ...]] = defaultdict(tuple)
+    for tells, table in load("telltales").items():
+        for of, lists in table.items():
+            for key, words in lists.items():
+                is_event = key == "complications"
+                strength = Strength.MOSTLY if is_event else Strength(key)
+                for term in terms(words):
+                    told[term] += (Telltale(Tells(tells), of, strength, is_event=is_event),)
+    return Terms(told.items())
+
+
 _BUILT: dict[str, Callable[[], Terms[Any]]] = {
-    build.__name__: build for build in (age_words, countries, nationalities, provinces, events)
+    build.__name__: build
+    for build in (age_words, countries, nationalities, provinces, events, telltales)
 }

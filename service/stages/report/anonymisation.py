@@ -10,6 +10,7 @@ import jinja2
 
 from nlp_models.kinds import KINDS, Kind, Treatment
 from nlp_models.mentions import Mention, Role
+from nlp_models.values.telltale import read_telltales
 from risk.attributes import years
 from risk.records import Band
 from service.model.concerns import page_list
@@ -98,8 +99,10 @@ def _kind(mention: Mention, few: bool) -> Kind:
 
 
 def is_clinical_term(mention: Mention) -> bool:
-    """An event or history, also one that is found only because it tells the sex."""
-    return mention.kind is Kind.EVENT or (mention.kind is Kind.SEX and "only" in mention.reason)
+    """An event or history, also one that is found only because of what it implies."""
+    if mention.kind is Kind.TELLTALE and isinstance(mention.value, str):
+        return any(told.is_event for told in read_telltales(mention.value))
+    return mention.kind is Kind.EVENT or (mention.kind is Kind.SEX and bool(mention.implied_sex))
 
 
 def _whose(mention: Mention) -> str:

@@ -24,6 +24,7 @@ from service.stages.rewrite.keys import Keys
 from service.stages.rewrite.operators import Operators
 from service.stages.rewrite.sites import SiteCodes
 from service.stages.rewrite.standard_units import in_standard_unit, original_unit
+from service.stages.rewrite.telltales import told_sex
 
 _COUNTED = frozenset(ATTRIBUTES)
 _NOT_PERSONAL = frozenset([Kind.CCI, Kind.COVERED, Kind.STUDY_DAY, Kind.INTERVAL])
@@ -182,6 +183,8 @@ def _as_printed(mention: Mention) -> Description:
         return {PREFIX + mention.value.term: PRESENT}
     if mention.kind in (*_COUNTED, Kind.DEATH) and (value := value_of(mention)) is not None:
         return {mention.kind.value: value}
+    if mention.kind is Kind.TELLTALE and (sex := told_sex(mention)):
+        return {"sex": category(sex)}
     return (
         {} if mention.kind in _NOT_PERSONAL else {f"printed {mention.kind}": category(mention.text)}
     )

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from nlp_models.kinds import Kind
 from nlp_models.mentions import Event, Mention
-from nlp_models.values.telltale import Strength, Tells, Telltale, read_telltale
+from nlp_models.values.telltale import Strength, Tells, Telltale, read_telltales
 from nlp_models.vocabulary import terms
 from risk.attributes import MONTHS, years
 from risk.records import Band, Description, Value, covers
@@ -18,6 +18,8 @@ IMPLIES_MORE = Outcome(Action.REDACT, why="it implies a value that is not shown"
 _SUGGESTS = Outcome(
     Action.KEEP, why="it suggests a value that is not shown", concern=Concern.TELLTALE
 )
+_SETS_APART = Outcome(Action.REDACT, why="it sets the subject apart from the class")
+_STRICTEST_FIRST = (_SETS_APART, IMPLIES_MORE, _SUGGESTS, ADDS_NOTHING)
 _COMPUTED_FROM = {
     Tells.WEIGHT: ("weight",),
     Tells.SURFACE: ("weight", "height"),
@@ -25,8 +27,9 @@ _COMPUTED_FROM = {
     Tells.CLEARANCE: ("age", "sex", "weight"),
 }
 _SIZE_OF_RATE = {Tells.PER_KG: Tells.WEIGHT, Tells.PER_M2: Tells.SURFACE}
-_ANYONE, _ADULT = Band(0.4, 300), Band(30, 300)  # kilograms
+_ANYONE, _ADULT = (0.4, 300.0), (30.0, 300.0)  # kilograms
 _DRIFT = 1.35  # how far the weight that a dose was based on may be from the one on record
+_BUILD = 1.15  # how far the surfaces of people of one weight differ
 
 
 class Telltales:
@@ -39,7 +42,10 @@ class Telltales:
         """None for a detail that tells nothing of this subject, as most doses do."""
         if not isinstance(mention.value, str):
             return IMPLIES_MORE
-        told = read_telltale(mention.value)
+        outcomes = [self._outcome(told) for told in read_telltales(mention.value)]
+        return next((own for own in _STRICTEST_FIRST if own in outcomes), None)
+
+    def _outcome(self, told: Telltale) -> Outcome | None:
         match told.tells:
             case Tells.DOSE:
                 sizes = [_SIZE_OF_RATE[r.tells] for r in self._rates if self._is_total(told, r)]
@@ -49,7 +55,7 @@ class Telltales:
             case Tells.FILTRATION | Tells.CLEARANCE if self._has_creatinine:
                 return self._computed(told.tells)
             case Tells.RANK:
-                return Outcome(Action.REDACT, why="it sets the subject apart from the class")
+                return _SETS_APART
             case Tells.SEX | Tells.COUNTRY:
                 return self._of_attribute(told)
             case Tells.CONDITION:
@@ -59,7 +65,7 @@ class Telltales:
     @cached_property
     def _published(self) -> set[Telltale]:
         values = {m.value for m in self._subject.published if m.kind is Kind.TELLTALE}
-        return {read_telltale(value) for value in values if isinstance(value, str)}
+        return {told for text in values if isinstance(text, str) for told in read_telltales(text)}
 
     @cached_property
     def _rates(self) -> list[Telltale]:
@@ -81,13 +87,11 @@ class Telltales:
     def _is_total(self, dose: Telltale, rate: Telltale) -> bool:
         """Whether the one divided by the other could be this subject's size."""
         weight, age = self._true("weight"), self._true("age")
-        if isinstance(weight, Band):
-            low, high = weight.low / _DRIFT, min(weight.high, _ANYONE.high) * _DRIFT
-        else:
-            could_be = _ADULT if isinstance(age, Band) and age.low >= years(18).low else _ANYONE
-            low, high = could_be.low, could_be.high
+        low, high = _ADULT if isinstance(age, Band) and age.low >= years(18).low else _ANYONE
+        if not dose.of and isinstance(weight, Band):  # it may be another medicine's
+            low, high = weight.low / _DRIFT, min(weight.high, high) * _DRIFT
         if rate.tells is Tells.PER_M2:
-            low, high = _surface(low), _surface(high)
+            low, high = _surface(low) / _BUILD, _surface(high) * _BUILD
         return dose.of in ("", rate.of) and low <= dose.amount / rate.amount <= high
 
     def _computed(self, *numbers: Tells) -> Outcome:
@@ -112,6 +116,12 @@ class Telltales:
         if any(map(self._is_kept, events)):
             return ADDS_NOTHING
         return _by_strength(told, bool(events))
+
+
+def told_sex(mention: Mention) -> str | None:
+    """If that is all that it tells."""
+    told = read_telltales(mention.value) if isinstance(mention.value, str) else ()
+    return told[0].of if len(told) == 1 and told[0].tells is Tells.SEX else None
 
 
 def _by_strength(told: Telltale, is_true: bool) -> Outcome | None:

@@ -97,3 +97,18 @@ def test_the_attestation_is_left_to_a_person(plain):
 def test_no_table_is_parted_from_its_heading(plain):
     starts = [text[:2] for text in page_texts(report_of(plain))]
     assert starts == ["An", "2.", "3.", "4."]
+
+
+@pytest.mark.parametrize(
+    ("story", "count"),
+    [
+        ("She had ovarian cancer, and then a hysterectomy.", 2),
+        ("She had a liver transplant. Later there was acute rejection.", 1),
+        ("She took desogestrel. A mammogram and a pap smear were done. She was postmenopausal.", 0),
+    ],
+)
+def test_boxed_event_terms_and_no_others_are_deviations(tmp_path, story, count):
+    text = f"Subject 101-001, a 58-year-old woman, was randomised.\n{story}"
+    deviations = answers_of(assess(write_report(tmp_path / "r.pdf", text)))["R"]
+    listed = re.findall(r"history terms that were redacted: (\d+)", " ".join(deviations.split()))
+    assert listed == ([str(count)] if count else [])

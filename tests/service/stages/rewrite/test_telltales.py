@@ -23,12 +23,12 @@ def marked(text):
     """The text, and what is to be published of it: ⟦these words⟧ are boxed."""
     plain = text.replace("⟦", "").replace("⟧", "")
     first, *rest = text.split("⟦")
-    return plain, first + "".join("PPD" + part.split("⟧")[1] for part in rest)
+    return plain, first + "".join("[PPD]" + part.split("⟧")[1] for part in rest)
 
 
 def check(story):
     plain, expected = marked(story)
-    assert alone(plain).text.endswith(" ".join(expected.split()))
+    assert alone(plain).text.partition("randomised. ")[2] == " ".join(expected.split())
 
 
 @pytest.mark.parametrize(
@@ -42,6 +42,7 @@ def check(story):
         "Prednisone 1 mg/kg was given with atenolol 50 mg and 100 mg of aspirin.",
         "Prednisone 1 mg/kg was given, and later prednisone 5 mg.",
         "Amlodipine 5 mg was given.",
+        "Weight was ⟦128⟧ kg. Paclitaxel 80 mg/m2 (⟦216⟧ mg) was given.",
     ],
 )
 def test_a_total_dose_goes_where_its_rate_is_known(story):
@@ -55,3 +56,66 @@ def test_a_total_dose_stays_if_the_weight_is_shown():
 
 def test_an_ordinary_dose_is_no_finding():
     assert all(f.mention.text != "5" for f in alone("Amlodipine 5 mg was given.").findings)
+
+
+@pytest.mark.parametrize(
+    "story",
+    [
+        "The subject lost ⟦11⟧ kg (13.5% of baseline weight).",
+        "The subject lost 11 kg.",
+        "Body surface area was ⟦2.31⟧ m2.",
+        "Creatinine was 1.4 mg/dL, eGFR was ⟦43.6⟧ mL/min/1.73 m2 and CrCl was ⟦51⟧ mL/min.",
+        "eGFR was 43.6 mL/min/1.73 m2.",
+        "Creatinine clearance (Cockcroft-Gault) was 51 mL/min.",
+        "There was ⟦cancer of the left ovary⟧, with ⟦vaginal bleeding⟧ and ⟦uterine polyps⟧.",
+        "The subject took ⟦Triumeq⟧.",
+        "The subject took methadone for pain, and the CD4 count was normal.",
+        "The subject took ⟦desogestrel⟧, and was ⟦para 3⟧.",
+        "The subject took sildenafil.",
+        "Haemoglobin was 8.8 g/dL (normal range ⟦11.5-15.0⟧ g/dL).",
+        "The subject took ⟦Tachipirina⟧, and ⟦AIFA⟧ was told. A neighbour called ⟦911⟧.",
+        "The subject was the ⟦youngest⟧ participant, and the ⟦only Asian⟧ patient.",
+    ],
+)
+def test_the_least_that_closes_the_gap_is_boxed(story):
+    check(story)
+
+
+@pytest.mark.parametrize(
+    ("story", "gone"),
+    [
+        ("She had HIV infection. The CD4 count was 280 on lamivudine.", ["CD4", "lamivudine"]),
+        ("She had hepatitis B, and took lamivudine.", ["lamivudine"]),
+        ("She had a liver transplant. On Day 9 there was acute rejection.", ["rejection"]),
+        ("She had opioid dependence, and took buprenorphine.", ["buprenorphine"]),
+        ("She had Fabry disease, and was on enzyme replacement.", ["enzyme"]),
+        ("She was pregnant. A scan showed a normal fetus.", ["fetus"]),
+    ],
+)
+def test_a_word_with_other_uses_goes_with_the_hidden_condition(story, gone):
+    text = alone(story).text
+    assert [word for word in gone if word in text] == []
+
+
+def test_a_weak_sign_is_kept_and_flagged():
+    result = alone("She had a liver transplant, and took tacrolimus.")
+    assert "tacrolimus" in result.text
+    assert Concern.TELLTALE in result.concerns
+    assert Concern.TELLTALE not in alone("She took tacrolimus for eczema.").concerns
+
+
+def test_the_medicines_of_the_indication_stay():
+    story = "She took dolutegravir, and her CD4 count was 280."
+    text = alone(story, "Indication: HIV infection\n\n" + OPENING).text
+    assert "dolutegravir" in text
+    assert "CD4" in text
+
+
+def test_what_the_class_shows_anyway_stays():
+    story = (
+        "She lived in Italy, and took Tachipirina, desogestrel and tamoxifen. "
+        "Creatinine was 1.4 mg/dL and eGFR was 43.6 mL/min/1.73 m2."
+    )
+    result = among_alike(story, country="ITA")
+    assert result.text.endswith(story)
+    assert Concern.TELLTALE not in result.concerns
