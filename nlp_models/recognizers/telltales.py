@@ -7,11 +7,16 @@ from nlp_models.recognizers.unit import Context
 from nlp_models.rules.atoms import Match, compiled, matches
 from nlp_models.rules.engine import Found
 from nlp_models.survey import Survey
-from nlp_models.values.telltale import Strength, Tells, Telltale, as_text
 from nlp_models.vocabulary import listed, lower_words, terms
+from nlp_models.vocabulary.telltale import Strength, Tells, Telltale, as_text
 
 _STUDY_DRUG = "study drug"
-_MILLIGRAMS = {"g": 1e3, "gram": 1e3} | dict.fromkeys(["mcg", "microgram", "ug", "µg", "μg"], 1e-3)
+_STANDARD_UNITS = {
+    **dict.fromkeys(["g", "gram"], (1e3, "mg")),
+    **dict.fromkeys(["mcg", "microgram", "ug", "µg", "μg"], (1e-3, "mg")),
+    **dict.fromkeys(["iu", "unit"], (1.0, "u")),
+    "milligram": (1.0, "mg"),
+}
 _DOSES = (Tells.PER_KG, Tells.PER_M2, Tells.DOSE)
 
 
@@ -24,7 +29,8 @@ def telltale_hits(context: Context, found: Found, hit: Hit) -> Iterator[Hit]:
     own = _as_ruled(**found.value)
     if own.tells in _DOSES:
         unnamed = "" if own.tells is Tells.DOSE else _STUDY_DRUG
-        own = own._replace(of=_medicine(context, found) or unnamed, amount=_amount(found.match))
+        amount, unit = _amount(found.match)
+        own = own._replace(of=_medicine(context, found) or unnamed, amount=amount, unit=unit)
     yield hit._replace(value=as_text([own]))
 
 
@@ -45,10 +51,12 @@ def _as_ruled(tells: str, of: str = "", strength: str = Strength.ONLY) -> Tellta
     return Telltale(Tells(tells), of, Strength(strength))
 
 
-def _amount(match: Match) -> float:
+def _amount(match: Match) -> tuple[float, str]:
     thousands = compiled(r"[1-9]\d{0,2} (?: ,\d{3} )+").fullmatch(match["it"])
     amount = float(match["it"].replace(",", "" if thousands else "."))
-    return amount * _MILLIGRAMS.get(match["unit"].lower().removesuffix("s"), 1)
+    printed = match["unit"].lower().removesuffix("s")
+    factor, unit = _STANDARD_UNITS.get(printed, (1.0, printed))
+    return amount * factor, unit
 
 
 def _medicine(context: Context, found: Found) -> str:
@@ -58,8 +66,8 @@ def _medicine(context: Context, found: Found) -> str:
     after = compiled("{dosed_after}").match(text, found.match.end(), max(end, found.match.end()))
     before = [word[0] for word in matches(compiled("{dosed}"), text[start : found.start])]
     for word in map(str.lower, [*(after.captures("it") if after else ()), *reversed(before)]):
-        if word in context.survey.products or word.startswith("study"):
+        if word in context.survey.products or word.split()[:-1] == ["study"]:
             return _STUDY_DRUG
-        if word in listed("medicines") and word not in listed("frequent"):
+        if word in listed("medicines"):
             return word
     return ""

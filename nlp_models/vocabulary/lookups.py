@@ -9,8 +9,8 @@ from typing import Any
 import pycountry
 
 from nlp_models.mentions import Age, Event
-from nlp_models.values.telltale import Strength, Tells, Telltale
 from nlp_models.vocabulary import Terms, listed, load, terms
+from nlp_models.vocabulary.telltale import Strength, Tells, Telltale
 
 
 def _by_value(table: dict[str, str]) -> Iterator[tuple[str, str]]:

@@ -10,7 +10,7 @@ import jinja2
 
 from nlp_models.kinds import KINDS, Kind, Treatment
 from nlp_models.mentions import Mention, Role
-from nlp_models.values.telltale import read_telltales
+from nlp_models.vocabulary.telltale import read_telltales
 from risk.attributes import years
 from risk.records import Band
 from service.model.concerns import page_list

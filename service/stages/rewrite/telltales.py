@@ -5,8 +5,8 @@ from functools import cached_property
 
 from nlp_models.kinds import Kind
 from nlp_models.mentions import Event, Mention
-from nlp_models.values.telltale import Strength, Tells, Telltale, read_telltales
 from nlp_models.vocabulary import terms
+from nlp_models.vocabulary.telltale import Strength, Tells, Telltale, read_telltales
 from risk.attributes import MONTHS, years
 from risk.records import Band, Description, Value, covers
 from service.model.concerns import Concern
@@ -92,7 +92,8 @@ class Telltales:
             low, high = weight.low / _DRIFT, min(weight.high, high) * _DRIFT
         if rate.tells is Tells.PER_M2:
             low, high = _surface(low) / _BUILD, _surface(high) * _BUILD
-        return dose.of in ("", rate.of) and low <= dose.amount / rate.amount <= high
+        alike = dose.of in ("", rate.of) and dose.unit == rate.unit
+        return alike and low <= dose.amount / rate.amount <= high
 
     def _computed(self, *numbers: Tells) -> Outcome:
         sources = (name for number in numbers for name in _COMPUTED_FROM[number])
@@ -115,6 +116,8 @@ class Telltales:
         events = [mention for term, mention in self._events if any(n in term for n in names)]
         if any(map(self._is_kept, events)):
             return ADDS_NOTHING
+        if not events and told.strength is Strength.ONLY:
+            return _SUGGESTS  # no term was withheld, and the medicine may be what the case is about
         return _by_strength(told, bool(events))
 
 

@@ -42,6 +42,9 @@ def check(story):
         "Prednisone 1 mg/kg was given with atenolol 50 mg and 100 mg of aspirin.",
         "Prednisone 1 mg/kg was given, and later prednisone 5 mg.",
         "Amlodipine 5 mg was given.",
+        "Cisplatin 75 mg/m2 was given. The same dose of ⟦140⟧ mg followed.",
+        "Cisplatin 75 mg/m2 was given, with prednisolone 100 mg.",
+        "Heparin 2 U/kg was given. The dose of the other medicine was 150 mg.",
         "Weight was ⟦128⟧ kg. Paclitaxel 80 mg/m2 (⟦216⟧ mg) was given.",
     ],
 )
@@ -68,7 +71,6 @@ def test_an_ordinary_dose_is_no_finding():
         "eGFR was 43.6 mL/min/1.73 m2.",
         "Creatinine clearance (Cockcroft-Gault) was 51 mL/min.",
         "There was ⟦cancer of the left ovary⟧, with ⟦vaginal bleeding⟧ and ⟦uterine polyps⟧.",
-        "The subject took ⟦Triumeq⟧.",
         "The subject took methadone for pain, and the CD4 count was normal.",
         "The subject took ⟦desogestrel⟧, and was ⟦para 3⟧.",
         "The subject took sildenafil.",
@@ -85,6 +87,7 @@ def test_the_least_that_closes_the_gap_is_boxed(story):
     ("story", "gone"),
     [
         ("She had HIV infection. The CD4 count was 280 on lamivudine.", ["CD4", "lamivudine"]),
+        ("She had HIV infection, and took Triumeq.", ["Triumeq"]),
         ("She had hepatitis B, and took lamivudine.", ["lamivudine"]),
         ("She had a liver transplant. On Day 9 there was acute rejection.", ["rejection"]),
         ("She had opioid dependence, and took buprenorphine.", ["buprenorphine"]),
@@ -102,6 +105,12 @@ def test_a_weak_sign_is_kept_and_flagged():
     assert "tacrolimus" in result.text
     assert Concern.TELLTALE in result.concerns
     assert Concern.TELLTALE not in alone("She took tacrolimus for eczema.").concerns
+
+
+def test_a_medicine_of_a_condition_that_is_not_stated_is_flagged():
+    result = alone("She took dolutegravir.")
+    assert "dolutegravir" in result.text
+    assert Concern.TELLTALE in result.concerns
 
 
 def test_the_medicines_of_the_indication_stay():

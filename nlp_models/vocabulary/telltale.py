@@ -33,11 +33,12 @@ class Telltale(NamedTuple):
     tells: Tells
     of: str = ""  # a dose's medicine; or the sex, countries or conditions, with commas between
     strength: Strength = Strength.ONLY
-    amount: float = 0  # of a dose, in milligrams, or else in its own unit
+    amount: float = 0  # of a dose
+    unit: str = ""
     is_event: bool = False
 
     def __str__(self) -> str:
-        return f"{self.tells}|{self.of}|{self.strength}|{self.amount}|{self.is_event:d}"
+        return f"{self.tells}|{self.of}|{self.strength}|{self.amount}|{self.unit}|{self.is_event:d}"
 
 
 def as_text(told: Iterable[Telltale]) -> str:
@@ -51,5 +52,5 @@ def read_telltales(value: str) -> tuple[Telltale, ...]:
 
 
 def _read(value: str) -> Telltale:
-    tells, of, strength, amount, is_event = value.split("|")
-    return Telltale(Tells(tells), of, Strength(strength), float(amount), is_event == "1")
+    tells, of, strength, amount, unit, is_event = value.split("|")
+    return Telltale(Tells(tells), of, Strength(strength), float(amount), unit, is_event == "1")
