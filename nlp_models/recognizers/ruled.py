@@ -7,6 +7,7 @@ from importlib.resources import files
 from nlp_models.accounting.phrases import whole_clause, whole_term
 from nlp_models.kinds import KINDS, Kind, Treatment
 from nlp_models.mentions import Age, Event, Hit, Role, StudyDay
+from nlp_models.recognizers.telltales import telltale_hits
 from nlp_models.recognizers.unit import Context
 from nlp_models.rules import engine
 from nlp_models.rules.atoms import compiled, matches
@@ -87,11 +88,18 @@ def _hits(context: Context, kind: Kind, found: engine.Found, label: str) -> Iter
     printed = text[found.start : found.end]
     if kind is Kind.EVENT:
         yield from _event(context, found, hit)
+    elif kind is Kind.TELLTALE:
+        yield from telltale_hits(context, found, hit)
     elif kind is Kind.AGE_HINT:
         yield hit._replace(implied_age=found.value)
     elif kind is Kind.SEX:
         child = _CHILD if printed.lower() in _CHILDREN else None
-        yield hit._replace(value=found.value or _SEXES[printed[0].upper()], implied_age=child)
+        sex, term = found.value or _SEXES[printed[0].upper()], text[hit.start : hit.end]
+        # A condition or a procedure implies the sex, as an event does. Other words state it.
+        clinical = rule.extent == "phrase" and not compiled("{not_an_event}").fullmatch(
+            " ".join(term.split())
+        )
+        yield hit._replace(value=sex, implied_age=child, implied_sex=sex if clinical else None)
     elif kind is Kind.COUNTRY:
         yield from [hit._replace(value=code)] if (code := lookups.country_code(printed)) else ()
     elif kind is Kind.SITE:

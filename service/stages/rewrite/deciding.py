@@ -24,6 +24,7 @@ from service.stages.rewrite.keys import Keys
 from service.stages.rewrite.operators import Operators
 from service.stages.rewrite.sites import SiteCodes
 from service.stages.rewrite.standard_units import in_standard_unit, original_unit
+from service.stages.rewrite.telltales import told_sex
 
 _COUNTED = frozenset(ATTRIBUTES)
 _NOT_PERSONAL = frozenset([Kind.CCI, Kind.COVERED, Kind.STUDY_DAY, Kind.INTERVAL])
@@ -82,6 +83,8 @@ class Decider:
         settings, hide_death = self._policy.identifiers, self._hides_death(allowed)
         if mention.kind in _COUNTED:
             return self._attribute(mention, generaliser)
+        if mention.kind is Kind.TELLTALE:
+            return generaliser.telltales.outcome(mention)
         if KINDS[mention.kind].treatment is Treatment.HINT:
             return generaliser.hint(mention)
         if KINDS[mention.kind].treatment is Treatment.DATED:
@@ -180,6 +183,8 @@ def _as_printed(mention: Mention) -> Description:
         return {PREFIX + mention.value.term: PRESENT}
     if mention.kind in (*_COUNTED, Kind.DEATH) and (value := value_of(mention)) is not None:
         return {mention.kind.value: value}
+    if mention.kind is Kind.TELLTALE and (sex := told_sex(mention)):
+        return {"sex": category(sex)}
     return (
         {} if mention.kind in _NOT_PERSONAL else {f"printed {mention.kind}": category(mention.text)}
     )
