@@ -21,6 +21,7 @@ from nlp_models.recognizers.analyzer import load_analyzer
 from nlp_models.recognizers.hits import read_unit
 from nlp_models.recognizers.overlaps import settle
 from nlp_models.recognizers.repeats import Repeats
+from nlp_models.recognizers.telltales import study_rates
 from nlp_models.recognizers.unit import Unit
 from nlp_models.rules.atoms import compiled
 from nlp_models.studies import Study, name_studies
@@ -208,7 +209,7 @@ def gather(work: Work, hits: dict[int, list[Hit]]) -> Found:
             mentions.append(_mention(item, hit, tuple(dict.fromkeys(about))))
     studies = []
     for study in work.studies:
-        described, facts = _described(study, work.attributed, mentions)
+        described, facts = _described(study, work, mentions)
         studies.append(described)
         mentions += facts
     mentions.sort(key=lambda mention: (mention.document, mention.page))
@@ -220,10 +221,12 @@ def gather(work: Work, hits: dict[int, list[Hit]]) -> Found:
 
 
 def _described(
-    study: Study, attributed: Sequence[Attributed], mentions: Sequence[Mention]
+    study: Study, work: Work, mentions: Sequence[Mention]
 ) -> tuple[Study, list[Mention]]:
     """With its size and its tables' counts, and the results that could tell of a subject."""
-    items = [item for item in attributed if item.passage.first_line.document in study.documents]
+    items = [
+        item for item in work.attributed if item.passage.first_line.document in study.documents
+    ]
     statements = groupby(_about_study(items), lambda own: own[0].first_line.document)
     # Where its documents disagree, the smallest size is the safe one.
     size = min(filter(None, (stated_study_size(list(own)) for _, own in statements)), default=None)
@@ -231,7 +234,9 @@ def _described(
     own = [mention for mention in mentions if mention.document in study.documents]
     taken = {span for mention in own if mention.about for span in mention.spans}
     facts = [fact for fact in summary_facts(items, rows, own) if taken.isdisjoint(fact.spans)]
-    return study._replace(size=size, tallies=tallies_of(rows)), facts
+    texts = {item.passage.text for item in items if not item.has_owner}
+    rates = study_rates(texts, work.survey)
+    return study._replace(size=size, tallies=tallies_of(rows), rates=rates), facts
 
 
 def _given_terms(hints: Hints) -> Terms[Hit]:

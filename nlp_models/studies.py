@@ -34,6 +34,7 @@ class Study(NamedTuple):
     size: StudySize | None = None
     tallies: tuple[Tally, ...] = ()
     extends: str = ""  # the study from which its subjects roll over
+    rates: tuple[str, ...] = ()  # its doses by body size, as telltales
 
 
 class _Front(NamedTuple):

@@ -35,7 +35,7 @@ _TRUTH_KINDS = {kind.value: kind for kind in Kind} | {
     "UK_NHS": Kind.RECORD_NUMBER,
 }
 # These give a withheld value away without stating it, so the truth does not label them.
-_IMPLYING = frozenset({"study_day", "age_hint", "death"})
+_IMPLYING = frozenset({"study_day", "interval", "age_hint", "telltale", "death"})
 _SEX_WORDS = frozenset({
     "m", "f", "male", "female", "males", "females", "man", "woman", "men", "women", "boy", "girl",
     "he", "she", "his", "her", "him", "hers", "himself", "herself", "mr", "mrs", "ms",

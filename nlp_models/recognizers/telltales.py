@@ -2,10 +2,13 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from nlp_models.kinds import Kind
 from nlp_models.mentions import Hit
-from nlp_models.recognizers.unit import Context
+from nlp_models.passages import Shape
+from nlp_models.recognizers.unit import Context, Unit
 from nlp_models.rules.atoms import Match, compiled, matches
 from nlp_models.rules.engine import Found
+from nlp_models.rules.engine import rules as rules_of
 from nlp_models.survey import Survey
 from nlp_models.vocabulary import listed, lower_words, terms
 from nlp_models.vocabulary.telltale import Strength, Tells, Telltale, as_text
@@ -32,6 +35,18 @@ def telltale_hits(context: Context, found: Found, hit: Hit) -> Iterator[Hit]:
         amount, unit = _amount(found.match)
         own = own._replace(of=_medicine(context, found) or unnamed, amount=amount, unit=unit)
     yield hit._replace(value=as_text([own]))
+
+
+def study_rates(texts: Iterable[str], survey: Survey) -> tuple[str, ...]:
+    """The doses per kilogram or square metre that the study's own text gives for everyone."""
+    rules = [own for own in rules_of("telltale") if own.value and own.value["tells"] in _DOSES[:2]]
+    rates = set()
+    for text in (text for text in texts if any(rule.is_cued(text) for rule in rules)):
+        context = Context(Unit(text, Shape.PARAGRAPH, 0), survey, lambda sentence: [])
+        for found in (found for rule in rules for found in rule.find(text)):
+            hit = Hit(Kind.TELLTALE, found.start, found.end, "", 1)
+            rates |= {str(own.value) for own in telltale_hits(context, found, hit)}
+    return tuple(sorted(rates))
 
 
 def _beyond_the_study(

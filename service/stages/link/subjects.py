@@ -46,6 +46,7 @@ class Subject:
     anchor: Anchor | None = None
     pages: set[tuple[int, int]] = field(default_factory=set)  # of all the mentions
     study: str = ""  # in which the subject is counted
+    study_rates: Sequence[str] = ()  # the doses by body size that its study gives everyone
     # Of someone who is in several studies: the record in each, by that study's documents.
     other_studies: dict[int, "Subject"] = field(default_factory=dict)
 
@@ -109,6 +110,7 @@ def subject_of(
     subject.stated = frozenset(subject.values.keys() & shown)
     on_file = subject.person.first_dose if subject.person and not subject.disagrees else None
     subject.anchor, subject.pages = anchor_of(mentions, on_file), pages_of(mentions)
+    subject.study_rates = evidence.study_of(mentions[0].document).rates
     if len(evidence.studies) > 1:
         _divide_by_study(subject, on_file, evidence)
     return subject

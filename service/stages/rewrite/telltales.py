@@ -48,7 +48,9 @@ class Telltales:
     def _outcome(self, told: Telltale) -> Outcome | None:
         match told.tells:
             case Tells.DOSE:
-                sizes = [_SIZE_OF_RATE[r.tells] for r in self._rates if self._is_total(told, r)]
+                # A dose of no named medicine is too far from the synopsis to be tied to its rate.
+                rates = [*self._rates, *(self._study_rates if told.of else ())]
+                sizes = [_SIZE_OF_RATE[r.tells] for r in rates if self._is_total(told, r)]
                 return self._computed(*sizes) if sizes else None
             case Tells.WEIGHT | Tells.SURFACE:
                 return self._computed(told.tells)
@@ -70,6 +72,11 @@ class Telltales:
     @cached_property
     def _rates(self) -> list[Telltale]:
         return [told for told in self._published if told.tells in _SIZE_OF_RATE and told.amount]
+
+    @cached_property
+    def _study_rates(self) -> list[Telltale]:
+        rates = (told for text in self._subject.study_rates for told in read_telltales(text))
+        return [told for told in rates if told.amount]
 
     @cached_property
     def _has_creatinine(self) -> bool:

@@ -4,7 +4,7 @@ from service.errors import BadInputError
 from service.model.decoding import decode
 from service.model.documents import Source
 from service.policy import load_policy
-from service.stages.read.text_files import text_of
+from service.stages.read.text_files import outline_text, text_of
 
 SENTENCE = "Subject 7 was seen\nby {} on Day 3.\n"
 
@@ -55,6 +55,15 @@ def test_a_stray_byte_is_refused(data, cause):
 def test_a_policy_and_a_narrative_are_named_when_refused(tmp_path):
     path = tmp_path / "own.txt"
     path.write_bytes('identifiers.always_redact = ["Петрова"]'.encode("cp1251"))
-    for read in (lambda: load_policy(str(path)), lambda: text_of(Source(path, path.name, None))):
+    for read in (
+        lambda: load_policy(str(path)),
+        lambda: outline_text(Source(path, path.name, None)),
+    ):
         with pytest.raises(BadInputError, match=r"own\.txt is not UTF-8.*Save it as UTF-8"):
             read()
+
+
+def test_a_narrative_that_an_earlier_release_took_in_still_opens(tmp_path):
+    path = tmp_path / "own.txt"
+    path.write_bytes("Seen by Петрова on Day 4.".encode("cp1251"))
+    assert text_of(Source(path, path.name)).endswith(" on Day 4.")

@@ -151,6 +151,7 @@ class Study(Record):
     size: StudySize | None = None
     tallies: tuple[Tally, ...] = ()
     extends: str = ""
+    rates: tuple[str, ...] = ()
 
 
 class Rows(Record, array_like=True):

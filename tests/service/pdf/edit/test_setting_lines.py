@@ -3,7 +3,7 @@
 import re
 import shutil
 import subprocess
-from itertools import pairwise
+from itertools import count, pairwise
 from pathlib import Path
 
 import numpy
@@ -16,6 +16,7 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import Paragraph
 
+from service.stages.rewrite.keys import Keys
 from tests.reports import (
     NARRATIVE,
     assert_well_formed,
@@ -185,7 +186,10 @@ def geometry(path):
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-def test_twins_come_out_alike(layout, tmp_path):
+def test_twins_come_out_alike(layout, tmp_path, monkeypatch):
+    # Rows follow their new IDs, so these are given in the order of the subjects.
+    draws = count(1)
+    monkeypatch.setattr(Keys, "_draw", lambda *given: 111110 + next(draws))
     outcomes = [assess(LAYOUTS[layout](tmp_path / f"twin{n}.pdf", v)) for n, v in enumerate(TWINS)]
     first, second = (geometry(outcome.redacted) for outcome in outcomes)
     assert first == second

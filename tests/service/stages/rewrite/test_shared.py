@@ -164,3 +164,13 @@ def test_an_event_that_only_women_had_is_flagged_where_the_sex_is_withheld():
     )
     text = f"Table 14.3.2 Events by Sex\n\n{rows}\f"
     assert [bool(package(text + own, size=100).concerns) for own in (STORY, OTHER)] == [True, False]
+
+
+def test_a_total_dose_is_boxed_where_only_the_synopsis_gives_its_rate():
+    story = "\fSubject 5120-0031 received study drug 615 mg, and paracetamol 500 mg for a fever."
+    done = package(
+        f"2 Synopsis\n\nSubjects were to receive study drug at 5 mg/kg.\n{story}", size=90
+    )
+    assert "at 5 mg/kg" in done.text
+    assert "study drug [PPD] mg, and paracetamol 500 mg" in done.text
+    assert "615" in package(story, size=90).text
