@@ -3,12 +3,14 @@
 Ages are held in months, so that infants and adults share one scale.
 """
 
+import copy
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from itertools import combinations
 
 from risk.geography import regions
-from risk.hierarchy import Bands, Groups, Hierarchy
+from risk.hierarchy import Bands, Groups, Hierarchy, Level
 from risk.records import Band, Member
 
 DEMOGRAPHICS = ("sex", "age", "race", "ethnicity", "country")
@@ -61,6 +63,24 @@ def standard_hierarchies(members: Sequence[Member], oldest_age: int = 89) -> dic
         "weight": _measure("kg", 200, (20, 10, 5), below=[40, 50, 60], above=[90, 100, 120]),
         "bmi": _measure("kg/m2", 60, (10, 5), below=[20, 25], above=[25, 30, 35, 40]),
     }
+
+
+def free_bands(standard: Mapping[str, Hierarchy]) -> dict[str, Hierarchy]:
+    """Bands between any round edges, with which earlier releases planned what they stored."""
+    found = {name: copy.copy(standard[name]) for name in ("age", *BODY_MEASURES)}
+    for own in found.values():
+        own.joined = None
+    age = found["age"]
+    fives = age.levels[2].first.tolist()
+    age.grid = Level.starting_at("grid", [*fives, 6, 12, 24, 144, 216], age.size)
+    ends = sorted({*age.levels[1].first.tolist(), 18 * MONTHS, 65 * MONTHS, age.size})
+    edges = sorted({*age.grid.first.tolist(), age.size})
+    age.joined = [
+        (low, end - 1)
+        for low, end in combinations(edges, 2)
+        if end - low <= 20 * MONTHS or {low, end} <= set(ends)
+    ]
+    return {**standard, **found}
 
 
 def flat(names: Sequence[str]) -> Groups:

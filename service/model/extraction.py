@@ -28,3 +28,7 @@ class Extraction:
     rare_indication: bool
     studies: tuple[Study, ...] = ()
     listings: tuple[Listing, ...] = ()
+
+    @property
+    def is_earlier(self) -> bool:
+        return not self.studies and bool(self.mentions)

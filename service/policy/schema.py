@@ -13,6 +13,7 @@ from risk.attributes import (
     MONTHS,
     custom_bands,
     custom_groups,
+    free_bands,
     standard_hierarchies,
 )
 from risk.hierarchy import Hierarchy
@@ -252,8 +253,9 @@ class Policy(Section):
                 _known([level], level_names(hierarchies[name]), f"a level of {name}")
         return self
 
-    def hierarchies(self, members: list[Member]) -> dict[str, Hierarchy]:
+    def hierarchies(self, members: list[Member], free: bool = False) -> dict[str, Hierarchy]:
         found = standard_hierarchies(members, self.rules.oldest_age)
+        found = free_bands(found) if free else found
         for name, levels in self.plan.bands.items():
             unit = MONTHS if name == "age" else 1
             found[name] = custom_bands(

@@ -49,9 +49,12 @@ class Planner:
         return self._last[1]
 
     def _planned(self, linked: Linked, last: Planned | None) -> Planned:
-        policy = self._policy
+        policy, earlier_method = self._policy, self._evidence.is_earlier
         found = [
-            (own, printed_runs(own, self._evidence.listings, linked.marks))
+            (
+                own,
+                [] if earlier_method else printed_runs(own, self._evidence.listings, linked.marks),
+            )
             for own in populations(linked, self._evidence, policy)
         ]
         earlier = last.studies if last else ()
@@ -64,7 +67,7 @@ class Planner:
             return replace(last, studies=renewed)
         members = [member for own, _ in found for member in own.members]
         events = {name for member in members for name in member.stated if name.startswith(PREFIX)}
-        hierarchies = policy.hierarchies(members) | dict.fromkeys(
+        hierarchies = policy.hierarchies(members, earlier_method) | dict.fromkeys(
             sorted([*events, "death"]), flat(["yes"])
         )
         hierarchies |= {name: _every_value(members, name) for name in ("site", ENTRY)}

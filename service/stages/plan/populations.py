@@ -58,7 +58,8 @@ def populations(linked: Linked, evidence: Evidence, policy: Policy) -> Iterator[
     ordered = sorted(linked.everyone, key=lambda subject: not subject.published)
     studies = {study.name: study for study in evidence.studies}
     sizes = _given_sizes(policy, [*studies, *linked.enrolment.people])
-    if policy.studies.pool:
+    on_file = {person.study for person in evidence.population.people} if evidence.population else ()
+    if (policy.studies.pool or evidence.is_earlier) and max(len(studies), len(on_file)) > 1:
         yield _population("", ordered, _pooled(linked, evidence, sizes), evidence, policy)
         return
     by_study: dict[str, list[Subject]] = defaultdict(list)
@@ -91,7 +92,7 @@ def _given_sizes(policy: Policy, names: Sequence[str]) -> dict[str, int]:
 def _pooled(linked: Linked, evidence: Evidence, sizes: dict[str, int]) -> _Known:
     """Each person once. An extension's people are its parent's, unless the file says who is new."""
     names = {study.name for study in evidence.studies}
-    extensions = {study.name for study in evidence.studies if study.extends in names}
+    extensions = {study.name for study in evidence.studies if study.extends in names - {""}}
     if evidence.population is None:
         own = [s for s in evidence.studies if s.name not in extensions]
         stated = sum(sizes.get(s.name, s.size.size if s.size else 0) for s in own)

@@ -36,6 +36,8 @@ class Evidence:
     rare_indication: bool = False
     repaired: bool = False
     listings: Sequence[Listing] = ()
+    # Stored before studies were told apart. It keeps the plan that its reviewers have seen.
+    is_earlier: bool = False
 
     def with_stated(self, found: Extraction) -> "Evidence":
         return replace(
@@ -44,6 +46,7 @@ class Evidence:
             rare_indication=found.rare_indication,
             repaired=any(document.outline.repaired for document in found.documents),
             listings=found.listings,
+            is_earlier=found.is_earlier,
         )
 
     def study_of(self, document: int) -> Study:

@@ -14,6 +14,11 @@ from service.stages.plan.search import StudyPlan
 from service.stages.report.terms import unexplained_terms
 from service.stages.rewrite import Assessment
 
+_OF_EARLIER = [
+    "This package was read by an earlier release. Headings, summary tables, the order of subjects "
+    "and derived values are not counted, and its studies are pooled. Assess it again to count them."
+]
+
 
 def describes_few(assessment: Assessment) -> bool:
     """Then whatever is said of the subjects together is nearly said of each."""
@@ -37,7 +42,7 @@ def assumptions(assessment: Assessment, names: Sequence[str]) -> Iterator[str]:
         )
     yield from _of_populations(assessment, names)
     yield "An unknown value never counts as a match, and a withheld value is itself information."
-    yield from _of_the_reader(assessment)
+    yield from _OF_EARLIER if assessment.evidence.is_earlier else _of_the_reader(assessment)
     assumed = Counter(
         s.anchor.assumed for s in assessment.subjects if s.anchor and s.anchor.assumed
     )

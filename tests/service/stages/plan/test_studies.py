@@ -1,15 +1,18 @@
 """Each study of a package has its own people, IDs and figure."""
 
 import re
+from dataclasses import replace
 
 import pytest
 
 from nlp_models.finder import find
 from service.errors import BadInputError
+from service.pipeline import Assessor
 from service.policy import load_policy
 from service.policy.studies import with_studies
 from service.stages.read.text_files import lines_of
-from tests.packages import package, person
+from service.stages.rewrite.keys import Keys
+from tests.packages import Assessed, package, person
 from tests.reports import assess, page_texts, write_report
 
 
@@ -185,3 +188,19 @@ def test_options_become_settings():
     for wrong in ("KV-7", "a.pdf="):
         with pytest.raises(BadInputError, match="FILE=STUDY"):
             with_studies(load_policy(), [wrong], pool=False)
+
+
+def test_a_document_that_names_no_study_can_be_pooled():
+    both = people("KV-7", 6, 9) + people("KV-8", 6, 9, first=3041)
+    done = package(story(), people=both, policy="studies.pool = true")
+    assert (done.summary.population.size, "woman" in done.text) == (30, True)
+
+
+def test_what_an_earlier_release_stored_keeps_its_plan_and_says_so():
+    ages = [person(str(2041 + n), sex="F", age=50 + 3 * n) for n in range(12)]
+    done = package(story(who="a 50-year-old woman"), people=ages)
+    assert "[PPD]-year-old" in done.text
+    earlier = replace(done.assessment.evidence, is_earlier=True)
+    stored = Assessed(done.texts, Assessor(earlier, load_policy(), Keys()), done.draft)
+    assert "50-89-year-old" in stored.text
+    assert any("earlier release" in own for own in stored.summary.assumptions)
