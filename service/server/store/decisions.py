@@ -55,7 +55,8 @@ def draft_of(found: Extraction, changes: Sequence[Change]) -> Draft:
             if effect.subject is None:
                 rulings[number] = Ruling(effect.action)
             else:
-                mentions[number] = mentions[number]._replace(subject=effect.subject, doubtful=False)
+                given = mentions[number]._replace(subject=effect.subject, doubtful=False, about=())
+                mentions[number] = given
         areas += effect.areas
         removals += effect.removals
         cleared.update(effect.notes)

@@ -198,3 +198,22 @@ def test_the_verdict_waits_until_a_reviewer_has_seen_what_the_audit_found(writer
     cleared = decide(writer, view["id"], "clear", concern="audit", document=0).json()
     assert cleared["summary"]["sufficient"]
     assert approve(writer, view["id"]).json()["status"] == "approved"
+
+
+def test_a_result_that_tells_of_a_subject_waits_for_a_reviewer(writer, tmp_path):
+    text = (
+        "12.3 Deaths\n\nThere were 2 deaths, and one was a suicide.\n"
+        "\f14.3.3 Deaths in Women\n\nSubject 5120-0031 committed suicide on Day 9."
+    )
+    view = upload(writer, write_report(tmp_path / "r.pdf", text), study_size=200).json()
+    assert [(own["concern"], own["pages"]) for own in view["summary"]["needs_review"]] == [
+        ("summary-tells", [1])
+    ]
+    [waiting] = findings(writer, view["id"], needs_review=True)
+    decided = decide(writer, view["id"], "redact", finding=waiting["id"]).json()
+    assert decided["summary"]["needs_review"] == []
+    [heading] = findings(writer, view["id"], kind="sex")
+    decide(
+        writer, view["id"], "reassign", finding=heading["id"], subject="5120-0031"
+    ).raise_for_status()
+    assert not any(word in published(writer, view["id"]) for word in ("suicide", "Women"))

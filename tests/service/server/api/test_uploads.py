@@ -150,3 +150,20 @@ def test_no_file_name_is_stored_in_clear(server, writer, tmp_path):
     )
     kept = [server.log, *server.data.glob("*.sqlite*")]
     assert not any(b"Lindqvist" in path.read_bytes() for path in kept)
+
+
+def test_studies_columns_and_codes_are_given_with_the_upload(writer, tmp_path):
+    reports = [write_report(tmp_path / f"{name}.pdf") for name in "ab"]
+    rows = (
+        f"{study},5120-{31 + n:04},{1 + n % 2}" for study in ("KV-7", "KV-8") for n in range(30)
+    )
+    (table := tmp_path / "dm.csv").write_text("\n".join(["STUDYID,SUBJID,Kjonn", *rows]))
+    form = {"study": "a.pdf=KV-7\nb.pdf=KV-8", "column": "Kjonn=SEX", "code": "Kjonn:1=F,2=M"}
+    view = upload(writer, *reports, population=table, **form).raise_for_status().json()
+    studies = [(own["name"], own["after"]["max"]) for own in view["summary"]["studies"]]
+    assert studies == [("KV-7", 1 / 15), ("KV-8", 1 / 15)]
+    subjects = writer.get(f"/assessments/{view['id']}/subjects").json()["items"]
+    assert [own["id"] for own in subjects] == ["KV-7: 5120-0031", "KV-8: 5120-0031"]
+    pooled = upload(writer, *reports, population=table, pool="true", **form).json()
+    assert pooled["summary"]["after"]["max"] == 1 / 30
+    assert upload(writer, *reports, study="KV-7").json()["code"] == "bad-option"
