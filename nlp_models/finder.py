@@ -28,7 +28,7 @@ from nlp_models.studies import Study, name_studies
 from nlp_models.subjects.attribution import Attributed, attribute
 from nlp_models.subjects.narrative import UNKNOWN
 from nlp_models.subjects.roster import Listed, Roster
-from nlp_models.survey import Survey, foreign_pages, stated_study_size, take_survey
+from nlp_models.survey import StudySize, Survey, foreign_pages, stated_study_size, take_survey
 from nlp_models.text import Line
 from nlp_models.vocabulary import Terms
 
@@ -216,7 +216,13 @@ def gather(work: Work, hits: dict[int, list[Hit]]) -> Found:
     foreign = sorted(set(foreign_pages([item.passage for item in work.attributed])))
     undescribed, listings = _undescribed(work.attributed, mentions), read_listings(work.attributed)
     return Found(
-        mentions, studies, foreign, work.survey.rare_indication, undescribed, work.unclear, listings
+        mentions,
+        studies,
+        foreign,
+        work.survey.rare_indication,
+        undescribed,
+        _unclear(work),
+        listings,
     )
 
 
@@ -227,9 +233,8 @@ def _described(
     items = [
         item for item in work.attributed if item.passage.first_line.document in study.documents
     ]
-    statements = groupby(_about_study(items), lambda own: own[0].first_line.document)
     # Where its documents disagree, the smallest size is the safe one.
-    size = min(filter(None, (stated_study_size(list(own)) for _, own in statements)), default=None)
+    size = min(_stated_sizes(items), default=None)
     rows = list(summary_rows(item.passage for item in items if not item.has_owner))
     own = [mention for mention in mentions if mention.document in study.documents]
     taken = {span for mention in own if mention.about for span in mention.spans}
@@ -287,3 +292,17 @@ def _mention(item: Attributed, hit: Hit, about: tuple[str, ...]) -> Mention:
         repeat=tuple(span for extent in hit.repeat for span in passage.spans(*extent)),
         about=about,
     )
+
+
+def _stated_sizes(items: Sequence[Attributed]) -> list[StudySize]:
+    """One for each document that has one."""
+    statements = groupby(_about_study(items), lambda own: own[0].first_line.document)
+    return [size for _, own in statements if (size := stated_study_size(list(own)))]
+
+
+def _unclear(work: Work) -> list[int]:
+    """Documents that name no study, and differ on its size, may well be of several."""
+    unnamed = [study for study in work.studies if not study.name and len(study.documents) > 1]
+    sizes = _stated_sizes(work.attributed) if unnamed else []
+    differing = [own.document for own in sizes] if len({own.size for own in sizes}) > 1 else []
+    return [*work.unclear, *differing]

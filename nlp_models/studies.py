@@ -2,16 +2,21 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from nlp_models.layout import Part
 from nlp_models.mentions import Range
 from nlp_models.passages import Passage, Shape, Table
 from nlp_models.rules import engine
+from nlp_models.rules.atoms import compiled
 from nlp_models.survey import StudySize
 from nlp_models.vocabulary import lower_words
 
+_CODE_BELOW = r".* (?: study | trial ) \s report \n (?= \p{L} ) {code}"
+_OF_THIS_REPORT = (
+    r"\b (?: this | the ) \s report \s (?: \w+ \s ){1,4}? (?: study | trial ) \s {code}"
+)
 _TITLE_PAGES, _LONGEST_TITLE = 3, 250
 
 
@@ -99,7 +104,11 @@ def _front(parts: Sequence[Part]) -> _Front:
         headed.update(dict.fromkeys(_codes("own study", [text]), pages))
     lines = [text for _, text in takewhile(lambda own: own[0] <= _TITLE_PAGES, _lines(parts))]
     # A sentence may speak of any study. A title speaks of its own.
-    titles = (line for line in lines if len(line) < _LONGEST_TITLE and not line.endswith("."))
+    titles = [line for line in lines if len(line) < _LONGEST_TITLE and not line.endswith(".")]
+    titles += (
+        f"{a} {b}" for a, b in pairwise(titles) if compiled(_CODE_BELOW).fullmatch(f"{a}\n{b}")
+    )
+    titles += (found[0] for line in lines if (found := compiled(_OF_THIS_REPORT).search(line)))
     return _Front(
         next(_codes("own study", titles), ""),
         headed.most_common(1)[0][0] if headed else "",

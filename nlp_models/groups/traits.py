@@ -4,8 +4,10 @@ import math
 from collections.abc import Iterator
 from functools import lru_cache
 
+import regex
+
 from nlp_models.kinds import Kind
-from nlp_models.mentions import Hit
+from nlp_models.mentions import Hit, Range
 from nlp_models.rules import engine
 from nlp_models.rules.atoms import compiled
 from nlp_models.rules.labels import fields_of
@@ -14,6 +16,8 @@ from nlp_models.vocabulary import lookups
 
 SIZES = (Kind.WEIGHT, Kind.HEIGHT, Kind.BMI)
 _SINGULAR = {"children": "child", "teenagers": "teenager"}
+_PLURAL = regex.compile(r"(?i)(?<=\p{L}{4})s\b")
+_OBESE = Range(30, math.inf)
 _REASON = "it is said of several subjects"
 _AGED = r"\b (?: aged? s? | old (?:er)? | younger ) \b"
 _OF_PEOPLE = r"(?: {people_noun} | \b were ) \s (?: who \s were \s | all \s | both \s )? \(?"
@@ -30,7 +34,10 @@ def traits(text: str) -> tuple[Hit, ...]:
 
 
 def events(text: str) -> Iterator[Hit]:
-    for start, end, (event, sex) in lookups.events().find(text):
+    found = {start: (end, entry) for start, end, entry in lookups.events().find(text)}
+    for start, end, entry in lookups.events().find(_PLURAL.sub(" ", text)):
+        found.setdefault(start, (end + (text[end : end + 1] in ("s", "S")), entry))
+    for start, (end, (event, sex)) in found.items():
         if not engine.scale("denial").passes(text, start, end):
             yield Hit(Kind.EVENT, start, end, _REASON, 0.8, event, implied_sex=sex)
 
@@ -44,6 +51,10 @@ def _named(text: str) -> Iterator[Hit]:
         elif rule.value == Kind.AGE_HINT:
             ages = lookups.age_words().whole(_SINGULAR.get(printed, printed.removesuffix("s")))
             yield Hit(Kind.AGE_HINT, start, end, _REASON, 0.8, implied_age=ages)
+        elif rule.value == Kind.BMI:
+            yield Hit(Kind.BMI, start, end, _REASON, 0.8, _OBESE)
+        elif rule.value == "place":
+            yield Hit(Kind(rule.value), start, end, _REASON, 0.7)
         else:
             value = printed if rule.value == Kind.SITE else value or None
             yield Hit(Kind(rule.value), start, end, _REASON, 0.8, value)

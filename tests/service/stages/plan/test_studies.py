@@ -158,6 +158,12 @@ def test_a_file_of_another_size_than_the_report_states_needs_review():
         (["Trial ID: KV-7", "It follows the design of Study KV-3."], ["KV-7"], []),
         (["Study KV-7", "Study KV-8", "Appendix 16.2"], ["KV-7", "KV-8", "document 3"], [2]),
         (["Synopsis", "Narratives"], [""], []),
+        (
+            ["CLINICAL STUDY REPORT\n\nKV-7", "This is the report of study KV-8."],
+            ["KV-7", "KV-8"],
+            [],
+        ),
+        (["40 subjects were randomised.", "6 subjects were randomised."], [""], [0, 1]),
     ],
 )
 def test_documents_name_their_studies(fronts, names, unclear):

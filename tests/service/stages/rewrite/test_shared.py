@@ -28,6 +28,8 @@ AMONG_MANY = study((15, {"sex": "F", "age": 84}), (15, {"sex": "M", "age": 50}))
         ("14.3.3.2 The Korean Cohort", "The [PPD] Cohort"),
         ("14.3.3.2 Narratives for Site 5120", "Narratives for Site [PPD]"),
         ("14.3.3.2 Subjects With BMI >40", "Subjects With BMI [PPD]"),
+        ("14.3.3.2 Narratives for the Bergen Site", "for the [PPD] Site"),
+        ("14.3.3.2 Suicides in Obese Subjects", "[PPD] in [PPD] Subjects"),
         ("14.3.3.2 Male and Female Subjects", "Male and Female Subjects"),
         ("14.3.3.2 Events Lasting Over 30 Days", "Events Lasting Over 30 Days"),
         ("Two women over 80 were admitted.", "Two women [PPD] were admitted."),
