@@ -1,7 +1,7 @@
 """Which terms can no longer be read in a redacted PDF.
 
-An edited line is set again on its own baseline but last in the file's order, and a column or a
-cell may stand beside it. So a term is located in the original and checked line by line.
+A term is located in the original and checked line by line, since a cell may stand beside it. Text
+can also move, so it is lost only as often as the whole document has it less.
 """
 
 from collections import defaultdict
@@ -71,10 +71,20 @@ def checkable_terms(original: Path, terms: Iterable[Term]) -> tuple[Term, ...]:
 def lost_terms(original: Path, redacted: Path, terms: Iterable[Term]) -> tuple[Term, ...]:
     lost = []
     with pypdfium2.PdfDocument(original) as old, pypdfium2.PdfDocument(redacted) as new:
-        for number, on_page in _by_page(terms):
-            before, after = _Page(old[number - 1]), _Page(new[number - 1])
-            lost += [replace(t, times=min(t.times, _losses(t, before, after))) for t in on_page]
-    return tuple(term for term in lost if term.times)
+        before, after = ([_Page(page) for page in pdf] for pdf in (old, new))
+    fewer: dict[str, int] = {}
+    for term in terms:
+        if times := min(term.times, _losses(term, before[term.page - 1], after[term.page - 1])):
+            if term.text not in fewer:
+                fewer[term.text] = _count(term, before) - _count(term, after)
+            times = max(0, min(times, fewer[term.text]))
+            fewer[term.text] -= times
+            lost += [replace(term, times=times)] * bool(times)
+    return tuple(lost)
+
+
+def _count(term: Term, pages: Iterable[_Page]) -> int:
+    return sum(1 for page in pages for _ in page.locate(term.text))
 
 
 def _losses(term: Term, before: _Page, after: _Page) -> int:

@@ -35,3 +35,7 @@ def test_a_removed_word_loses_its_term_and_only_that_occurrence(tmp_path):
 def test_a_term_that_is_not_whole_on_its_page_is_not_scored(tmp_path):
     terms = (*TERMS, Term(1, "palsy of the face"))
     assert checkable_terms(write(tmp_path / "a.pdf", LINES), terms) == TERMS
+
+
+def test_a_line_that_moves_loses_nothing(tmp_path):
+    assert lost(tmp_path, [*LINES[:2], (300, 500, LINES[2][2])]) == ()

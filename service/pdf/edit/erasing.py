@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from functools import lru_cache
-from itertools import groupby
+from itertools import count, groupby
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -31,6 +31,7 @@ _INVISIBLE = 3
 _DEEPEST_FORM = 30
 _SHOW = frozenset([b"Tj", b"TJ", b"'", b'"'])
 _IDENTITY = Matrix()
+_TURNS = count(1)
 
 
 class _Fate(Enum):
@@ -56,6 +57,7 @@ class Slot:
     underlined: bool = False
     stream: Stream | None = None
     position: int = 0
+    turn: int = 0  # orders the slots as the stream shows them
     from_user: Matrix = field(default_factory=Matrix)
 
     @classmethod
@@ -254,6 +256,7 @@ class Eraser:
             if isinstance(fate, Slot):
                 if fate.stream is None and fate.in_place:
                     self._leave(fate)
+                fate.turn = fate.turn or next(_TURNS)
                 fate.glyphs += shown.placed(part, framed, state.mode)
                 self._stream.changed = True
             elif fate is _Fate.STAYS:

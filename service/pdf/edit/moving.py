@@ -44,10 +44,6 @@ class Lifted(NamedTuple):
     drawing: str
 
 
-def in_reading_order(lifted: Iterable[Lifted]) -> list[Lifted]:
-    return sorted(lifted, key=lambda own: (round(own.line.baseline), own.line.left))
-
-
 def moved_rows(moves: Iterable[tuple[Move, Sequence[Lifted]]], fonts: dict[str, str]) -> Patch:
     parts = []
     for move, lines in moves:

@@ -17,7 +17,7 @@ from service.pdf.edit.anchoring import Anchors
 from service.pdf.edit.erasing import AlsoErased, Eraser, Slot
 from service.pdf.edit.fonts import Fonts
 from service.pdf.edit.lettering import Lettering
-from service.pdf.edit.moving import Lift, Lifted, in_reading_order
+from service.pdf.edit.moving import Lift, Lifted
 from service.pdf.edit.overlay import Cover, Overlay, draw_overlay, scanned_span_box
 from service.pdf.edit.room import PageRoom, Room
 from service.pdf.edit.streams import Patch, Stream
@@ -166,8 +166,9 @@ def edit_page(
             moved |= followed
     for name, line in firsts.items():
         slots[line].draw_form(name)
+    taken.sort(key=lambda own: slots[own.line].turn)  # so that a wrapped cell still reads whole
     done = stream.patch(), overlay, edits, boxes, moved, kept
-    return PageResult(order.page, *done, in_reading_order(taken), elsewhere.patch().fonts)
+    return PageResult(order.page, *done, taken, elsewhere.patch().fonts)
 
 
 def span_boxes(order: PageOrder, lettering: Lettering, anchors: Anchors) -> list[Box]:

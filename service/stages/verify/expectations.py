@@ -1,7 +1,6 @@
 """What each page of a redacted copy has to be."""
 
 from collections.abc import Iterator, Mapping
-from itertools import groupby
 
 from service.model.edits import LineEdits, edited_text
 from service.pdf.edit.pages import PageOrder, PageResult
@@ -64,13 +63,13 @@ def _expected(number: int, order: PageOrder, result: PageResult | None) -> Expec
 def _with_moves(
     expected: Expected, order: PageOrder, arrivals: Mapping[str, Arrivals], edits: LineEdits
 ) -> Expected:
-    """Each printed row of a record that comes to the page has to be there whole, and in turn."""
-    rows = [
-        " ".join(edited_text(own.line.text, edits.get(own.line, [])) for own in row)
+    """The records that come to the page have to be there whole, and in turn."""
+    records = [
+        [edited_text(own.line.text, edits.get(own.line, [])) for own in lines]
         for lift in order.lifts
         for _, lines in arrivals[lift.name]
-        for _, row in groupby(lines, lambda own: round(own.line.baseline))
     ]
-    return expected._replace(
-        changes=[*expected.changes, *(("", row) for row in rows)], in_turn=rows
-    )
+    added = [("", text) for record in records for text in record]
+    # Readers differ on the order within a record, so one line stands for each.
+    in_turn = [max(record, key=len, default="") for record in records]
+    return expected._replace(changes=[*expected.changes, *added], in_turn=in_turn)
