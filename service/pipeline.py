@@ -18,7 +18,7 @@ from service.stages.link import Linker
 from service.stages.plan import Planner
 from service.stages.read import prepare, read
 from service.stages.read.evidence import Evidence, Package, read_evidence
-from service.stages.report import Result, report
+from service.stages.report import Result, file_names, report
 from service.stages.report.delivery import deliver, working_folder
 from service.stages.rewrite import Assessment, Rewriter
 from service.stages.rewrite.keys import Keys
@@ -57,12 +57,14 @@ def publish(
     documents: Sequence[Prepared], found: Extraction, assessment: Assessment, context: Context
 ) -> Result:
     inspector, passed = Inspector.of(assessment), []
+    files = file_names(found.documents, assessment, inspector.identifiers)
+    siblings = {own.name: own.redacted.name for own in files}
     for document, (_, _, reading) in zip(documents, found.documents, strict=True):
         share = context.for_part(document.number, len(documents))
         verified = verify_bookmarks(document, assessment, inspector)
         while not verified.passed:
             amended = with_leftovers(assessment, verified.leftovers)
-            written = write(document, reading, amended, inspector.identifiers, share)
+            written = write(document, reading, amended, inspector.identifiers, siblings, share)
             verified = verify(written, verified, inspector, share)
         passed.append(verified)
     return report(found.documents, assessment, passed, inspector.identifiers, context)

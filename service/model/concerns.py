@@ -28,6 +28,8 @@ class Concern(StrEnum):
     TELLTALE = "telltale"
     ORDER = "order"
     FILE_NAME = "file-name"
+    REBUILT = "rebuilt"
+    DROPPED = "dropped"
 
 
 ADVICE = {
@@ -51,6 +53,8 @@ ADVICE = {
     Concern.TELLTALE: "A clinical detail that was kept, and may tell a withheld value",
     Concern.ORDER: "Subjects whose order tells their site or country, and makes a class too small",
     Concern.FILE_NAME: "A file whose name may describe its subjects, and should be changed",
+    Concern.REBUILT: "A page that could not be edited as text, and was made again as a picture",
+    Concern.DROPPED: "A link or a bookmark whose target could not be kept",
 }
 # With one of these, nobody can say that the threshold is met.
 BLOCKING = frozenset([Concern.UNREADABLE, Concern.AUDIT, Concern.NOT_ENGLISH])

@@ -9,10 +9,10 @@ from nlp_models.text import Box, Line, Span
 from service.model.documents import Scan
 from service.model.geometry import to_frame
 from service.pdf.edit.anchoring import Anchors
+from service.pdf.edit.applying import apply_result
 from service.pdf.edit.fonts import Fonts
 from service.pdf.edit.lettering import Lettering
 from service.pdf.edit.pages import PageOrder, edit_page, lettering_of, span_boxes
-from service.pdf.edit.redacted import apply_result
 from service.pdf.edit.streams import Patcher
 from service.pdf.edit.typeset import Palette
 

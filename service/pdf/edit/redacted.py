@@ -3,31 +3,33 @@
 import html
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import pymupdf
 from pymupdf import mupdf
 
 from service.model.documents import Source
+from service.model.identifiers import DirectIdentifiers
 from service.model.marks import Removal
-from service.pdf import OVERLAY_TAG
-from service.pdf.edit.overlay import Overlay
+from service.pdf.edit.applying import apply_result
 from service.pdf.edit.pages import PageResult
 from service.pdf.edit.streams import Patch, Patcher
-from service.pdf.edit.structure import IsIdentifying, empty_undrawn, scrub
-from service.pdf.frames import unrotated
+from service.pdf.edit.structure import empty_undrawn, scrub
 from service.pdf.objects import (
-    append_content,
-    copied,
-    items,
-    numbers,
     page_object,
-    parsed,
     pdf_of,
-    set_annotations,
 )
 from service.pdf.opening import open_pdf
 from service.runtime.processes import Beat
+
+
+class Surroundings(NamedTuple):
+    """All that changes besides the pages' content."""
+
+    titles: Mapping[int, str]  # of bookmarks, by position
+    removals: Sequence[Removal]
+    identifiers: DirectIdentifiers
+    siblings: Mapping[str, str]  # from each document's own name to that of its redacted copy
 
 
 def write_redacted(
@@ -35,11 +37,11 @@ def write_redacted(
     target: Path,
     results: Sequence[PageResult],
     moved: Mapping[str, Patch],
-    titles: Mapping[int, str],
-    removals: Sequence[Removal],
-    identifying: IsIdentifying,
+    around: Surroundings,
     beat: Beat,
-) -> None:
+) -> list[int]:
+    """Returns the original pages on which something had to be dropped, with 0 for a bookmark."""
+    titles, removals, identifiers, _ = around
     with open_pdf(source) as document:
         patcher = Patcher(document, moved)
         for result in results:
@@ -51,58 +53,14 @@ def write_redacted(
             for removal in removals
             for page in range(removal.first, removal.last + 1)
         }
-        scrub(document, titles, stand_in, identifying)
+        scrub(document, titles, stand_in, identifiers.occur_in)
         for removal in sorted(removals, reverse=True):
             _replace_by_notice(document, removal)
         empty_undrawn(document)
         document.save(
             target, garbage=2, deflate=True, use_objstms=True, encryption=pymupdf.PDF_ENCRYPT_NONE
         )
-
-
-def apply_result(document: pymupdf.Document, patcher: Patcher, result: PageResult) -> None:
-    owner = page_object(document, result.page)
-    annotations = items(owner.pdf_dict_gets("Annots")) if result.links else []
-    for position, rect in result.links.items():
-        if rect:
-            annotations[position].pdf_dict_puts(
-                "Rect", parsed(pdf_of(document), f"[{numbers(rect)}]")
-            )
-    if None in result.links.values():
-        kept = [own for position, own in enumerate(annotations) if result.links.get(position, True)]
-        set_annotations(pdf_of(document), owner, kept)
-    if result.patch:
-        patcher.apply(result.patch)
-    if result.overlay:
-        erase_pixels(document[result.page - 1], result.overlay)
-        _lay_over(document, patcher, owner, result.overlay)
-
-
-def erase_pixels(page: pymupdf.Page, overlay: Overlay) -> None:
-    """MuPDF blanks the stored pixels, and removes outlines and glyphs that we could not read."""
-    with unrotated(page) as to_user:
-        for box in overlay.erased:
-            page.add_redact_annot(
-                pymupdf.Rect(to_user.inverse().box(box)), fill=(), cross_out=False
-            )
-        page.apply_redactions(
-            images=mupdf.PDF_REDACT_IMAGE_PIXELS,
-            graphics=mupdf.PDF_REDACT_LINE_ART_REMOVE_IF_COVERED,
-            text=mupdf.PDF_REDACT_TEXT_REMOVE
-            if overlay.unreadable_text
-            else mupdf.PDF_REDACT_TEXT_NONE,
-        )
-
-
-def _lay_over(document: pymupdf.Document, patcher: Patcher, page: Any, overlay: Overlay) -> None:
-    pdf = pdf_of(document)
-    resources = copied(pdf, mupdf.pdf_dict_gets_inheritable(page, "Resources"))
-    forms = copied(pdf, resources.pdf_dict_gets("XObject"))
-    name = f"{OVERLAY_TAG}{forms.pdf_dict_len()}"
-    forms.pdf_dict_puts(name, patcher.new_form(overlay.patch))
-    resources.pdf_dict_puts("XObject", forms)
-    page.pdf_dict_puts("Resources", resources)
-    append_content(pdf, page, f"/{OVERLAY_TAG} BMC /{name} Do EMC")
+    return []
 
 
 def notice_text(removal: Removal) -> list[str]:

@@ -60,9 +60,7 @@ def report(
     of_each = zip(*(own.leftovers for own in verified), strict=True)
     leftovers = Leftovers(*([*chain(*parts)] for parts in of_each))
     assessment = with_leftovers(assessment, leftovers)
-    files = outputs.name_files(
-        [document.name for document in documents], NameCleaner(assessment.findings, identifiers)
-    )
+    files = file_names(documents, assessment, identifiers)
     summary = summarise(assessment, [own.public_name for own in files])
     html = report_html(assessment, summary, files, identifiers, None)
     context.processes.each(
@@ -77,3 +75,10 @@ def report(
     for path, text in texts.items():
         (context.folder / path.name).write_text(text, encoding="utf-8", newline="")
     return Result(summary, files, leftovers)
+
+
+def file_names(
+    documents: Sequence[Document], assessment: Assessment, identifiers: DirectIdentifiers
+) -> list[outputs.DocumentFiles]:
+    cleaner = NameCleaner(assessment.findings, identifiers)
+    return outputs.name_files([document.name for document in documents], cleaner)

@@ -61,7 +61,7 @@ def verify(written: Written, earlier: Verified, inspector: Inspector, context: C
     flagged = {page for page, own in seen.items() if own.suspect}
     flagged |= {area.page for area in leftovers.areas}
     notes = [Note(Concern.AUDIT, written.document.number, page) for page in sorted(flagged)]
-    return Verified(leftovers._replace(notes=notes), attempts, True, checks)
+    return Verified(leftovers._replace(notes=[*notes, *written.notes]), attempts, True, checks)
 
 
 def _read_back(

@@ -1,10 +1,11 @@
 """The write stage: from findings to a document's redacted and marked-up copies."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
+from service.model.concerns import Concern, Note
 from service.model.documents import Prepared, Reading
 from service.model.edits import edited_text, line_edits
 from service.model.findings import Finding
@@ -13,8 +14,9 @@ from service.model.marks import Marks, Removal
 from service.model.outputs import marked_up_copy, redacted_copy
 from service.pdf.edit.marked_up import write_marked_up
 from service.pdf.edit.pages import PageOrder, PageResult, edit_pages
-from service.pdf.edit.redacted import write_redacted
+from service.pdf.edit.redacted import Surroundings, write_redacted
 from service.runtime.context import Context
+from service.runtime.processes import Beat
 from service.stages.rewrite import Assessment
 from service.stages.write.orders import highlights, page_orders, palette_of
 from service.stages.write.reordering import Reordering, forms_of
@@ -34,6 +36,7 @@ class Written(NamedTuple):
     results: Sequence[PageResult] = ()
     removals: Sequence[Removal] = ()
     reordering: Reordering = Reordering((), (), Marks())
+    notes: Sequence[Note] = ()
 
 
 def write(
@@ -41,6 +44,7 @@ def write(
     reading: Reading,
     assessment: Assessment,
     identifiers: DirectIdentifiers,
+    siblings: Mapping[str, str],
     context: Context,
 ) -> Written:
     number, marks, policy = document.number, assessment.draft.marks, assessment.policy
@@ -72,22 +76,17 @@ def write(
     }
     shown = highlights(orders, results, findings, marks, number, reading)
     moved = forms_of(reordering.arrivals(results), results)
-    saves = (
-        partial(
-            write_redacted,
-            document.copy,
-            redacted,
-            results,
-            moved,
-            titles,
-            removals,
-            identifiers.occur_in,
-        ),
+    around = Surroundings(titles, removals, identifiers, siblings)
+    saves: list[Callable[[Beat], list[int] | None]] = [
+        partial(write_redacted, document.copy, redacted, results, moved, around),
         partial(write_marked_up, document.original, marked_up, shown, reading.views),
-    )
+    ]
     report = context.progress.of("saving", len(orders) + len(shown))
-    context.processes.each([document.part(save) for save in saves], report)
-    return Written(document, reading, findings, redacted, orders, results, removals, reordering)
+    dropped, _ = context.processes.each([document.part(save) for save in saves], report)
+    notes = [Note(Concern.DROPPED, number, page) for page in dropped or ()]
+    return Written(
+        document, reading, findings, redacted, orders, results, removals, reordering, notes
+    )
 
 
 def chunks(items: Sequence[T], size: int) -> Iterator[Sequence[T]]:
