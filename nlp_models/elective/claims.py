@@ -80,6 +80,8 @@ class Ledger:
         for place, mention in self.within(spans).items():
             if mention.kind in claim.replaces:
                 self._mentions[place] = None
+            elif mention.kind is Kind.TELLTALE and claim.value is None:
+                continue  # most such details stay, so the box has to cover them too
             elif mention.role not in _LEFT_TO_A_PERSON:
                 taken |= {(own.line, at) for own in mention.spans for at in range(*own[1:])}
         owner = claim.item.owner_at(claim.start)

@@ -80,6 +80,7 @@ def people(*groups):
             "The verbatim term was #. It healed.",
         ),
         (SPONSOR, "Investigator comment: keeps bees. Was stung twice.", "Investigator comment: #"),
+        (SPONSOR, "Investigator comment: took 40 mg of it twice.", "Investigator comment: #"),
         (SPONSOR, "Drinks wine and chews khat daily.", "Drinks wine and #."),
         (SPONSOR, "Glucose was 131 mg/dL (7.3 mmol/L).", "Glucose was # (7.3 mmol/L)."),
         (SPONSOR, "Creatinine rose from 1.1 to 2.4 mg/dL.", "Creatinine rose from #."),

@@ -304,10 +304,12 @@ def test_nothing_leaves_a_narrow_cell(tmp_path):
             for rule in page.vertical_edges
             if rule["object_type"] == "line" and r["x0"] < rule["x0"] < r["x1"]
         ]
-        cells = [
-            page.crop((left, 96, right, 112)) for left, right in pairwise([170, 196, 250, 330, 420])
+        edges = list(pairwise([170, 196, 250, 330, 420]))
+        rows = [
+            [page.crop((left, top, right, top + 16)).extract_text() for left, right in edges]
+            for top in (96, 112)
         ]
-        assert [cell.extract_text() for cell in cells] == ["PPD", "PPD", "PPD", "Rash"]
+        assert sorted(rows) == [["PPD", "PPD", "PPD", event] for event in ("Cough", "Rash")]
 
 
 def test_a_link_follows_its_words(tmp_path):
