@@ -1,6 +1,9 @@
 """The direct identifiers that were removed, for looking them up anywhere in a written file."""
 
+import hmac
+import secrets
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from itertools import chain
 
 import regex
@@ -8,11 +11,11 @@ import regex
 from nlp_models.kinds import Kind
 from nlp_models.subjects.forms import is_distinctive, parts_of
 from nlp_models.vocabulary import Terms
+from service.model.addresses import SOUGHT, Spellings, decoded
 from service.model.findings import Action, Finding
 
 _TOKEN = regex.compile(r"[A-Za-z0-9]+(?:[-–/_.][A-Za-z0-9]+)*")
 _PART = regex.compile(r"[A-Za-z0-9]+")
-_DIRECT = frozenset([Kind.SUBJECT_ID, Kind.EMAIL, Kind.NAME])
 
 
 class DirectIdentifiers:
@@ -32,6 +35,8 @@ class DirectIdentifiers:
         self._emails = {text.lower() for kind, text in found if kind == Kind.EMAIL}
         names = [text.lower() for kind, text in found if kind == Kind.NAME and " " in text]
         self._names = Terms((name, True) for name in names) if names else None
+        self._removed = {(kind, text) for kind, text in found if kind in SOUGHT}
+        self._secret = secrets.token_bytes()
 
     @classmethod
     def of(cls, findings: Iterable[Finding]) -> "DirectIdentifiers":
@@ -39,12 +44,29 @@ class DirectIdentifiers:
         for mention, action, *_ in findings:
             if action is keep:
                 kept.add(mention.text)
-            elif mention.kind in _DIRECT:
+            elif mention.kind in SOUGHT:
                 removed.add((mention.kind, mention.text))
         return cls(removed, kept)
 
     def occur_in(self, text: str) -> bool:
         return next(self.found_in(text), None) is not None
+
+    def occur_in_address(self, address: str) -> bool:
+        """In a link's target or a name inside a file. Confidential terms and dates count too."""
+        return (
+            self._spellings.occur_in(address)
+            or self.occur_in(address)
+            or self.occur_in(decoded(address))
+        )
+
+    def alias(self, name: bytes) -> str:
+        """The same in every file of a package. A plain hash of an ID could be guessed back."""
+        digest = hmac.digest(self._secret, name, "sha256")
+        return "".join(chr(ord("a") + byte % 26) for byte in digest[:16])
+
+    @cached_property
+    def _spellings(self) -> Spellings:
+        return Spellings(self._removed)
 
     def found_in(self, text: str) -> Iterator[str]:
         if "@" in text:

@@ -1,6 +1,7 @@
 """Short ways into MuPDF's objects, which PyMuPDF's own interface reaches only as text."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import Any
 
 import pymupdf
@@ -36,6 +37,44 @@ def items(array: Any) -> list[Any]:
 
 def values(dictionary: Any) -> list[Any]:
     return [dictionary.pdf_dict_get_val(n) for n in range(dictionary.pdf_dict_len())]
+
+
+def entries(dictionary: Any) -> list[tuple[str, Any]]:
+    return [
+        (dictionary.pdf_dict_get_key(n).pdf_to_name(), dictionary.pdf_dict_get_val(n))
+        for n in range(dictionary.pdf_dict_len())
+    ]
+
+
+def tree_entries(root: Any, leaves: str) -> Iterator[tuple[Any, Any]]:
+    """The keys and values of a name tree ("Names") or a number tree ("Nums")."""
+    waiting, seen = [root], set()
+    while waiting:
+        if (node := waiting.pop()).pdf_is_dict() and identity(node) not in seen:
+            seen.add(identity(node))
+            listed = items(node.pdf_dict_gets(leaves))
+            yield from zip(listed[::2], listed[1::2], strict=False)
+            waiting += reversed(items(node.pdf_dict_gets("Kids")))
+
+
+def identity(value: Any) -> int:
+    """The same for every way to one dictionary or array, whether or not it has a number."""
+    return int(value.pdf_resolve_indirect().m_internal_value())
+
+
+def save_in_own_version(
+    document: pymupdf.Document, target: Path, garbage: int = 0, least: int = 0
+) -> None:
+    """Versions are 14 for PDF 1.4. Object streams make a file smaller, but need 1.5."""
+    pdf = pdf_of(document)
+    pdf.m_internal.version = version = max(least, mupdf.pdf_version(pdf))
+    document.save(
+        target,
+        garbage=garbage,
+        deflate=True,
+        use_objstms=version >= 15,
+        encryption=pymupdf.PDF_ENCRYPT_NONE,
+    )
 
 
 def name_at(dictionary: Any, key: str) -> str:

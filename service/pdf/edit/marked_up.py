@@ -11,7 +11,15 @@ from nlp_models.text import Box
 from service.model.documents import Source, View
 from service.model.findings import Action
 from service.model.geometry import Matrix, to_frame
-from service.pdf.objects import items, numbers, page_objects, parsed, pdf_of, set_annotations
+from service.pdf.objects import (
+    items,
+    numbers,
+    page_objects,
+    parsed,
+    pdf_of,
+    save_in_own_version,
+    set_annotations,
+)
 from service.pdf.opening import open_pdf
 from service.runtime.processes import Beat
 
@@ -23,6 +31,7 @@ _COLOURS = {
 }
 _NOTICE = "CONFIDENTIAL: marked-up copy with personal data. Do not publish."
 _BANNER_WIDTH, _BANNER_HEIGHT = 440, 12
+_WITH_TRANSPARENCY = 14  # the PDF version
 _PRINTED = 4  # the annotation flag
 
 
@@ -48,7 +57,7 @@ def write_marked_up(
             marker.mark(owners[page - 1], views[page], marks.get(page, ()))
         beat(0)
         document.set_metadata({"title": _NOTICE})
-        document.save(target, deflate=True, use_objstms=True, encryption=pymupdf.PDF_ENCRYPT_NONE)
+        save_in_own_version(document, target, least=_WITH_TRANSPARENCY)
 
 
 class _Marker:

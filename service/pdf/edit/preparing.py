@@ -8,20 +8,17 @@ import pymupdf
 from pymupdf import mupdf
 
 from service.model.documents import Bookmark, Outline, Source
-from service.model.geometry import Matrix
+from service.pdf.edit.annotations import is_shown, settle_comments
 from service.pdf.edit.erasing import AlsoErased, Eraser
 from service.pdf.edit.fonts import Fonts
+from service.pdf.edit.navigation import bookmarks, title_of
 from service.pdf.edit.streams import Patcher, Stream
-from service.pdf.edit.structure import bookmarks, title_of
 from service.pdf.objects import (
-    append_content,
     catalog,
     items,
     name_at,
-    numbers,
     page_objects,
     pdf_of,
-    rect_of,
     set_annotations,
 )
 from service.pdf.opening import PDF_ERRORS, damaged, open_pdf
@@ -29,8 +26,6 @@ from service.runtime.processes import Beat
 
 # A tag that carries text, or that points to properties which may.
 _TAG_TEXT = re.compile(rb"/(?:ActualText|Alt|E|T)\s*[(<]|/[^\s/<>]+\s*/[^\s/<>]+\s*(?:BDC|DP)")
-_DARK = 0.2
-_HIDDEN = 2 | 32  # the annotation flags Hidden and NoView
 
 
 def prepare_pdf(source: Source, copy: Path, beat: Beat) -> tuple[Source, Outline]:
@@ -38,7 +33,7 @@ def prepare_pdf(source: Source, copy: Path, beat: Beat) -> tuple[Source, Outline
     with open_pdf(source) as document:
         try:
             signed = _signed_pages(document)
-            stripped, drawn_on = _flatten_annotations(document)
+            stripped, drawn_on = _flatten_annotations(document, beat)
             sifted = _sift_content(document, beat)
             rebuilt = tuple(sorted(drawn_on | sifted))
             beat(0)
@@ -74,24 +69,22 @@ def _signed_pages(document: pymupdf.Document) -> tuple[int, ...]:
     )
 
 
-def _flatten_annotations(document: pymupdf.Document) -> tuple[bool, set[int]]:
-    """Form fields and black boxes become page content, links stay, and comments go.
+def _flatten_annotations(document: pymupdf.Document, beat: Beat) -> tuple[bool, set[int]]:
+    """Form fields become page content, links stay, and comments go but for a box on what they hid.
 
-    Returns whether anything went, and the pages whose text has changed.
+    Returns whether anything went, and the pages whose content has changed.
     """
-    pdf, stripped, with_fields = pdf_of(document), False, set()
+    pdf, stripped, with_fields, boxed = pdf_of(document), False, set(), set()
     for number, page in enumerate(page_objects(document), 1):
-        annotations = items(page.pdf_dict_gets("Annots"))
-        shown = [a for a in annotations if not a.pdf_dict_gets("F").pdf_to_int() & _HIDDEN]
+        if not (annotations := items(page.pdf_dict_gets("Annots"))):
+            continue
+        beat(number)
+        shown = list(filter(is_shown, annotations))
         kept = [a for a in shown if name_at(a, "Subtype") in ("Link", "Widget")]
         if any(name_at(annotation, "Subtype") == "Widget" for annotation in kept):
             with_fields.add(number)
-        if boxes := [box for annotation in shown for box in _black_boxes(annotation)]:
-            append_content(
-                pdf,
-                page,
-                " ".join(f"0 g {numbers((x, y, r - x, t - y))} re f" for x, y, r, t in boxes),
-            )
+        if settle_comments(document, number, page, shown):
+            boxed.add(number)
         if len(kept) < len(annotations):
             set_annotations(pdf, page, kept)
             stripped = True
@@ -105,22 +98,7 @@ def _flatten_annotations(document: pymupdf.Document) -> tuple[bool, set[int]]:
                 widget.update()
     if with_fields:
         document.bake(annots=False, widgets=True)
-    return stripped, with_fields
-
-
-def _black_boxes(annotation: Any) -> list[tuple[float, float, float, float]]:
-    """What someone meant to hide with an annotation; dropping it would uncover the text."""
-    kind = name_at(annotation, "Subtype")
-    colour = [
-        c.pdf_to_real() for c in items(annotation.pdf_dict_gets("IC" if kind == "Square" else "C"))
-    ]
-    dark = bool(colour) and (colour[3] > 1 - _DARK if len(colour) == 4 else max(colour) < _DARK)
-    if not (kind == "Redact" or (dark and kind in ("Square", "Highlight"))):
-        return []
-    points = [value.pdf_to_real() for value in items(annotation.pdf_dict_gets("QuadPoints"))]
-    quads = (points[at : at + 8] for at in range(0, len(points) - 7, 8))
-    boxes = [(min(q[::2]), min(q[1::2]), max(q[::2]), max(q[1::2])) for q in quads]
-    return boxes or [Matrix().box(rect_of(annotation))]
+    return stripped, with_fields | boxed
 
 
 def _sift_content(document: pymupdf.Document, beat: Beat) -> set[int]:

@@ -11,14 +11,16 @@ from pymupdf import mupdf
 from service.model.documents import Source
 from service.model.identifiers import DirectIdentifiers
 from service.model.marks import Removal
+from service.pdf.edit.annotations import LOST_MARK
 from service.pdf.edit.applying import apply_result
+from service.pdf.edit.navigation import rewrite_navigation
+from service.pdf.edit.page_labels import Label, identifying_labels, put_labels, take_labels
 from service.pdf.edit.pages import PageResult
 from service.pdf.edit.streams import Patch, Patcher
-from service.pdf.edit.structure import empty_undrawn, scrub
-from service.pdf.objects import (
-    page_object,
-    pdf_of,
-)
+from service.pdf.edit.structure import keep_only_allowed
+from service.pdf.edit.targets import Targets
+from service.pdf.edit.unused import drop_unused
+from service.pdf.objects import page_object, page_objects, pdf_of, save_in_own_version
 from service.pdf.opening import open_pdf
 from service.runtime.processes import Beat
 
@@ -30,6 +32,7 @@ class Surroundings(NamedTuple):
     removals: Sequence[Removal]
     identifiers: DirectIdentifiers
     siblings: Mapping[str, str]  # from each document's own name to that of its redacted copy
+    sibling_removals: Mapping[str, Sequence[Removal]] = {}
 
 
 def write_redacted(
@@ -41,26 +44,39 @@ def write_redacted(
     beat: Beat,
 ) -> list[int]:
     """Returns the original pages on which something had to be dropped, with 0 for a bookmark."""
-    titles, removals, identifiers, _ = around
+    titles, removals, identifiers, siblings, sibling_removals = around
+    targets = Targets(identifiers, siblings, sibling_removals)
     with open_pdf(source) as document:
+        dropped = {
+            number
+            for number, page in enumerate(page_objects(document), 1)
+            if page.pdf_dict_gets(LOST_MARK).m_internal
+        }
+        dropped |= {result.page for result in results if None in result.links.values()}
         patcher = Patcher(document, moved)
         for result in results:
             beat(result.page)
             apply_result(document, patcher, result)
         beat(0)
-        stand_in = {
-            page_object(document, page).pdf_to_num(): page_object(document, removal.first)
-            for removal in removals
-            for page in range(removal.first, removal.last + 1)
-        }
-        scrub(document, titles, stand_in, identifiers.occur_in)
-        for removal in sorted(removals, reverse=True):
-            _replace_by_notice(document, removal)
-        empty_undrawn(document)
-        document.save(
-            target, garbage=2, deflate=True, use_objstms=True, encryption=pymupdf.PDF_ENCRYPT_NONE
-        )
-    return []
+        dropped |= rewrite_navigation(document, titles, removals, targets)
+        dropped |= _remove_pages(document, removals, targets)
+        drop_unused(document, targets.resource)
+        beat(0)
+        keep_only_allowed(document, targets.is_identifying)
+        save_in_own_version(document, target, garbage=2)
+    return sorted(p for p in dropped if not any(own.first <= p <= own.last for own in removals))
+
+
+def _remove_pages(
+    document: pymupdf.Document, removals: Sequence[Removal], targets: Targets
+) -> set[int]:
+    """The others keep their labels. Returns the pages on which a label that cannot stay begins."""
+    labels = take_labels(document)
+    lost = identifying_labels(labels, targets.is_identifying)
+    for removal in sorted(removals, reverse=True):
+        _replace_by_notice(document, removal)
+    put_labels(document, labels | {page: Label(start=page) for page in lost}, removals)
+    return lost
 
 
 def notice_text(removal: Removal) -> list[str]:
