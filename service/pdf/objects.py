@@ -1,6 +1,6 @@
 """Short ways into MuPDF's objects, which PyMuPDF's own interface reaches only as text."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -44,6 +44,13 @@ def entries(dictionary: Any) -> list[tuple[str, Any]]:
         (dictionary.pdf_dict_get_key(n).pdf_to_name(), dictionary.pdf_dict_get_val(n))
         for n in range(dictionary.pdf_dict_len())
     ]
+
+
+def delete_keys(dictionary: Any, keys: Container[str]) -> None:
+    """Also those that are not UTF-8, which MuPDF's bindings give as text but do not take back."""
+    for key in [dictionary.pdf_dict_get_key(n) for n in range(dictionary.pdf_dict_len())]:
+        if key.pdf_to_name() in keys:
+            mupdf.pdf_dict_del(dictionary, key)
 
 
 def tree_entries(root: Any, leaves: str) -> Iterator[tuple[Any, Any]]:

@@ -28,13 +28,14 @@ LOST_MARK = "CsrLostComment"
 _HIDDEN = 2 | 32  # the annotation flags Hidden and NoView
 _ICONS = frozenset(["Text", "FileAttachment", "Sound"])
 _LARGEST_ICON = 40 * 40
-_EMPHASIS = frozenset(["Highlight", "Underline", "Squiggly"])  # they add nothing to the meaning
+_EMPHASIS = frozenset(["Highlight", "Underline", "Squiggly", "Link"])  # they change no meaning
 _SCALE, _MOST_PIXELS = 2, 8_000_000
 _ILLEGIBLE = 64  # the grey levels that are left between black and white
 _FLAT = 12  # grey levels
 _THINNEST_COVER = 4.5  # points; anything thinner is a line or a letter
 _THICKEST_RULE = 2
-_SOLID = 0.7
+_SOLID = 0.7  # of an area
+_MORE_THAN_A_LINE, _MOST_INK = 0.4, 0.6  # of a character
 
 
 class Sight(NamedTuple):
@@ -135,7 +136,7 @@ def _hidden_words(page: pymupdf.Page, sight: Sight) -> Iterator[Box]:
         run: list[Box] = []
         for character in (own for span in line["spans"] for own in span["chars"]):
             box = _body(Box(*character["bbox"]), line["dir"])
-            hidden = _is_hidden(sight, box)
+            hidden = None if character["c"].isspace() else _is_hidden(sight, box)
             if hidden:
                 run.append(box)
             elif run and hidden is not None:
@@ -156,10 +157,10 @@ def _is_hidden(sight: Sight, box: Box) -> bool | None:
     """None for a character without ink."""
     left, top, right, bottom = (max(0, round(own)) for own in sight.to_pixels.box(box))
     window = np.s_[top:bottom, left:right]
-    if not sight.opaque[window].any():
+    if not sight.opaque[window].size or sight.opaque[window].mean() < _MORE_THAN_A_LINE:
         return False
     ink = _ink(sight.beneath[window])
-    return bool(sight.opaque[window][ink].mean() > 0.6) if ink.any() else None
+    return bool(sight.opaque[window][ink].mean() > _MOST_INK) if ink.any() else None
 
 
 def _ink(shades: np.ndarray) -> np.ndarray:
@@ -175,36 +176,46 @@ def _hidden_areas(sight: Sight) -> Iterator[Box]:
         return np.asarray(Image.fromarray(mask.astype(np.uint8) * 255).filter(blur)) / 255
 
     solid = (share(share(sight.opaque) > _SOLID) > 0) & sight.opaque
-    for left, top, right, bottom in _rectangles(solid, 0, 0, 2 * _THINNEST_COVER * scale):
+    showing = _ink(sight.beneath) & ~sight.opaque
+    least = round(_THINNEST_COVER * scale) + 1
+    for left, top, right, bottom in _rectangles(solid, showing, least):
         ink = _ink(sight.beneath[top:bottom, left:right])
         if min(ink.any(axis=0).sum(), ink.any(axis=1).sum()) > _THICKEST_RULE * scale:
-            yield sight.to_pixels.inverse().box((left, top, right, bottom))
+            box = left, top, max(right, left + least), max(bottom, top + least)
+            yield sight.to_pixels.inverse().box(box)
 
 
 def _rectangles(
-    mask: np.ndarray, x: int, y: int, smallest: float
+    solid: np.ndarray, showing: np.ndarray, least: int
 ) -> Iterator[tuple[int, int, int, int]]:
-    """Few that hold all of the mask and little else. It is parted at a gap, or else in halves."""
-    rows, columns = np.flatnonzero(mask.any(axis=1)), np.flatnonzero(mask.any(axis=0))
-    if not rows.size:
-        return
-    mask = mask[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
-    x, y, (height, width) = x + int(columns[0]), y + int(rows[0]), mask.shape
-    if rows.size < height:
-        level, cut = True, int(mask.any(axis=1).argmin())
-    elif columns.size < width:
-        level, cut = False, int(mask.any(axis=0).argmin())
-    elif mask.mean() > _SOLID or max(height, width) < 2 * smallest:
-        yield x, y, x + width, y + height
-        return
-    else:
-        level, cut = height > width, max(height, width) // 2
-    if level:
-        parts = (mask[:cut], x, y), (mask[cut:], x, y + cut)
-    else:
-        parts = (mask[:, :cut], x, y), (mask[:, cut:], x + cut, y)
-    for part in parts:
-        yield from _rectangles(*part, smallest)
+    """Few that hold all that is solid, and nothing that shows unless they are small."""
+    waiting = [(0, 0, solid.shape[1], solid.shape[0])]
+    while waiting:
+        left, top, right, bottom = waiting.pop()
+        rows, columns = (np.flatnonzero(solid[top:bottom, left:right].any(axis=n)) for n in (1, 0))
+        if not rows.size:
+            continue
+        left, right = left + int(columns[0]), left + int(columns[-1]) + 1
+        top, bottom = top + int(rows[0]), top + int(rows[-1]) + 1
+        part = solid[top:bottom, left:right]
+        if max(part.shape) <= 2 * least or (
+            part.mean() > _SOLID and not showing[top:bottom, left:right].any()
+        ):
+            yield left, top, right, bottom
+            continue
+        (down, y), (across, x) = _sharpest_step(part, least), _sharpest_step(part.T, least)
+        if down >= across:
+            waiting += [(left, top, right, top + y), (left, top + y, right, bottom)]
+        else:
+            waiting += [(left, top, left + x, bottom), (left + x, top, right, bottom)]
+
+
+def _sharpest_step(mask: np.ndarray, least: int) -> tuple[int, int]:
+    """How much changes between two rows, and the second of them. It leaves no sliver."""
+    if len(mask) <= 2 * least:
+        return -1, 0
+    steps = (mask[least:-least] ^ mask[least - 1 : -least - 1]).sum(axis=1)
+    return int(steps.max()), least + int(steps.argmax())
 
 
 def _erase_art(page: pymupdf.Page, boxes: list[Box]) -> None:
@@ -221,7 +232,7 @@ def _erase_art(page: pymupdf.Page, boxes: list[Box]) -> None:
     }
     if lost:
         for box in boxes:
-            page.add_redact_annot(pymupdf.Rect(box), fill=False, cross_out=False)
+            page.add_redact_annot(pymupdf.Rect(box), fill=(), cross_out=False)
         page.apply_redactions(
             images=mupdf.PDF_REDACT_IMAGE_PIXELS if True in lost else mupdf.PDF_REDACT_IMAGE_NONE,
             graphics=mupdf.PDF_REDACT_LINE_ART_REMOVE_IF_COVERED,

@@ -12,6 +12,7 @@ from service.pdf.edit.content import encode_name, operations
 from service.pdf.edit.targets import Targets, text_of
 from service.pdf.objects import (
     catalog,
+    delete_keys,
     entries,
     items,
     name_at,
@@ -55,13 +56,12 @@ def rewrite_navigation(
     pdf, pages, dropped = pdf_of(document), page_objects(document), set()
     navigator = _Navigator(document, pages, removals, targets)
     for position, bookmark in enumerate(list(bookmarks(document))):
-        title = titles.get(position, title_of(bookmark))
-        bookmark.pdf_dict_puts("Title", mupdf.pdf_new_text_string(title))
+        if position in titles or not bookmark.pdf_dict_gets("Title").pdf_is_string():
+            bookmark.pdf_dict_puts("Title", mupdf.pdf_new_text_string(titles.get(position, "")))
         if not navigator.retarget(bookmark):
             dropped.add(0)
-    for key in ("Title", "A", "Dest", "Next"):  # the root of the outline is no bookmark
-        if (root := catalog(document).pdf_dict_gets("Outlines")).pdf_is_dict():
-            root.pdf_dict_dels(key)
+    # The root of the outline is no bookmark, so nothing above has checked it.
+    delete_keys(catalog(document).pdf_dict_gets("Outlines"), ("Title", "A", "Dest", "Next"))
     for number, page in enumerate(pages, 1):
         links = [a for a in items(page.pdf_dict_gets("Annots")) if name_at(a, "Subtype") == "Link"]
         if [link for link in links if not navigator.retarget(link)]:

@@ -17,7 +17,16 @@ from service.pdf.edit.allowed import (
     STRINGS,
     TEXT,
 )
-from service.pdf.objects import catalog, entries, identity, items, name_at, pdf_of, source_of
+from service.pdf.objects import (
+    catalog,
+    delete_keys,
+    entries,
+    identity,
+    items,
+    name_at,
+    pdf_of,
+    source_of,
+)
 
 # The encryption is needed to read the file, and is not written.
 _TRAILER = frozenset(["Root", "Size", "Encrypt"])
@@ -27,9 +36,7 @@ _DEEPEST_ARRAY = 16
 
 def keep_only_allowed(document: pymupdf.Document, identifying: Callable[[str], bool]) -> None:
     trailer = mupdf.pdf_trailer(pdf_of(document))
-    for key, _ in entries(trailer):
-        if key not in _TRAILER:
-            trailer.pdf_dict_dels(key)
+    delete_keys(trailer, {key for key, _ in entries(trailer)} - _TRAILER)
     _Sieve(identifying).run(catalog(document))
 
 
@@ -57,8 +64,8 @@ class _Sieve:
                 unwanted &= self._unwanted[own][1]
             self._unwanted[own] = dictionary if unwanted else None, unwanted
         for dictionary, unwanted in self._unwanted.values():
-            for key in unwanted:
-                dictionary.pdf_dict_dels(key)
+            if unwanted:
+                delete_keys(dictionary, unwanted)
 
     def _admits(self, value: Any, kind: str, depth: int = 0) -> bool:
         if value.pdf_is_dict():

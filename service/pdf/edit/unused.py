@@ -9,7 +9,16 @@ import pymupdf
 from pymupdf import mupdf
 
 from service.pdf.edit.content import decode_name, encode_name
-from service.pdf.objects import entries, identity, items, name_at, page_objects, pdf_of, values
+from service.pdf.objects import (
+    entries,
+    identity,
+    items,
+    name_at,
+    page_objects,
+    parsed,
+    pdf_of,
+    values,
+)
 
 _LISTS = {
     b"Do": "XObject",
@@ -50,6 +59,7 @@ def drop_unused(document: pymupdf.Document, published: Callable[[str], str]) -> 
 class _Census:
     def __init__(self, document: pymupdf.Document, published: Callable[[str], str]) -> None:
         self._document, self._published = document, published
+        self._key = cache(lambda name: parsed(pdf_of(document), encode_name(name)))
         self._lists: dict[int, _List] = {}
         self._scopes: dict[int, Scope] = {}
         self._contents: dict[int, list[tuple[Scope, Uses]]] = {}
@@ -72,7 +82,7 @@ class _Census:
             for kind, name in uses:
                 # Readers look outwards for a name that a form's own resources lack.
                 for listed, _, used in (scope[kind] for scope in scopes if kind in scope):
-                    if (target := listed.pdf_dict_gets(name)).m_internal:
+                    if (target := mupdf.pdf_dict_get(listed, self._key(name))).m_internal:
                         used.add(name)
                         if (key := (identity(target), id(listed))) not in seen:
                             seen.add(key)
@@ -88,7 +98,8 @@ class _Census:
                 continue
             kept = mupdf.pdf_new_dict(pdf, len(used))
             for name in sorted(used, key=self._published):
-                kept.pdf_dict_puts(self._published(name), listed.pdf_dict_gets(name))
+                value = mupdf.pdf_dict_get(listed, self._key(name))
+                mupdf.pdf_dict_put(kept, self._key(self._published(name)), value)
             kept = mupdf.pdf_add_object(pdf, kept) if len(owners) > 1 else kept
             for resources, kind in owners:
                 resources.pdf_dict_puts(kind, kept)

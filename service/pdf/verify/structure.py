@@ -54,7 +54,7 @@ def verify_structure(
         table, *earlier = pdf.doc.xrefs
         if earlier:
             raise VerificationError("it holds an earlier revision")
-        objects = {0: table.get_trailer()}
+        objects: dict[int, object] = {0: table.get_trailer()}
         for position, number in enumerate(table.get_objids()):
             if not position % 5000:
                 beat(0)
