@@ -2,14 +2,14 @@
 
 import html
 import unicodedata
-from collections.abc import Iterable, Iterator
-from itertools import accumulate
+from collections.abc import Collection, Iterator
+from itertools import accumulate, pairwise
 from urllib.parse import unquote
 
 import regex
 
 from nlp_models.kinds import KINDS, Kind
-from nlp_models.subjects.forms import parts_of
+from nlp_models.subjects.forms import NINES, parts_of
 from nlp_models.vocabulary import listed
 
 SOUGHT = frozenset(kind for kind, row in KINDS.items() if row.direct) | {
@@ -24,7 +24,7 @@ SOUGHT = frozenset(kind for kind, row in KINDS.items() if row.direct) | {
 _PIECE = regex.compile(r"\d+|\p{Lu}?\p{Ll}+|\p{Lu}+(?!\p{Ll})|\p{L}")
 _ACCENTS = regex.compile(r"[\p{M}\p{Cf}\0]")
 _ESCAPED = regex.compile(r"(?:%u|\\u|_x)([0-9A-Fa-f]{4})_?")
-_PERSON = frozenset(["subject", "subj", "patient", "pat", "pt", "participant", "crf", "id"])
+_PERSON = frozenset(["subject", "subj", "subjid", "usubjid", "patient", "participant", "crf"])
 _UNMISTAKABLE = 8  # characters; so long a value is not inside another word or number by chance
 _SHORTEST = 3
 _SHORTEST_PART = 4
@@ -34,9 +34,14 @@ _ENCODINGS = 3  # an address inside an address is escaped again
 class Spellings:
     """Stricter than a search of prose, since a false hit costs only a link, and is reported."""
 
-    def __init__(self, removed: Iterable[tuple[str, str]]) -> None:
+    def __init__(self, removed: Collection[tuple[str, str]]) -> None:
         """`removed` holds pairs of kind and text."""
         self._whole = {form for kind, text in removed for form in _forms(kind, text) if form}
+        ids = (_pieces(text) for kind, text in removed if kind == Kind.SUBJECT_ID)
+        self._kin = {
+            _kin(own) for own in ids if len(own) > 1 and len("".join(own)) > _SHORTEST_PART
+        }
+        self._lengths = {len(own) for own in self._kin}
         self._longest = max(map(len, self._whole), default=0)
         self._by_start: dict[str, list[str]] = {}
         for form in self._whole:
@@ -44,7 +49,19 @@ class Spellings:
                 self._by_start.setdefault(form[:_UNMISTAKABLE], []).append(form)
 
     def occur_in(self, address: str) -> bool:
-        return any(map(self._occur_among, map(_pieces, {address, decoded(address)})))
+        readings = map(_pieces, {address, decoded(address)})
+        return any(self._occur_among(own) or self._has_other_id(own) for own in readings)
+
+    def _has_other_id(self, pieces: list[str]) -> bool:
+        """A link may lead to the form of a subject whom the text never mentions."""
+        return any(
+            word in _PERSON and number.isdecimal() and len(number) >= _SHORTEST
+            for word, number in pairwise(pieces)
+        ) or any(
+            _kin(pieces[at : at + length]) in self._kin
+            for length in self._lengths
+            for at in range(len(pieces) - length + 1)
+        )
 
     def _occur_among(self, pieces: list[str]) -> bool:
         joined, edges = "".join(pieces), [0, *accumulate(map(len, pieces))]
@@ -74,6 +91,11 @@ def _pieces(text: str) -> list[str]:
     """Numbers and words, also where only a capital parts them."""
     plain = _ACCENTS.sub("", unicodedata.normalize("NFKD", text))
     return [piece.casefold() for piece in _PIECE.findall(plain)]
+
+
+def _kin(pieces: list[str]) -> tuple[str, ...]:
+    """What the IDs of one study or site share: their opening, and the shape of the rest."""
+    return pieces[0], *(piece.translate(NINES) for piece in pieces[1:])
 
 
 def _forms(kind: str, text: str) -> Iterator[str]:
