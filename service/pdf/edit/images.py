@@ -1,0 +1,112 @@
+"""Stores each image as it shows: with no pixels that are cropped off, and no metadata."""
+
+import re
+from collections import defaultdict
+from functools import partial
+from typing import Any
+
+import pymupdf
+from pymupdf import mupdf
+
+from service.errors import VerificationError
+from service.pdf.edit.clips import Sight, pixels_in, widened
+from service.pdf.edit.placements import Placement, visit_images
+from service.pdf.edit.rasters import UNREADABLE, Raster, masks_of, strip_metadata
+from service.pdf.edit.streams import Stream
+from service.pdf.objects import name_at, page_objects, pdf_of, values
+
+_INLINE = re.compile(rb"BI\s*/")
+_NOTHING = "<</Type/XObject/Subtype/Image/Width 1/Height 1/ImageMask true>>"
+
+
+def store_as_shown(document: pymupdf.Document) -> None:
+    pdf = pdf_of(document)
+    survey = _Survey(document)
+    for number, page in enumerate(page_objects(document), 1):
+        try:
+            if survey.needs(page):
+                visit_images(document, page, partial(survey.note, number))
+        except UNREADABLE as error:
+            raise _failure(number) from error
+    for xref in sorted(survey.stored):
+        image = mupdf.pdf_new_indirect(pdf, xref, 0)
+        if xref not in survey.whole and xref not in survey.sights:
+            document.update_object(xref, _NOTHING)
+            document.update_stream(xref, b"\xff")
+            continue
+        try:
+            strip_metadata(pdf, image)
+            if xref not in survey.whole:
+                _crop(pdf, image, survey.sights[xref], xref in survey.opacities)
+        except UNREADABLE as error:
+            raise _failure(survey.pages.get(xref, 1)) from error
+
+
+class _Survey:
+    """Where each image shows, by the number of its object."""
+
+    def __init__(self, document: pymupdf.Document) -> None:
+        self._document, self._pdf = document, pdf_of(document)
+        self.stored: set[int] = set()
+        self.whole: set[int] = set()
+        self.opacities: set[int] = set()
+        self.sights: dict[int, set[Sight]] = defaultdict(set)
+        self.pages: dict[int, int] = {}
+        for xref in range(1, document.xref_length()):
+            target = mupdf.pdf_new_indirect(self._pdf, xref, 0)
+            kind = name_at(target, "Subtype")
+            if kind == "Image" and target.pdf_is_stream():
+                self.stored.add(xref)
+            elif kind == "Type3":
+                self._keep_all(target)
+
+    def _keep_all(self, owner: Any) -> None:
+        """Glyphs are not followed, so whatever they may draw counts as shown."""
+        for target in values(owner.pdf_dict_getp("Resources/XObject")):
+            if target.pdf_to_num() not in self.whole:
+                self.whole |= {own.pdf_to_num() for own in [target, *masks_of(target).values()]}
+                self._keep_all(target)
+
+    def needs(self, page: Any) -> bool:
+        """Following a page's drawing is slow, and tells nothing about a logo already seen whole."""
+        drawn: set[int] = set()
+        streams = Stream.of_page(self._document, page).walk(drawn)
+        return any(_INLINE.search(content) for _, content in streams) or bool(
+            (drawn & self.stored) - self.whole
+        )
+
+    def note(self, page: int, placement: Placement) -> Any:
+        """An inline image has no other place, so it is dealt with at once."""
+        sights = {sight for sight in placement.sights if not sight.is_empty}
+        whole = any(sight.shows_whole_image for sight in sights)
+        if placement.inline:
+            if whole and b"/DCT" not in placement.inline:
+                return None
+            image = placement.image()
+            stripped = strip_metadata(self._pdf, image)
+            cropped = not whole and _crop(self._pdf, image, sights, placement.is_opacity)
+            return image if stripped or cropped else None
+        image = placement.image()
+        for own in [image, *masks_of(image).values()] if sights else []:
+            xref = own.pdf_to_num()
+            self.stored.add(xref)  # a mask may lack its Subtype
+            self.pages.setdefault(xref, page)
+            self.sights[xref] |= sights
+            if whole:
+                self.whole.add(xref)
+            if placement.is_opacity or own is not image:
+                self.opacities.add(xref)
+        return None
+
+
+def _crop(pdf: Any, image: Any, sights: set[Sight], is_opacity: bool) -> bool:
+    """Whether anything was hidden. A rim of one pixel stays, since viewers blend it in."""
+    raster = Raster(pdf, image, is_opacity)
+    hidden = ~widened(pixels_in(sights, raster.width, raster.height))
+    if marked := raster.marked(hidden):
+        raster.store_without(hidden, image)
+    return marked
+
+
+def _failure(page: int) -> VerificationError:
+    return VerificationError(f"the hidden part of a picture on page {page} could not be removed")
