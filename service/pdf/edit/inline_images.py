@@ -7,7 +7,7 @@ from pymupdf import mupdf
 
 from service.pdf.objects import array_of, items, parsed
 
-_PARTS = re.compile(rb"\bBI(?P<entries>.*?)(?<![/A-Za-z])ID\s?(?P<data>.*)EI\Z", re.DOTALL)
+_PARTS = re.compile(rb"\bBI(?P<entries>.*?)(?<![/A-Za-z])ID(?:\r\n|\s)?(?P<data>.*)EI\Z", re.DOTALL)
 _KEYS = {
     "BPC": "BitsPerComponent",
     "CS": "ColorSpace",

@@ -1,15 +1,16 @@
 """Erases areas from whatever is not live text."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from functools import partial
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import pymupdf
 from pymupdf import mupdf
 
 from nlp_models.text import Box
 from service.errors import VerificationError
-from service.model.geometry import overlap
+from service.model.geometry import grown, overlap
 from service.pdf.edit.clips import UNIT, Pixels, Sight, pixels_in, widened
 from service.pdf.edit.overlay import Overlay
 from service.pdf.edit.placements import Placement, visit_images
@@ -17,7 +18,10 @@ from service.pdf.edit.rasters import UNREADABLE, Raster, copy_of, masks_of
 from service.pdf.frames import unrotated
 from service.pdf.objects import page_object, pdf_of
 
+_EDGE = 1  # point of an area in which lossy compression may ripple
 _FAINT = 0.15  # of the range of a sample
+# A letterhead that is erased alike on every page is compressed and stored only once.
+_COPIES: WeakKeyDictionary[Any, dict[Hashable, int]] = WeakKeyDictionary()
 
 
 def erase_pixels(page: pymupdf.Page, overlay: Overlay) -> None:
@@ -26,7 +30,9 @@ def erase_pixels(page: pymupdf.Page, overlay: Overlay) -> None:
         return
     document, number = page.parent, page.number + 1
     try:
-        erase = partial(_erased_copy, pdf_of(document), overlay.erased)
+        erase = partial(
+            _erased_copy, pdf_of(document), _COPIES.setdefault(document.this, {}), overlay.erased
+        )
         visit_images(document, page_object(document, number), erase)
     except UNREADABLE as error:
         raise VerificationError(f"a picture on page {number} could not be erased") from error
@@ -44,7 +50,9 @@ def erase_pixels(page: pymupdf.Page, overlay: Overlay) -> None:
         )
 
 
-def _erased_copy(pdf: Any, areas: Sequence[Box], placement: Placement) -> Any:
+def _erased_copy(
+    pdf: Any, copies: dict[Hashable, int], areas: Sequence[Box], placement: Placement
+) -> Any:
     """None if nothing of the image is in the areas."""
     sights = placement.sights
     if any(sight.spread and overlap(sight.spread, area) for sight in sights for area in areas):
@@ -53,6 +61,7 @@ def _erased_copy(pdf: Any, areas: Sequence[Box], placement: Placement) -> Any:
     parts = [p for p in parts if not p.is_empty and overlap(p.box, p.matrix.box(UNIT))]
     if not parts:
         return None
+    cores = [part.within(grown(part.box, -_EDGE)) for part in parts]
 
     def erased(image: Any, is_opacity: bool) -> Any:
         raster = Raster(pdf, image, is_opacity)
@@ -63,15 +72,21 @@ def _erased_copy(pdf: Any, areas: Sequence[Box], placement: Placement) -> Any:
             raise ValueError("the pixels are repeated outside the area")
         # The copy is drawn nowhere else, so what is cropped off can go in the same compression.
         pixels |= ~widened(pixels_in(sights, raster.width, raster.height) & ~pixels)
-        raster.store_without(pixels, copy := copy_of(pdf, image))
+        flat = pixels_in(cores, raster.width, raster.height)
+        raster.store_without(pixels, copy := copy_of(pdf, image), flat)
         return copy
 
     image = placement.image()
+    key = image.pdf_to_num(), tuple(sights), tuple(parts), placement.is_opacity
+    if key in copies:
+        return mupdf.pdf_new_indirect(pdf, copies[key], 0)
     new = erased(image, placement.is_opacity)
-    for key, mask in masks_of(image).items():
+    for name, mask in masks_of(image).items():
         if (new_mask := erased(mask, True)) is not None:
             new = copy_of(pdf, image) if new is None else new
-            new.pdf_dict_puts(key, new_mask)
+            new.pdf_dict_puts(name, new_mask)
+    if new is not None:
+        copies[key] = new.pdf_to_num()
     return new
 
 

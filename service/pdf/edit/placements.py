@@ -1,6 +1,7 @@
 """Follows a page's drawing to each of its images, and can put another image in its place."""
 
 import math
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import count, product
@@ -15,13 +16,14 @@ from service.pdf.edit.clips import STEPS, Shape, Sight, Step
 from service.pdf.edit.content import Operation, encode_name, operations
 from service.pdf.edit.inline_images import image_object
 from service.pdf.edit.streams import Stream
-from service.pdf.objects import copied, name_at, pdf_of
+from service.pdf.objects import copied, name_at, pdf_of, values
 
 _FILLS = {b"f", b"F", b"f*", b"B", b"B*", b"b", b"b*"}
 _STROKES = {b"S", b"s", b"B", b"B*", b"b", b"b*"}
 _PATH_ENDS = _FILLS | _STROKES | {b"n"}
 _TEXT = {b"Tj", b"TJ", b"'", b'"'}
 _COLOURS = {b"g", b"rg", b"k", b"cs", b"sc", b"scn", b"G", b"RG", b"K", b"CS", b"SC", b"SCN"}
+_DRAWS = re.compile(rb"(?:Do|BI)\b")
 _MOST_TILES = 64
 _EVERYWHERE = Box(-1e6, -1e6, 1e6, 1e6)
 
@@ -89,10 +91,26 @@ class _Walk:
 
     def run(self) -> bytes | None:
         """The new content, if an image was replaced."""
-        for operation in operations(self._stream.read()):
+        content = self._stream.read()
+        # Most content is text, and often all of it comes after the last image.
+        to_come = math.inf if self._has_other_ways() else len(_DRAWS.findall(content))
+        for operation in operations(content):
+            if not to_come and not self._added:
+                break
+            to_come -= operation.operator in (b"Do", b"BI")
             self._parts.append(operation.source)
             self._follow(operation)
         return b"\n".join(self._parts) if self._added else None
+
+    def _has_other_ways(self) -> bool:
+        """To draw an image: as a colour, or as a soft mask."""
+        resources = self._stream.resources
+        settings = values(resources.pdf_dict_gets("ExtGState"))
+        return bool(
+            self._state.paints
+            or resources.pdf_dict_gets("Pattern").pdf_dict_len()
+            or any(own.pdf_dict_gets("SMask").pdf_is_dict() for own in settings)
+        )
 
     def resources(self) -> Any:
         resources = copied(self.pdf, self._stream.resources)

@@ -11,14 +11,14 @@ from numpy.typing import NDArray
 from PIL import Image, JpegImagePlugin
 from pymupdf import mupdf
 
-from service.pdf.edit.clips import Pixels, widened
+from service.pdf.edit.clips import Pixels
 from service.pdf.edit.image_metadata import BARE
 from service.pdf.objects import array_of, copied, items, parsed
 
 Samples = NDArray[Any]  # by row, column and component, before any Decode array or palette
 
 UNREADABLE = (mupdf.FzErrorBase, OSError, ValueError, Image.DecompressionBombError)
-_RIPPLE = 24  # levels by which lossy compression may disturb a blanked area
+_RIPPLE = 34  # levels by which lossy compression may disturb a blanked area
 _MODES = {1: "L", 2: "LA", 3: "RGB", 4: "CMYK"}
 
 
@@ -61,6 +61,8 @@ class Raster:
     def __init__(self, pdf: Any, image: Any, is_opacity: bool = False) -> None:
         self._pdf, self._image, self._codec = pdf, image, _codec(image)
         self._stencil = bool(image.pdf_dict_gets("ImageMask").pdf_to_bool())
+        space = self._space()
+        self._has_palette = bool(space and space.fz_colorspace_is_indexed())
         self._lossy: Image.Image | None = None
         self._bits = 1 if self._stencil else image.pdf_dict_gets("BitsPerComponent").pdf_to_int()
         if self._codec in ("DCTDecode", "JPXDecode"):
@@ -78,10 +80,10 @@ class Raster:
         values, limit = self._samples[pixels], beyond * (2**self._bits - 1)
         return bool(((values < self._blank - limit) | (values > self._blank + limit)).any())
 
-    def store_without(self, pixels: Pixels, target: Any) -> None:
-        """`target` is the image or a copy of it."""
+    def store_without(self, pixels: Pixels, target: Any, flat: Pixels | None = None) -> None:
+        """`target` is the image or a copy. Lossy compression may not disturb the `flat` pixels."""
         self._samples[pixels] = self._blank
-        encoded = self._lossy_copy(pixels) or min(self._exact_copies(), key=lambda e: len(e.data))
+        encoded = self._lossy_copy(flat) or min(self._exact_copies(), key=lambda e: len(e.data))
         mupdf.pdf_update_stream(self._pdf, target, _buffer(encoded.data), 1)
         entries = {"Width": self.width, "Height": self.height, "BitsPerComponent": self._bits}
         for key, value in (entries | {"Filter": f"/{encoded.filter}"}).items():
@@ -92,8 +94,9 @@ class Raster:
 
     def _read(self) -> Samples:
         if self._lossy and self._codec == "JPXDecode":
-            if self._lossy.mode == "P" or self._stencil:
-                raise ValueError("JPEG 2000 with a palette, or as a stencil")
+            depth = self._image.pdf_dict_gets("BitsPerComponent").pdf_to_int()
+            if self._lossy.mode == "P" or self._stencil or (self._has_palette and depth != 8):
+                raise ValueError("Pillow would rescale these samples")
             samples = np.atleast_3d(np.array(self._lossy))
             return (samples >> 8 * (samples.itemsize - 1)).astype(np.uint8)
         if self._lossy:
@@ -121,7 +124,7 @@ class Raster:
         """The samples of bare paper. In a mask, those that let the page show."""
         space, top, components = self._space(), 2**self._bits - 1, self._samples.shape[2]
         decode = [item.pdf_to_real() for item in items(self._image.pdf_dict_gets("Decode"))]
-        if space and space.fz_colorspace_is_indexed():
+        if self._has_palette:
             index = _lightest(self._pdf, self._image.pdf_dict_gets("ColorSpace"), top)
             return np.array([top - index if decode[:1] > decode[1:2] else index])
         inks = space.fz_colorspace_is_subtractive() if space else components == 4
@@ -135,21 +138,22 @@ class Raster:
             white[n] = top - white[n] if low > high else white[n]
         return white
 
-    def _lossy_copy(self, blanked: Pixels) -> Encoded | None:
+    def _lossy_copy(self, flat: Pixels | None) -> Encoded | None:
         """As coarse as the original, or as much finer as it takes to keep the blanked area flat."""
         if not self._lossy:
             return None
-        inner = ~widened(widened(~blanked))
-        for fineness in (1, 2, 4, 16):
+        for fineness in () if self._has_palette else (1, 2, 4, 16):
             data = self._jpeg(fineness) if self._codec == "DCTDecode" else self._jpx(fineness)
-            result = np.atleast_3d(np.array(Image.open(io.BytesIO(data))))
-            if self._codec == "DCTDecode" and result.shape[2] == 4:
-                result = ~result
-            if np.abs(result[inner] - self._blank).max(initial=0) <= _RIPPLE:
+            if flat is None or self._ripple(data, flat) <= _RIPPLE:
                 return Encoded(BARE[self._codec](data), self._codec)
         if self._codec == "JPXDecode":  # its colour space may be known only to the codec
             return Encoded(BARE[self._codec](self._jpx(0)), self._codec)
         return None
+
+    def _ripple(self, data: bytes, pixels: Pixels) -> int:
+        found = np.atleast_3d(np.array(Image.open(io.BytesIO(data))))[pixels]
+        found = ~found if self._codec == "DCTDecode" and found.shape[1] == 4 else found
+        return int(np.abs(found - self._blank).max(initial=0))
 
     def _picture(self, samples: Samples, mode: str | None = None) -> Image.Image:
         size = self.width, self.height

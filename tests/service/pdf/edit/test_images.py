@@ -209,6 +209,16 @@ def test_no_copy_of_the_erased_pixels_stays_in_the_file(way):
     assert all(np.ptp(image[114:157, 54:170]) <= 40 for image in sheets.stored())
 
 
+def test_pages_that_are_erased_alike_go_on_sharing_their_image():
+    sheets = Sheets(DRAW, DRAW)
+    before = sheets.shown()
+    for page in sheets.document:
+        erase_pixels(page, Overlay(None, [AREA], False))
+    sheets.publish()
+    assert len(sheets.images()) == 1
+    assert_only_the_area_went(before, sheets.shown(1))
+
+
 def test_a_second_drawing_on_the_same_page_stays():
     sheets = Sheets(f"{DRAW} 45 0 0 45 0 0 cm /Im Do")
     before = sheets.shown()
@@ -243,6 +253,28 @@ def test_a_lossy_scan_keeps_its_compression(kind, codec):
     assert len(sheets.document.xref_stream_raw(image)) < 1.5 * len(stored_as(kind)[1])
 
 
+def test_a_bilevel_scan_is_stored_as_a_fax():
+    page = Image.new("1", (SIDE, SIDE), 1)
+    for row in range(0, SIDE, 60):
+        ImageDraw.Draw(page).text((0, row), SECRET.decode()[row // 20 :], 0, font_size=60)
+    sheets = Sheets(DRAW, kind="bilevel")
+    sheets.document.update_stream(sheets.image, page.tobytes())
+    before = sheets.shown()
+    sheets.erase()
+    sheets.publish()
+    assert sheets.document.xref_get_key(sheets.images()[0], "Filter")[1] == "/CCITTFaxDecode"
+    assert_only_the_area_went(before, sheets.shown())
+
+
+def test_what_follows_the_last_image_is_kept():
+    sheets = Sheets(f"{DRAW} 0 0 30 30 re f")
+    page = sheets.document[0].xref
+    sheets.document.xref_set_key(page, "Resources", f"<</XObject<</Im {sheets.image} 0 R>>>>")
+    before = sheets.shown()
+    sheets.erase()
+    assert_only_the_area_went(before, sheets.shown())
+
+
 CROPS = {
     "a clip": f"0 0 200 110 re W n {DRAW}",
     "two clips": f"0 0 200 130 re W n 0 -30 200 140 re W n {DRAW}",
@@ -275,7 +307,7 @@ def test_every_kind_of_image_can_be_cropped(kind):
     assert_top_is_gone(Sheets(CROPS["a clip"], kind=kind))
 
 
-def test_the_crop_box_hides_too_and_so_much_of_a_mask():
+def test_the_crop_box_hides_pixels_of_an_image_and_of_its_mask():
     sheets = Sheets(DRAW, masked=True)
     sheets.document.xref_set_key(sheets.document[0].xref, "CropBox", "[0 0 200 110]")
     sheets.document[0].set_rotation(90)
