@@ -1,10 +1,12 @@
 """Erases areas from whatever is not live text."""
 
-from collections.abc import Hashable, Sequence
+import hashlib
+from collections.abc import Hashable, Mapping, Sequence
 from functools import partial
 from typing import Any
 from weakref import WeakKeyDictionary
 
+import numpy as np
 import pymupdf
 from pymupdf import mupdf
 
@@ -63,31 +65,29 @@ def _erased_copy(
         return None
     cores = [part.within(grown(part.box, -_EDGE)) for part in parts]
 
-    def erased(image: Any, is_opacity: bool) -> Any:
+    def erased(image: Any, is_opacity: bool, masks: Mapping[str, Any]) -> Any:
         raster = Raster(pdf, image, is_opacity)
-        pixels = pixels_in(parts, raster.width, raster.height)
-        if not raster.marked(pixels):
+        size = raster.width, raster.height
+        pixels = pixels_in(parts, *size)
+        if not raster.marked(pixels) and not masks:
             return None
         if len(sights) > 1 and raster.marked(pixels & _shown_beside(areas, sights, raster), _FAINT):
             raise ValueError("the pixels are repeated outside the area")
         # The copy is drawn nowhere else, so what is cropped off can go in the same compression.
-        pixels |= ~widened(pixels_in(sights, raster.width, raster.height) & ~pixels)
-        flat = pixels_in(cores, raster.width, raster.height)
-        raster.store_without(pixels, copy := copy_of(pdf, image), flat)
-        return copy
+        pixels |= ~widened(pixels_in(sights, *size) & ~pixels)
+        digest = hashlib.sha256(np.packbits(pixels).tobytes()).digest()
+        key = image.pdf_to_num(), is_opacity, digest, *(m.pdf_to_num() for m in masks.values())
+        if key not in copies:
+            raster.store_without(pixels, copy := copy_of(pdf, image), pixels_in(cores, *size))
+            for name, mask in masks.items():
+                copy.pdf_dict_puts(name, mask)
+            copies[key] = copy.pdf_to_num()
+        return mupdf.pdf_new_indirect(pdf, copies[key], 0)
 
     image = placement.image()
-    key = image.pdf_to_num(), tuple(sights), tuple(parts), placement.is_opacity
-    if key in copies:
-        return mupdf.pdf_new_indirect(pdf, copies[key], 0)
-    new = erased(image, placement.is_opacity)
-    for name, mask in masks_of(image).items():
-        if (new_mask := erased(mask, True)) is not None:
-            new = copy_of(pdf, image) if new is None else new
-            new.pdf_dict_puts(name, new_mask)
-    if new is not None:
-        copies[key] = new.pdf_to_num()
-    return new
+    masks = {name: erased(mask, True, {}) for name, mask in masks_of(image).items()}
+    changed = {name: mask for name, mask in masks.items() if mask is not None}
+    return erased(image, placement.is_opacity, changed)
 
 
 def _shown_beside(areas: Sequence[Box], sights: Sequence[Sight], raster: Raster) -> Pixels:

@@ -210,10 +210,10 @@ def test_no_copy_of_the_erased_pixels_stays_in_the_file(way):
 
 
 def test_pages_that_are_erased_alike_go_on_sharing_their_image():
-    sheets = Sheets(DRAW, DRAW)
-    before = sheets.shown()
-    for page in sheets.document:
-        erase_pixels(page, Overlay(None, [AREA], False))
+    sheets = Sheets(f"1 0 0 1 20 0 cm {DRAW}", DRAW)
+    before = sheets.shown(1)
+    for page, area in zip(sheets.document, [Box(91, 83, 142, 104), AREA], strict=True):
+        erase_pixels(page, Overlay(None, [area], False))
     sheets.publish()
     assert len(sheets.images()) == 1
     assert_only_the_area_went(before, sheets.shown(1))
