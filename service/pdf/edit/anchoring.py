@@ -12,9 +12,11 @@ from nlp_models.text import Line, Span
 from service.errors import VerificationError
 from service.model.edits import Edit, LineEdits, Look
 from service.pdf.edit.lettering import Lettering
+from service.pdf.read.spelling import UNSTEADY
 
 _Place = tuple[Line, int]  # a printed line, and an offset in it
 _OFF_BASELINE, _PAST_END = 0.6, 1.0  # in ems; the first lets a superscript in
+_DOTLESS = str.maketrans("ıȷ", "ij")
 
 
 class Anchors:
@@ -31,7 +33,7 @@ class Anchors:
         known = self._places[span.line]
         places = (known[at] for at in range(span.start, span.end) if at in known)
         runs = ((line, [at for _, at in run]) for line, run in groupby(places, lambda p: p[0]))
-        return [Span(line, min(offsets), max(offsets) + 1) for line, offsets in runs]
+        return [_with_marks(line, min(offsets), max(offsets) + 1) for line, offsets in runs]
 
     def edits(self, stored: LineEdits) -> LineEdits:
         edits: LineEdits = defaultdict(list)
@@ -44,8 +46,8 @@ class Anchors:
         return {line: sorted(own, key=lambda edit: edit.start) for line, own in edits.items()}
 
     def _placed(self, stored: Line) -> dict[int, _Place]:
-        offsets = [at for at, letter in enumerate(stored.text) if not letter.isspace()]
-        wanted = "".join(stored.text.split())
+        offsets = [at for at, letter in enumerate(stored.text) if _is_steady(letter)]
+        wanted = "".join(stored.text[at] for at in offsets).translate(_DOTLESS)
         left, right = stored.left - _PAST_END * stored.size, stored.right + _PAST_END * stored.size
         level = [
             line
@@ -59,8 +61,23 @@ class Anchors:
                 (line, at)
                 for line in lines
                 for at, x in enumerate(self._lettering.characters(line).lefts)
-                if left < x < right and not line.text[at].isspace()
+                if left < x < right and _is_steady(line.text[at])
             ]
-            if (start := "".join(line.text[at] for line, at in near).find(wanted)) >= 0:
+            letters = "".join(line.text[at] for line, at in near).translate(_DOTLESS)
+            if (start := letters.find(wanted)) >= 0:
                 return dict(zip(offsets, near[start:], strict=False))
         raise VerificationError(f"text on page {stored.page} could not be found again")
+
+
+def _is_steady(letter: str) -> bool:
+    """Releases differ on spaces, accents, ligatures and glyphs that have no character."""
+    return not letter.isspace() and not UNSTEADY.match(letter)
+
+
+def _with_marks(line: Line, start: int, end: int) -> Span:
+    """Such a glyph goes with the letters that it touches."""
+    while start and UNSTEADY.match(line.text[start - 1]):
+        start -= 1
+    while UNSTEADY.match(line.text, end):
+        end += 1
+    return Span(line, start, end)

@@ -15,6 +15,7 @@ import pymupdf
 from nlp_models.text import Box, Line
 from service.model.documents import View
 from service.model.geometry import MIRROR, Matrix, angle_of, to_frame
+from service.pdf.read.spelling import MARKS, closed_up, may_be_misspelt, may_be_spaced, respelt
 
 # Text outside the page or its clip is read too, and glyphs count, not what a tag says of them.
 _FLAGS = (
@@ -23,7 +24,7 @@ _FLAGS = (
     | pymupdf.TEXT_IGNORE_ACTUALTEXT
 )
 _PAINTED = pymupdf.mupdf.FZ_STEXT_FILLED | pymupdf.mupdf.FZ_STEXT_STROKED
-_WORD = re.compile(r"\S+")
+_WORD = re.compile(r"[\S\x1c-\x1f]+")  # Python takes these codes for white space
 _COLUMN_GAP = 0.9  # in ems; two monospaced spaces are wider, three proportional ones are not
 _WORD_GAP, _TOUCHING = 0.15, 0.08
 _MADE_UP = 0.4  # the share of spaces that MuPDF may have added, where a producer types its own
@@ -51,6 +52,7 @@ class Word(NamedTuple):
     raw: Sequence[Any] = ()  # MuPDF's characters; making ours is slow, and few lines need them
     covered: bool = False
     before: Any = None  # MuPDF's character before it on its line
+    spacing: float = 0  # between its letters, where they stand apart
 
     @property
     def box(self) -> Box:
@@ -88,11 +90,19 @@ def read_runs(page: pymupdf.Page, to_user: Matrix) -> Runs:
                     *key, bool(key[1] & pymupdf.TEXT_FONT_BOLD) or "bold" in key[0].lower()
                 )
             style, chars = styles[key], span["chars"]
-            for word in _WORD.finditer("".join(map(_CHARACTER, chars))):
+            letters, spacing = "".join(map(_CHARACTER, chars)), 0.0
+            if may_be_misspelt(letters):
+                chars = respelt(chars, style.size)
+                letters = "".join(map(_CHARACTER, chars))
+            if style.size and may_be_spaced(letters):
+                chars, spacing = closed_up(chars, style.size, line["dir"])
+                letters = "".join(map(_CHARACTER, chars))
+            for word in _WORD.finditer(letters):
                 raw = chars[word.start() : word.end()]
-                left, right, baseline = _extent(raw[0], raw[-1], frame)
+                last = raw[-2] if raw[-1]["c"] in MARKS and len(raw) > 1 else raw[-1]
+                left, right, baseline = _extent(raw[0], last, frame)
                 before = chars[word.start() - 1] if word.start() else before
-                words.append(Word(word[0], left, right, baseline, style, raw, False, before))
+                words.append(Word(word[0], left, right, baseline, style, raw, False, before, spacing))
             before = chars[-1] if chars else before
         if words:
             runs[angle].append(words)
@@ -218,7 +228,10 @@ def _segments(
         last, word = words[at - 1], words[at]
         gap, style = word.left - last.right, word.style
         size = style.size if style is last.style else max(last.style.size, style.size)
-        wide = gap > _COLUMN_GAP * size or (tight and _room(word, gap, tight) > _TOUCHING * size)
+        spacing = last.spacing and word.spacing  # a space has it on both sides
+        wide = gap - 2 * spacing > _COLUMN_GAP * size or (
+            tight and _room(word, gap, tight) - spacing > _TOUCHING * size
+        )
         apart = wide and not _is_wide_space(words, at, text, size)
         ruled = rules and bisect_left(rules, last.right - 2) != bisect_left(rules, word.left + 0.5)
         other_layer = last.style.visible != style.visible or last.covered != word.covered
@@ -226,7 +239,9 @@ def _segments(
             yield text, words[start:at]
             text, start = word.text, at
         else:
-            text += f" {word.text}" if gap > _WORD_GAP * size else word.text
+            restyled = spacing and style is not last.style
+            parted = (gap - spacing if restyled else gap) > _WORD_GAP * size
+            text += f" {word.text}" if parted else word.text
     yield text, words[start:]
 
 

@@ -10,16 +10,15 @@ import pymupdf
 
 from nlp_models.text import Box, Line
 from nlp_models.vocabulary import listed
-from service.model.geometry import Matrix, area, grown, line_box, overlap, to_frame
-from service.pdf.frames import unrotated
+from service.model.geometry import Matrix, area
 from service.pdf.read.grids import without_rules
 from service.pdf.read.lines import PrintedLine, Word, as_lines
 from service.pdf.read.page_text import PageText
+from service.pdf.read.rendering import without_live_text
 from service.pdf.read.skew import slope_of, straightened
-from service.pdf.read.tesseract import DPI, LONGEST_SIDE, read_words
+from service.pdf.read.tesseract import DPI, read_words
 
 _SCALE = DPI / 72
-_MOST_PIXELS = 40_000_000
 _SMALL = 20_000  # square points; a logo is not worth turning
 _CONVINCING, _LEGIBLE = 0.55, 0.35
 _ENOUGH = 12  # letters
@@ -37,13 +36,13 @@ _seen: dict[bytes, list[list[Word]]] = {}
 
 def recognise(page: pymupdf.Page, text: PageText, region: Box, first: Line) -> Recognised:
     """`region` is in user space. Text may lie in any of four directions."""
-    pixels, _ = upright = _render(page, text, region, text.view.angle)
+    pixels, _ = upright = without_live_text(page, text, region, text.view.angle)
     if not pixels.size or np.ptp(pixels) < _CONTRAST:
         return Recognised([], legible=False)
     tried = []
     for turn in _likely_turns(pixels) if area(region) > _SMALL else [0]:
         angle = (text.view.angle + turn) % 360
-        runs = _words(*(_render(page, text, region, angle) if turn else upright))
+        runs = _words(*(without_live_text(page, text, region, angle) if turn else upright))
         known, letters = _known_letters(runs)
         tried.append((known, letters, angle, runs))
         if known >= max(_ENOUGH, _CONVINCING * letters):
@@ -74,32 +73,6 @@ def _busiest(profile: np.ndarray) -> slice:
         np.convolve(profile, np.ones(min(len(profile), _SAMPLE // 4)), "valid").argmax()
     )
     return slice(start, start + _SAMPLE)
-
-
-def _render(
-    page: pymupdf.Page, text: PageText, region: Box, angle: int
-) -> tuple[np.ndarray, Matrix]:
-    """Grey pixels with the live text whitened, and the matrix from pixels to the angle's frame."""
-    longest = max(1, region.right - region.left, region.bottom - region.top)
-    scale = min(_SCALE, (_MOST_PIXELS / max(1, area(region))) ** 0.5, LONGEST_SIDE / longest)
-    zoom = Matrix(scale, 0, 0, scale)
-    with unrotated(page) as to_user:
-        matrix = pymupdf.Matrix(*to_user.then(to_frame(angle)).then(zoom))
-        clip = pymupdf.Rect(to_user.inverse().box(region))
-        pixmap = page.get_pixmap(matrix=matrix, clip=clip, colorspace=pymupdf.csGRAY, annots=False)
-    pixels = np.frombuffer(pixmap.samples, np.uint8).reshape(pixmap.h, pixmap.w).copy()
-    to_pixels = zoom.then(Matrix(e=-pixmap.x, f=-pixmap.y))
-    from_frame = {
-        own: to_frame(own).then(to_frame(angle)).then(to_pixels)
-        for own in {line.angle for line, _ in text.lines}
-    }
-    in_frame = {own: to_frame(own).box(grown(region, 2)) for own in from_frame}
-    for line, words in text.lines:
-        if words[0].style.visible and overlap(box := line_box(line), in_frame[line.angle]):
-            edges = from_frame[line.angle].box(grown(box, 0.5))
-            left, top, right, bottom = (max(0, round(edge)) for edge in edges)
-            pixels[top:bottom, left:right] = 255
-    return pixels, to_pixels.inverse()
 
 
 def _runs_downwards(pixels: np.ndarray) -> bool:
