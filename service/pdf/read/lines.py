@@ -53,6 +53,7 @@ class Word(NamedTuple):
     covered: bool = False
     before: Any = None  # MuPDF's character before it on its line
     spacing: float = 0  # between its letters, where they stand apart
+    confidence: float = 100  # of OCR
 
     @property
     def box(self) -> Box:

@@ -10,13 +10,14 @@ import pymupdf
 
 from nlp_models.text import Box, Line
 from nlp_models.vocabulary import listed
-from service.model.geometry import Matrix, area
+from service.model.geometry import Matrix, area, overlap, to_frame
 from service.pdf.read.grids import without_rules
-from service.pdf.read.lines import PrintedLine, Word, as_lines
+from service.pdf.read.labels import read_labels, turned
+from service.pdf.read.lines import PrintedLine, Runs, Word, as_lines
 from service.pdf.read.page_text import PageText
 from service.pdf.read.rendering import without_live_text
 from service.pdf.read.skew import slope_of, straightened
-from service.pdf.read.tesseract import DPI, read_words
+from service.pdf.read.tesseract import DPI, confidence_of, read_words
 
 _SCALE = DPI / 72
 _SMALL = 20_000  # square points; a logo is not worth turning
@@ -24,6 +25,7 @@ _CONVINCING, _LEGIBLE = 0.55, 0.35
 _ENOUGH = 12  # letters
 _SAMPLE = 800  # pixels
 _CONTRAST = 50
+_SOUND, _CLEARLY_BETTER = 75, 10  # of 100
 
 
 class Recognised(NamedTuple):
@@ -35,7 +37,7 @@ _seen: dict[bytes, list[list[Word]]] = {}
 
 
 def recognise(page: pymupdf.Page, text: PageText, region: Box, first: Line) -> Recognised:
-    """`region` is in user space. Text may lie in any of four directions."""
+    """`region` is in user space. Text may lie in any of four directions, and labels aslant."""
     pixels, _ = upright = without_live_text(page, text, region, text.view.angle)
     if not pixels.size or np.ptp(pixels) < _CONTRAST:
         return Recognised([], legible=False)
@@ -48,8 +50,40 @@ def recognise(page: pymupdf.Page, text: PageText, region: Box, first: Line) -> R
         if known >= max(_ENOUGH, _CONVINCING * letters):
             break
     known, letters, angle, runs = max(tried, key=lambda attempt: attempt[0])
-    lines = as_lines(runs, [], text.view, first._replace(angle=angle, scanned=True))
-    return Recognised(list(lines), legible=known >= max(4, _LEGIBLE * letters))
+    by_angle = {angle: runs}
+    if area(region) > _SMALL:
+        by_angle = _with_labels(runs, angle, upright, text.view.angle)
+    lines: list[PrintedLine] = []
+    for angle, runs in by_angle.items():
+        start = first._replace(number=first.number + len(lines), angle=angle, scanned=True)
+        lines += as_lines(runs, [], text.view, start)
+    return Recognised(lines, legible=known >= max(4, _LEGIBLE * letters))
+
+
+def _with_labels(
+    block: list[list[Word]], angle: int, upright: tuple[np.ndarray, Matrix], view_angle: int
+) -> Runs:
+    """What was not read well as lines of a block is read again, label by label."""
+    pixels, to_view = upright
+    to_pixels = to_frame(angle).then(to_frame(view_angle)).then(to_view.inverse())
+    placed = [[(word, to_pixels.box(ink_box(word))) for word in run] for run in block]
+    sound = [box for run in placed if _is_sound([word for word, _ in run]) for _, box in run]
+    runs: Runs = {angle: []}
+    for turn, words, box in read_labels(pixels, sound):
+        rivals = [word for run in placed for word, own in run if overlap(own, box)]
+        own_angle = (view_angle + turn) % 360
+        if own_angle == angle and confidence_of(rivals) + _CLEARLY_BETTER > confidence_of(words):
+            continue
+        placed = [[pair for pair in run if not overlap(pair[1], box)] for run in placed]
+        to_own = turned(turn).inverse().then(to_view).then(turned(turn))
+        runs.setdefault(own_angle, []).append([_scaled(word, to_own) for word in words])
+    runs[angle] += [[word for word, _ in run] for run in placed if run]
+    return runs
+
+
+def _is_sound(line: list[Word]) -> bool:
+    """Read across, a row of turned labels gives scraps."""
+    return confidence_of(line) > _SOUND and max(len(word.text) for word in line) > 3
 
 
 def _likely_turns(pixels: np.ndarray) -> list[int]:
@@ -90,21 +124,17 @@ def _words(pixels: np.ndarray, to_own_frame: Matrix) -> list[list[Word]]:
         runs = _read_straightened(pixels)
         if pixels.size < _SMALL * _SCALE**2:
             _seen[digest] = runs
-    scale, x, y = to_own_frame.a, to_own_frame.e, to_own_frame.f
-    return [
-        [
-            Word(
-                w.text,
-                w.left * scale + x,
-                w.right * scale + x,
-                w.baseline * scale + y,
-                w.style._replace(size=w.style.size * scale),
-                w.raw,
-            )
-            for w in run
-        ]
-        for run in runs
-    ]
+    return [[_scaled(word, to_own_frame) for word in run] for run in runs]
+
+
+def _scaled(word: Word, to_own_frame: Matrix) -> Word:
+    scale, _, _, _, x, y = to_own_frame
+    return word._replace(
+        left=word.left * scale + x,
+        right=word.right * scale + x,
+        baseline=word.baseline * scale + y,
+        style=word.style._replace(size=word.style.size * scale),
+    )
 
 
 def _read_straightened(pixels: np.ndarray) -> list[list[Word]]:

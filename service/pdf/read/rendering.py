@@ -29,7 +29,7 @@ def without_live_text(
         to_page, matrix = to_user.inverse(), to_user.then(to_frame(angle)).then(zoom)
         clip = mupdf.fz_intersect_rect(mupdf.FzRect(*to_page.box(region)), mupdf.FzRect(*page.rect))
         bounds = mupdf.fz_round_rect(mupdf.fz_transform_rect(clip, mupdf.FzMatrix(*matrix)))
-        pixmap = pymupdf.Pixmap(pymupdf.csGRAY, pymupdf.IRect(bounds), False)
+        pixmap = pymupdf.Pixmap(pymupdf.csGRAY, (bounds.x0, bounds.y0, bounds.x1, bounds.y1), False)
         pixmap.clear_with(255)
         live = mupdf.vector_fz_rect()
         for box in _live_boxes(text):

@@ -4,6 +4,7 @@ MuPDF has a copy too, but it is built without vector instructions and takes thre
 """
 
 import os
+from collections.abc import Sequence
 from contextlib import chdir
 from functools import cache
 from importlib.metadata import files
@@ -13,7 +14,7 @@ from typing import Any
 
 import numpy as np
 import tesserocr
-from tesserocr import RIL, iterate_level
+from tesserocr import PSM, RIL, iterate_level
 
 from service.pdf.read.lines import Style, Word
 
@@ -32,23 +33,19 @@ def language_folder() -> str:
 def _engine() -> Any:
     tesserocr.set_leptonica_log_level(tesserocr.LeptLogLevel.NONE)
     with chdir(language_folder()):  # on Windows it cannot open a path that is not ASCII
-        return tesserocr.PyTessBaseAPI(
-            ".",
-            # Its layout analysis would skip whatever it takes for a picture.
-            psm=tesserocr.PSM.SINGLE_BLOCK,
-            variables={"debug_file": os.devnull},
-        )
+        return tesserocr.PyTessBaseAPI(".", variables={"debug_file": os.devnull})
 
 
-def read_words(pixels: np.ndarray) -> list[list[Word]]:
+def read_words(pixels: np.ndarray, one_line: bool = False) -> list[list[Word]]:
     """The lines of a grey image. A word's `raw` is its top and bottom, as shares of its size."""
     engine, (height, width) = _engine(), pixels.shape
-
+    # Its layout analysis would skip whatever it takes for a picture.
+    engine.SetPageSegMode(PSM.SINGLE_LINE if one_line else PSM.SINGLE_BLOCK)
     engine.SetImageBytes(pixels.tobytes(), width, height, 1, width)
     engine.SetSourceResolution(DPI)
     if not engine.Recognize():
         raise RuntimeError("Tesseract could not read an image")
-    lines: list[list[tuple[Word, float]]] = []
+    lines: list[list[Word]] = []
     for found in iterate_level(engine.GetIterator(), RIL.WORD):
         if found.Empty(RIL.WORD):
             continue
@@ -60,16 +57,20 @@ def read_words(pixels: np.ndarray) -> list[list[Word]]:
             left, _, right, _ = found.BoundingBox(RIL.WORD)
             (_, start), (_, end) = found.Baseline(RIL.WORD)
             word = Word(text, left, right, (start + end) / 2, style)
-            lines[-1].append((word, found.Confidence(RIL.WORD)))
+            lines[-1].append(word._replace(confidence=found.Confidence(RIL.WORD)))
     engine.Clear()
-    texts = ([word for word, _ in line] for line in lines if line and not _are_marks(line))
-    return [_levelled(words, pixels) for words in texts]
+    return [_levelled(line, pixels) for line in lines if line and not _are_marks(line)]
 
 
-def _are_marks(line: list[tuple[Word, float]]) -> bool:
+def confidence_of(words: Sequence[Word]) -> float:
+    """Out of 100. Longer words count for more."""
+    return fmean([w.confidence for w in words], [len(w.text) for w in words]) if words else 0
+
+
+def _are_marks(line: list[Word]) -> bool:
     """A chart's ticks and symbols are read as single letters, which can pass for a row of data."""
-    scraps = len(line) > 1 and all(len(word.text) < 3 for word, _ in line)
-    return scraps and fmean(confidence for _, confidence in line) < _DOUBTFUL
+    scraps = len(line) > 1 and all(len(word.text) < 3 for word in line)
+    return scraps and fmean(word.confidence for word in line) < _DOUBTFUL
 
 
 def _levelled(line: list[Word], pixels: np.ndarray) -> list[Word]:
