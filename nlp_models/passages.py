@@ -2,7 +2,7 @@
 
 import unicodedata
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -60,6 +60,12 @@ class Passage:
     @property
     def first_line(self) -> Line:
         return self._pieces[0][0].line
+
+    def line_starts(self) -> Iterator[tuple[Line, int]]:
+        """Each line that begins here, with the offset at which it does."""
+        for (span, _), offset in zip(self._pieces, self._offsets, strict=True):
+            if span.start == 0:
+                yield span.line, offset
 
     def spans(self, start: int, end: int) -> tuple[Span, ...]:
         """The printed characters behind text[start:end], one span to a line."""

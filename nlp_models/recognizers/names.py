@@ -19,6 +19,8 @@ _PART = regex.compile(
 )
 _GAP = r"\s? | \s (?: {particle} [\s-] )+"
 _ADDRESS = regex.compile(r"([\p{L}._-]+)\d*@")
+_CASELESS_WORD = r"[\p{Lo}--\p{Latin}][[\p{Lo}\p{Lm}\p{M}]--\p{Latin}]*"
+_CASELESS = regex.compile(rf"(?V1){_CASELESS_WORD}(?:[\s・·]{_CASELESS_WORD})*")
 CERTAIN = 0.9
 _MOST_WORDS, _REACH, _SHORT = 5, 70, 100
 
@@ -47,6 +49,18 @@ def find_names(context: Context) -> Iterator[Hit]:
             )
             yield Hit(Kind.NAME, start, end, reason, confidence, role=_role(context, start, end))
     yield from _in_lower_case(text, spelt)
+    yield from () if text.isascii() else _without_capitals(context)
+
+
+def _without_capitals(context: Context) -> Iterator[Hit]:
+    """In Chinese or Arabic, say, nothing marks a name, and nothing here can clear a word."""
+    for found in _CASELESS.finditer(context.unit.text):
+        if _may_be_alone(context, found.start()):
+            role = _role(context, *found.span())
+            yield Hit(Kind.NAME, *found.span(), "a name in another script", 0.7, role=role)
+        elif context.is_personal(found.start()):
+            reason = "words in another script"
+            yield Hit(Kind.UNEXPLAINED, *found.span(), reason, 0.5, found[0], doubtful=True)
 
 
 def _facts(

@@ -36,7 +36,7 @@ ADVICE = {
     Concern.UNREADABLE: "Content that could not be read as text, and so was not anonymised",
     Concern.AUDIT: "Dates, codes or an age that may be a person's, found in the redacted text",
     Concern.OCR: "Text that was read by OCR, which makes mistakes",
-    Concern.SIGNATURE: "A likely signature",
+    Concern.SIGNATURE: "A likely signature; handwriting near its label was covered",
     Concern.COVERED: "Live text or pixels under an earlier box, which were removed",
     Concern.PICTURE: "A picture, which may show personal data",
     Concern.NOT_ENGLISH: "Text that is not English, which is outside what this product can judge",

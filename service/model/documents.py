@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeVar
 from nlp_models.text import Box, Line
 from service.errors import BadInputError
 from service.model.concerns import Note
+from service.model.marks import Area
 from service.runtime.limits import exceeded, limits
 from service.runtime.processes import Part
 
@@ -108,6 +109,7 @@ class Reading:
     small_pictures: list[Picture] = field(default_factory=list)
     views: dict[int, "View"] = field(default_factory=dict)
     notes: list[Note] = field(default_factory=list)
+    areas: list[Area] = field(default_factory=list)  # to be covered, whatever the policy says
 
     def extend(self, other: "Reading") -> None:
         self.lines += other.lines
@@ -117,6 +119,7 @@ class Reading:
         self.small_pictures += other.small_pictures
         self.views |= other.views
         self.notes += other.notes
+        self.areas += other.areas
 
 
 class View(NamedTuple):

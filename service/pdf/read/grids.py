@@ -12,19 +12,19 @@ _DARK, _CONTRAST = 176, 40  # grey levels; a hairline is scanned as grey
 def without_rules(pixels: np.ndarray) -> np.ndarray:
     paper = int(np.median(pixels[::8, ::8]))
     dark = pixels < min(_DARK, paper - _CONTRAST)
-    thick = _runs(_runs(dark, _THICKEST, _ACROSS), _THICKEST, _DOWN)
+    thick = in_runs(in_runs(dark, _THICKEST, _ACROSS), _THICKEST, _DOWN)
     upright = _long(dark, _DOWN) & ~_widened(thick, 2, _ACROSS)
     level = _long(dark, _ACROSS) & ~_widened(thick, 2, _DOWN)
     # Erasing an underline would cut the letters on it.
     underlining = level & _widened(dark & ~upright & ~level, _CLEARANCE, _DOWN)
     spared = _widened(_widened(underlining, _THICKEST, _DOWN), _THICKEST, _ACROSS)
-    level = _runs(level & ~spared, _SHORTEST // 2, _ACROSS)
+    level = in_runs(level & ~spared, _SHORTEST // 2, _ACROSS)
     return np.where(upright | level, np.uint8(paper), pixels)
 
 
 def _long(dark: np.ndarray, axis: int) -> np.ndarray:
     """Widened first, since a scanned rule wavers, and last for its blurred edges."""
-    return _widened(_runs(_widened(dark, 1, 1 - axis), _SHORTEST, axis), 1, 1 - axis)
+    return _widened(in_runs(_widened(dark, 1, 1 - axis), _SHORTEST, axis), 1, 1 - axis)
 
 
 def _widened(mask: np.ndarray, by: int, axis: int) -> np.ndarray:
@@ -36,7 +36,7 @@ def _widened(mask: np.ndarray, by: int, axis: int) -> np.ndarray:
     return wide
 
 
-def _runs(mask: np.ndarray, length: int, axis: int) -> np.ndarray:
+def in_runs(mask: np.ndarray, length: int, axis: int) -> np.ndarray:
     """The pixels in unbroken runs of at least this length."""
     steps = [min(2**n, length - 2**n) for n in range((length - 1).bit_length())]
     kept = mask.copy()

@@ -103,7 +103,9 @@ def read_runs(page: pymupdf.Page, to_user: Matrix) -> Runs:
                 last = raw[-2] if raw[-1]["c"] in MARKS and len(raw) > 1 else raw[-1]
                 left, right, baseline = _extent(raw[0], last, frame)
                 before = chars[word.start() - 1] if word.start() else before
-                words.append(Word(word[0], left, right, baseline, style, raw, False, before, spacing))
+                words.append(
+                    Word(word[0], left, right, baseline, style, raw, False, before, spacing)
+                )
             before = chars[-1] if chars else before
         if words:
             runs[angle].append(words)

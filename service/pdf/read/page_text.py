@@ -179,26 +179,35 @@ def _take_garbled(runs: Runs) -> list[Box]:
         for word in run:
             texts[word.style.font].append(word.text)
     broken = {font for font, words in texts.items() if _is_garbled(words)}
+    odd = {w for words in texts.values() if not _is_mapped(words) for w in words if _is_unread(w)}
+
+    def is_taken(word: Word) -> bool:
+        return word.style.visible and (word.style.font in broken or word.text in odd)
+
     boxes = []
-    for angle, group in runs.items() if broken else ():
-        boxes += [
-            to_frame(angle).box(w.box)
-            for run in group
-            for w in run
-            if w.style.font in broken and w.style.visible
-        ]
-        kept = (
-            [word for word in run if word.style.font not in broken or not word.style.visible]
-            for run in group
-        )
+    for angle, group in runs.items() if broken or odd else ():
+        boxes += [to_frame(angle).box(word.box) for run in group for word in run if is_taken(word)]
+        kept = ([word for word in run if not is_taken(word)] for run in group)
         group[:] = [run for run in kept if run]
     return boxes
+
+
+def _is_mapped(words: list[str]) -> bool:
+    text = "".join(words)
+    return text.isprintable() and "\ufffd" not in text
+
+
+def _is_unread(word: str) -> bool:
+    """A sign stands alone, and a leader repeats itself. U+FFFD may be any glyph."""
+    unmapped = _UNMAPPED.findall(word)
+    varied = len(set(unmapped)) > 1 or "\ufffd" in unmapped
+    return varied and len(unmapped) >= max(2, len(word) / 2)
 
 
 def _is_garbled(words: list[str]) -> bool:
     text = " ".join(words)
     # Bullets and check boxes are unmapped too, but they stand alone.
-    if not text.isprintable() or "\ufffd" in text:
+    if not _is_mapped(words):
         unmapped = sum(len(_UNMAPPED.findall(word)) for word in words if len(word) > 2)
         if (unmapped > max(5, 0.08 * len(text)) and len(set(text)) > 3) or unmapped > 0.8 * len(
             text

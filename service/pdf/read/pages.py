@@ -1,18 +1,20 @@
 """A PDF's lines, by OCR where need be, and what a person has to look at."""
 
-import re
 from collections.abc import Iterator
 
 import pymupdf
 
 from nlp_models.text import Box, Line
+from nlp_models.vocabulary import listed
 from service.model.concerns import Concern, Note
 from service.model.documents import Picture, Reading, Scan, Source
 from service.model.geometry import area, grown, line_box, overlap, to_frame, union
+from service.model.marks import Area
 from service.pdf.opening import PDF_ERRORS, damaged, shared_pdf
 from service.pdf.read.lines import PrintedLine
 from service.pdf.read.ocr import ink_box, recognise
 from service.pdf.read.page_text import PageText, page_text
+from service.pdf.read.signatures import signatures
 from service.runtime.limits import exceeded, limits
 from service.runtime.processes import Beat
 
@@ -20,8 +22,8 @@ _LARGE_PICTURE, _SCAN = 0.04, 0.7  # of the page
 _SMALLEST_TEXT = 6  # points
 _OUTLINE_STROKES = 40
 _FEW_CHARACTERS = 200
-_SIGNED = re.compile(r"\b(?:Sign(?:ature|ed|atory)|SIGN(?:ATURE|ED))\b|\bsignature\s?:")
-_NEAR_SIGNATURE = 70
+_FEW_WORDS = 3
+_SIGNATURE, _UNMAPPED = "A signature", "A word whose font gives no characters"
 
 
 def read_pages(source: Source, document: int, pages: range, beat: Beat) -> Reading:
@@ -50,12 +52,13 @@ def _read_page(page: pymupdf.Page, document: int, reading: Reading) -> None:
         _within(text.to_user.box(box), text.view.box) for kind, box in text.painted if "im" in kind
     ]
     pictures = [box for box in pictures if box.right > box.left and box.bottom > box.top]
-    shown = [line for line, words in text.lines if words[0].style.visible and not words[0].covered]
+    live = [own for own in text.lines if own.words[0].style.visible and not own.words[0].covered]
+    shown, garbled = [line for line, _ in live], len(text.garbled) > _FEW_WORDS
     share = sum(map(area, pictures)) / max(1, area(text.view.box))
     outlines = list(_outlines(text))
     blank = not shown and (not text.painted or page.get_pixmap(dpi=36).is_unicolor)
     sparse = sum(len(line.text) for line in shown) < _FEW_CHARACTERS
-    whole = not blank and (not shown or (sparse and (share > _SCAN or bool(text.garbled))))
+    whole = not blank and (not shown or (sparse and (share > _SCAN or garbled)))
     regions = [text.view.box] if whole else _regions([*pictures, *outlines, *text.garbled])
     scanned: list[PrintedLine] = []
     any_legible = False
@@ -82,14 +85,17 @@ def _read_page(page: pymupdf.Page, document: int, reading: Reading) -> None:
         reading.covered_pixels[number] = under
     reading.views[number] = text.view
     reading.small_pictures += [Picture(number, box) for box in pictures if _could_hold_text(box)]
+    signed = signatures(page, text, [*live, *scanned], pictures)
+    withheld = [] if garbled else [box for box in text.garbled if not _is_read(box, scanned)]
+    reading.areas += [Area(document, number, box, False, _SIGNATURE) for box in signed]
+    reading.areas += [Area(document, number, box, False, _UNMAPPED) for box in withheld]
     concerns = {
-        Concern.UNREADABLE: (whole or bool(text.garbled)) and not any_legible,
+        Concern.UNREADABLE: (whole or garbled) and not any_legible,
         Concern.OCR: any_legible
         and (whole or bool(text.garbled) or share > _LARGE_PICTURE or len(scanned) > 1),
         Concern.PICTURE: share > _LARGE_PICTURE and not whole,
-        Concern.SIGNATURE: _has_signature(
-            shown + [line for line, _ in scanned], pictures + outlines + list(_curves(text))
-        ),
+        Concern.SIGNATURE: bool(signed),
+        Concern.DOUBTFUL: bool(withheld),
         Concern.COVERED: bool(covered or under),
     }
     reading.notes += [
@@ -147,13 +153,6 @@ def _outlines(text: PageText) -> Iterator[Box]:
         yield union(box for box, _ in shapes)
 
 
-def _curves(text: PageText) -> Iterator[Box]:
-    """Long pen strokes."""
-    for drawing in text.drawings:
-        if drawing["type"] == "s" and sum(item[0] == "c" for item in drawing["items"]) > 4:
-            yield text.to_user.box(drawing["rect"])
-
-
 def _regions(boxes: list[Box]) -> list[Box]:
     """Boxes that touch become one, since a scan is often stored in strips."""
     if len(boxes) > 200:
@@ -167,14 +166,12 @@ def _regions(boxes: list[Box]) -> list[Box]:
     return [grown(region, 4) for region in regions if _could_hold_text(region)]
 
 
-def _has_signature(lines: list[Line], marks: list[Box]) -> bool:
-    labels = (
-        [
-            grown(_on_page(line), _NEAR_SIGNATURE)
-            for line in lines
-            if len(line.text) < 80 and _SIGNED.search(line.text)
-        ]
-        if marks
-        else []
-    )
-    return any(overlap(label, mark) for label in labels for mark in marks if _could_hold_text(mark))
+def _is_read(box: Box, scanned: list[PrintedLine]) -> bool:
+    """As an everyday word. Any other could be a name, and OCR's lines lack its sentence."""
+    words = [
+        word.text.strip(".,:;()").lower()
+        for line, own in scanned
+        for word in own
+        if overlap(to_frame(line.angle).box(word.box), grown(box, -2))
+    ]
+    return bool(words) and all(word in listed("common") for word in words)

@@ -150,11 +150,13 @@ def _extraction(
                 covered=[],
                 small_pictures=[],
                 notes=[],
+                areas=[],
             ),
         )
         for name, outline, reading in zip(names, outlines, readings, strict=True)
     ]
     marks = policy_marks(policy, names, outlines, readings)
+    marks = marks._replace(areas=[*marks.areas, *(a for own in readings for a in own.areas)])
     studies, listings = (
         tuple(found.studies),
         tuple(_movable(own, documents, readings) for own in found.listings),

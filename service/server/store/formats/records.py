@@ -211,6 +211,7 @@ class Reading(Record):
     covered: list[Line] = []
     small_pictures: list[Picture] = []
     notes: list[Note] = []
+    areas: list[Area] = []
 
 
 class Document(Record):
