@@ -26,6 +26,7 @@ from nlp_models.recognizers.unit import Unit
 from nlp_models.rules.atoms import compiled
 from nlp_models.studies import Study, name_studies
 from nlp_models.subjects.attribution import Attributed, attribute
+from nlp_models.subjects.axes import read_axes
 from nlp_models.subjects.narrative import UNKNOWN
 from nlp_models.subjects.roster import Listed, Roster
 from nlp_models.survey import StudySize, Survey, foreign_pages, stated_study_size, take_survey
@@ -106,11 +107,12 @@ def warm_up(model: str, recognizers: str) -> None:
 def lay_out(lines: Sequence[Line], hints: Hints) -> Work:
     """`lines` are in order of document and page."""
     patterns = [regex.compile(pattern) for pattern in hints.id_patterns]
-    parts = dict(
-        zip(dict.fromkeys(line.document for line in lines), read_parts(lines), strict=True)
-    )
+    axes = read_axes(lines)
+    unscaled = [line for line in lines if line not in axes.scales] if axes.scales else lines
+    documents = dict.fromkeys(line.document for line in lines)
+    parts = dict(zip(documents, read_parts(unscaled, axes.apart), strict=True))
     studies, unclear = name_studies(parts, hints.studies)
-    attributed = attribute(list(parts.values()), Roster(studies, hints.listed), patterns, lines)
+    attributed = attribute(list(parts.values()), Roster(studies, hints.listed), patterns, axes)
     everything = list(map(_statement, attributed))
     survey = take_survey(everything, _about_study(attributed), hints.products, hints.always_keep)
     jobs = list(_jobs(attributed, hints))

@@ -1,6 +1,6 @@
 """Reads printed lines into paragraphs, tables and forms."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from itertools import groupby
 
 from nlp_models.layout.blocks import Block, blocks
@@ -15,20 +15,30 @@ from nlp_models.text import Line, Span
 Part = Passage | Table
 
 
-def read_parts(lines: Sequence[Line]) -> list[list[Part]]:
-    """Of each document, in reading order. `lines` are in order of document and page."""
+def read_parts(lines: Sequence[Line], apart: Set[Line] = frozenset()) -> list[list[Part]]:
+    """Of each document, in reading order. `lines` are in order of document and page.
+
+    Those in `apart` are read each by itself.
+    """
     tokens = {token for line in lines for token in line.text.split()}
     joiner = Joiner(frozenset(token.strip(".,;:()[]\"'“”").lower() for token in tokens))
     documents = (own for _, own in groupby(lines, lambda line: line.document))
     return [
-        [part for part in _document(own, joiner) if isinstance(part, Table) or part.text]
+        [
+            part
+            for part in _document(list(own), joiner, apart)
+            if isinstance(part, Table) or part.text
+        ]
         for own in documents
     ]
 
 
-def _document(lines: Iterable[Line], joiner: Joiner) -> Iterator[Part]:
+def _document(lines: list[Line], joiner: Joiner, apart: Set[Line]) -> Iterator[Part]:
+    alone = [line for line in lines if line in apart] if apart else []
+    lines = [line for line in lines if line not in apart] if alone else lines
     pages = {page: list(found) for page, found in groupby(lines, lambda line: line.page)}
-    yield from (Passage(Shape.APART, [("", Span.whole(line))]) for line in pages.pop(0, []))
+    alone = pages.pop(0, []) + alone
+    yield from (Passage(Shape.APART, [("", Span.whole(line))]) for line in alone)
     body, furniture = split_furniture([page_rows(page) for page in pages.values()])
     yield from (_whole_row(row, Shape.APART) for row in furniture)
     for part in list(_body(body, joiner)):

@@ -11,12 +11,11 @@ from nlp_models.layout.cells import is_keyed
 from nlp_models.passages import Passage, Shape, Table
 from nlp_models.rules.atoms import Pattern, compiled
 from nlp_models.rules.labels import fields_of
-from nlp_models.subjects.axes import on_axes
+from nlp_models.subjects.axes import Axes
 from nlp_models.subjects.ids import Announced, Id, Ids, announcements
 from nlp_models.subjects.narrative import UNKNOWN, Narrator, Owners, is_title, person_score
 from nlp_models.subjects.roster import Roster
 from nlp_models.subjects.tables import Field, Reading, is_demographic, repeats_subject
-from nlp_models.text import Line
 from nlp_models.vocabulary import listed
 
 _LEAD_IN = 24  # passages above a listing or an ID that may be labelled facts of it
@@ -53,15 +52,12 @@ class Attributed(NamedTuple):
 
 
 def attribute(
-    documents: Sequence[Sequence[Part]],
-    roster: Roster,
-    patterns: Sequence[Pattern],
-    lines: Sequence[Line] = (),
+    documents: Sequence[Sequence[Part]], roster: Roster, patterns: Sequence[Pattern], axes: Axes
 ) -> list[Attributed]:
     read = [[Reading(p) if isinstance(p, Table) else p for p in parts] for parts in documents]
     everything = [part for parts in read for part in parts]
     passages = [passage for part in everything for passage in _passages(part)]
-    announced = [*_announced(everything), *on_axes(lines, passages)]
+    announced = [*_announced(everything), *axes.announcements(passages)]
     ids, numbers = Ids(passages, announced, roster, patterns), count(1)
     return [item for parts in read for item in _Reader(ids, numbers).read(parts)]
 

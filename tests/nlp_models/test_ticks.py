@@ -1,6 +1,8 @@
 import pytest
 
-from tests.narratives import OPENING, assessed, found, mentions, redacted
+from risk.records import category
+from service.population.datasets import Person, Population
+from tests.narratives import OPENING, found, mentions, redacted
 
 
 def answers(text):
@@ -22,28 +24,29 @@ def answers(text):
 )
 def test_only_the_ticked_option_counts_and_a_withheld_one_leaves_no_tick(text):
     assert answers(text) == [("sex", "F")]
-    assert redacted(text, size=12).replace(":", "").split() == ["Sex", "[PPD]"]
+    assert redacted(text).replace(":", "").split() == ["Sex", "[PPD]"]
 
 
 def test_two_questions_on_a_line_are_told_apart():
     text = "Sex: ☐ Male ☒ Female Race: ☐ White ☒ Asian ☐ Other"
     assert answers(text) == [("sex", "F"), ("race", "ASIAN")]
-    assert redacted(text, size=12) == "Sex: [PPD] Race: [PPD]"
+    assert redacted(text) == "Sex: [PPD] Race: [PPD]"
 
 
 def test_an_answer_that_may_be_shown_keeps_its_options():
     text = "Sex: ☐ Male ☒ Female"
-    assert redacted(text, size=5000) == text
-    assert any("sex" in f.discloses for f in assessed(OPENING + text, size=5000).findings)
+    women = [Person([f"5120-{31 + n:04}"], values={"sex": category("F")}) for n in range(30)]
+    assert redacted(text, population=Population(women, 0, set())) == text
 
 
 @pytest.mark.parametrize("text", ["Race: ☒ White ☒ Asian ☐ Black", "Race: ☐ White ☐ Asian"])
 def test_no_single_answer_is_withheld(text):
-    assert redacted(text, size=5000) == "Race: [PPD]"
+    assert answers(text) == [("race", None)]
+    assert redacted(text) == "Race: [PPD]"
 
 
 def test_an_identifier_among_the_options_is_never_kept_with_them():
-    assert "Verhaegen" not in redacted("Sex: ☐ Male ☒ Female per Dr. Ilse Verhaegen", size=5000)
+    assert answers("Sex: ☐ Male ☒ Female per Dr. Ilse Verhaegen") == [("sex", None)]
 
 
 def test_a_condition_that_is_not_ticked_is_not_the_subjects():

@@ -31,6 +31,7 @@ _SOUND, _CLEARLY_BETTER = 75, 10  # of 100
 class Recognised(NamedTuple):
     lines: list[PrintedLine]
     legible: bool
+    has_labels: bool = False  # turned ones, which need not be words
 
 
 _seen: dict[bytes, list[list[Word]]] = {}
@@ -57,7 +58,9 @@ def recognise(page: pymupdf.Page, text: PageText, region: Box, first: Line) -> R
     for angle, runs in by_angle.items():
         start = first._replace(number=first.number + len(lines), angle=angle, scanned=True)
         lines += as_lines(runs, [], text.view, start)
-    return Recognised(lines, legible=known >= max(4, _LEGIBLE * letters))
+    return Recognised(
+        lines, legible=known >= max(4, _LEGIBLE * letters), has_labels=len(by_angle) > 1
+    )
 
 
 def _with_labels(

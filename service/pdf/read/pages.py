@@ -61,13 +61,14 @@ def _read_page(page: pymupdf.Page, document: int, reading: Reading) -> None:
     whole = not blank and (not shown or (sparse and (share > _SCAN or garbled)))
     regions = [text.view.box] if whole else _regions([*pictures, *outlines, *text.garbled])
     scanned: list[PrintedLine] = []
-    any_legible = False
+    any_legible = any_labels = False
     for region in regions if not blank else ():
         found = recognise(
             page, text, region, Line(document, number, len(text.lines) + len(scanned), "")
         )
         scanned += found.lines
         any_legible |= found.legible
+        any_labels |= found.has_labels
     hidden = [line for line, words in text.lines if not words[0].style.visible]
     old_layer = any(overlap(_on_page(line), picture) for line in hidden for picture in pictures)
     if scanned or old_layer:
@@ -91,7 +92,7 @@ def _read_page(page: pymupdf.Page, document: int, reading: Reading) -> None:
     reading.areas += [Area(document, number, box, False, _UNMAPPED) for box in withheld]
     concerns = {
         Concern.UNREADABLE: (whole or garbled) and not any_legible,
-        Concern.OCR: any_legible
+        Concern.OCR: (any_legible or any_labels)
         and (whole or bool(text.garbled) or share > _LARGE_PICTURE or len(scanned) > 1),
         Concern.PICTURE: share > _LARGE_PICTURE and not whole,
         Concern.SIGNATURE: bool(signed),

@@ -9,7 +9,7 @@ import pytest
 from nlp_models.finder import find
 from service.model.documents import Source
 from service.pdf.read.pages import read_pages
-from tests.reports import NARRATIVE, assess, draw, prose, rendered
+from tests.reports import NARRATIVE, assess, draw, page_texts, prose, rendered
 
 IDS = ["5120-0031", *(f"512{n % 7}-0{random.Random(n).randint(100, 999)}" for n in range(9))]
 
@@ -61,6 +61,7 @@ def test_labels_in_a_picture_are_read_at_any_angle(turn, pitch, tmp_path):
 def test_slanted_labels_in_a_picture_are_erased_and_recoded(tmp_path):
     outcome = assess(pictured(draw(tmp_path / "r.pdf", prose(NARRATIVE), waterfall(IDS, 45))))
     assert len(outcome.findings["subjects"]) == len(IDS)
+    assert "PPD" not in page_texts(outcome.redacted)[1]  # its scale is nobody's
     left = read_pages(Source(outcome.redacted, "r.pdf"), 0, range(2, 3), lambda page: None)
     assert not any(own[-4:] in line.text for own in IDS for line in left.lines if line.scanned)
 
