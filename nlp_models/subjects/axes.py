@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import groupby, pairwise, product, takewhile
+from itertools import groupby, pairwise, product
 from math import cos, radians, sin
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ _FIGURE = regex.compile(r"(?m)^fig(?:ure|\.)|\b(?:swim(?:mer|\s?lane)|waterfall)
 _AXIS_TITLE = r"(?: unique \s )? {subject_noun} s? (?: \s {number_word} s? )? | {subject_label}"
 _BY_SUBJECT = r"swim (?: mer | \s? lane ) | waterfall | \b (?: by | per | each ) \s {subject_noun}"
 _CODE = regex.compile(r"(?=.{0,12}\d)(?!0$)[A-Z\d]+(?:[-–/_][A-Z\d]+)*")
-_MISREAD_CODE = regex.compile(rf"{_CODE.pattern}|(?=(?:\D*\d){{4}})(?!\d+[.,]\d+$)\w\S*\w")
+_MISREAD = regex.compile(r"(?!\d+[.,]\d+$)(?:\W*\w){3}")
 _NUMBER = regex.compile(r"[-−]?[0-9]+(?:\.[0-9]+)?")
 _WORD = regex.compile(r"\S+")
 _FEWEST, _MOST = 4, 0.7
@@ -87,7 +87,8 @@ def _subject_axes(page: list[Line]) -> Iterator[tuple[list[Span], int]]:
     codes = [code for line in page for code in _codes(line)]
     for axis, direction in _in_line(codes) if titles or by_subject else ():
         printed = [code.text for code in axis]
-        if len(set(printed)) < _MOST * len(printed) or _is_a_scale(printed):
+        numbered = sum(any(map(str.isdecimal, code)) for code in printed)
+        if min(len(set(printed)), numbered) < _MOST * len(printed) or _is_a_scale(printed):
             continue
         titled = any(_is_title_of(axis, direction, title) for title in titles)
         if titled or (by_subject and sum(map(_is_a_code, printed)) > _MOST * len(printed)):
@@ -97,9 +98,15 @@ def _subject_axes(page: list[Line]) -> Iterator[tuple[list[Span], int]]:
 def _codes(line: Line) -> list[Span]:
     """Level labels may stand so close that they are one line. Else the code opens its label."""
     words = [Span(line, *word.span()) for word in _WORD.finditer(line.text)]
-    pattern = _MISREAD_CODE if line.scanned else _CODE
-    codes = list(takewhile(lambda word: pattern.fullmatch(word.text), words))
-    return codes if len(codes) == len(words) else codes[:1] if len(words) < _FEWEST else []
+    codes = [word for word in words if _may_be_a_code(word)]
+    if len(codes) == len(words) or len(words) >= _FEWEST:
+        return codes if len(codes) > _MOST * len(words) else []
+    return [code for code in codes if code == words[0]]
+
+
+def _may_be_a_code(word: Span) -> bool:
+    """OCR may make anything of one. Its fellows on the axis speak for it."""
+    return bool(_CODE.fullmatch(word.text) or (word.line.scanned and _MISREAD.match(word.text)))
 
 
 def _is_a_code(printed: str) -> bool:

@@ -4,10 +4,11 @@ Tesseract reads a picture as one block in one direction, and loses short texts a
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-from PIL import Image
+from PIL import Image, ImageFilter, ImageOps
 
 from nlp_models.text import Box
 from service.model.geometry import MIRROR, Matrix, grown, to_frame
@@ -21,8 +22,8 @@ _LOWEST, _HIGHEST, _LONGEST_BLOT, _SPECK = 9, 80, 300, 3
 _READ_AT, _MARGIN = 30, 16
 _GAP, _ELONGATED, _STRAIGHT = 0.7, 1.9, 1.4  # in heights of a letter
 _MOST_BLOTS, _MOST_LABELS = 3000, 500
-_CONTRAST = 90
-_LEGIBLE, _SURE = 40, 85
+_CONTRAST, _BLURS = 90, (0, 2)
+_LEGIBLE, _SURE, _FELLOWS = 40, 85, 2
 
 
 class Label(NamedTuple):
@@ -63,10 +64,23 @@ def read_labels(pixels: np.ndarray, known: Sequence[Box]) -> list[Label]:
         if taken.isdisjoint(row.members) and len(rows) < _MOST_LABELS:
             taken.update(row.members)
             rows.append(row)
-    labels = (
-        _either_way(pixels, np.vstack([shapes[n] for n in row.members]), row.turn) for row in rows
-    )
-    return [label for label in labels if _is_text(label.words)]
+    labels = [
+        _best_reading(pixels, np.vstack([shapes[n] for n in row.members]), row.turn) for row in rows
+    ]
+    legible = [label for label in labels if _is_text(label.words)]
+    return [own for own in labels if own.words and (own in legible or _has_fellows(own, legible))]
+
+
+def _has_fellows(label: Label, legible: list[Label]) -> bool:
+    """On an axis with labels of its size it is one too, however badly it was read."""
+
+    def is_alike(other: Box) -> bool:
+        own, reach = label.box, label.words[0].style.size
+        left, top, right, bottom = (a - b for a, b in zip(own, other, strict=True))
+        sized = abs(right - left) < reach and abs(bottom - top) < reach
+        return sized and min(abs(top), abs(right)) < reach / 2
+
+    return sum(is_alike(x.box) for x in legible if x.turn % 180 == label.turn % 180) >= _FELLOWS
 
 
 def _is_text(words: list[Word]) -> bool:
@@ -97,15 +111,17 @@ def _rows(shapes: list[np.ndarray], turn: int) -> Iterator[_Row]:
             yield _Row(round(float(pitch) / 2), float(high), turn, own.tolist())
 
 
-def _either_way(pixels: np.ndarray, points: np.ndarray, turn: int) -> Label:
-    """Upright labels may read upwards or downwards."""
-    tried = [_read(pixels, points, turn)]
-    if turn == 270 and confidence_of(tried[0].words) < _SURE:
-        tried.append(_read(pixels, points, 90))
+def _best_reading(pixels: np.ndarray, points: np.ndarray, turn: int) -> Label:
+    """Upright labels may read upwards or downwards, and a coarse picture reads better blurred."""
+    tried: list[Label] = []
+    for blur, own in product(_BLURS, (270, 90) if turn == 270 else (turn,)):
+        tried.append(_read(pixels, points, own, blur))
+        if confidence_of(tried[-1].words) > _SURE:
+            break
     return max(tried, key=lambda label: confidence_of(label.words))
 
 
-def _read(pixels: np.ndarray, points: np.ndarray, turn: int) -> Label:
+def _read(pixels: np.ndarray, points: np.ndarray, turn: int, blur: float) -> Label:
     """It is cut out, levelled and brought to the size that Tesseract reads best."""
     framed = _framed(points, turn)
     tight = Box(*framed.min(axis=0).tolist(), *(framed.max(axis=0) + 1).tolist())
@@ -117,7 +133,7 @@ def _read(pixels: np.ndarray, points: np.ndarray, turn: int) -> Label:
     cut = Image.fromarray(pixels[y:bottom, x:right]).transform(
         size, Image.Transform.AFFINE, (a, c, e - x, b, d, f - y), Image.Resampling.BICUBIC, 1, 255
     )
-    level = np.asarray(cut)
+    level = np.asarray(ImageOps.autocontrast(cut.filter(ImageFilter.GaussianBlur(blur))))
     padded = np.pad(level, _MARGIN, constant_values=np.percentile(level, 90))
     em, x0 = (tight.bottom - tight.top) / 0.75, box.left - _MARGIN * step
     found = [word for line in read_words(padded, one_line=True) for word in line]

@@ -215,7 +215,22 @@ def _rows(runs: Sequence[list[Word]]) -> Iterator[list[Word]]:
 
 
 def _in_order(row: list[list[Word]]) -> list[Word]:
-    return [word for run in sorted(row, key=lambda run: run[0].left) for word in run]
+    """A glyph from a second font may be printed later, into the room that was left for it."""
+    words: list[Word] = []
+    for run in sorted(row, key=lambda run: run[0].left):
+        at = len(words)
+        if words and run[-1].right < words[-1].right:
+            before = bisect_left(words, run[0].left, key=lambda word: word.left)
+            if 0 < before < at and _fills(run, words[before - 1], words[before]):
+                at = before
+        words[at:at] = run
+    return words
+
+
+def _fills(run: list[Word], before: Word, after: Word) -> bool:
+    slack = _TOUCHING * before.style.size
+    fits = before.right - slack < run[0].left and run[-1].right < after.left + slack
+    return fits and run[0].style.visible == before.style.visible
 
 
 def _segments(
