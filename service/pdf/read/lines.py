@@ -78,19 +78,7 @@ def read_runs(page: pymupdf.Page, to_user: Matrix) -> Runs:
         angle = angle_of(line["dir"][0], -line["dir"][1])
         frame = _from_mirrored(angle)
         words, before = [], None
-        for span in line["spans"]:
-            key = (
-                span["font"],
-                span["flags"],
-                span["size"],
-                span["color"],
-                bool(span["char_flags"] & _PAINTED and span["alpha"]),
-            )
-            if key not in styles:
-                styles[key] = Style(
-                    *key, bool(key[1] & pymupdf.TEXT_FONT_BOLD) or "bold" in key[0].lower()
-                )
-            style, chars = styles[key], span["chars"]
+        for style, chars in _in_styles(line["spans"], styles):
             letters, spacing = "".join(map(_CHARACTER, chars)), 0.0
             if may_be_misspelt(letters):
                 chars = respelt(chars, style.size)
@@ -110,6 +98,24 @@ def read_runs(page: pymupdf.Page, to_user: Matrix) -> Runs:
         if words:
             runs[angle].append(words)
     return runs
+
+
+def _in_styles(
+    spans: list[dict[str, Any]], styles: dict[tuple[Any, ...], Style]
+) -> list[tuple[Style, list[Any]]]:
+    """MuPDF also ends a span at a wide space that it made up, which changes no style."""
+    found: list[tuple[Style, list[Any]]] = []
+    for span in spans:
+        visible = bool(span["char_flags"] & _PAINTED and span["alpha"])
+        key = span["font"], span["flags"], span["size"], span["color"], visible
+        if key not in styles:
+            bold = bool(key[1] & pymupdf.TEXT_FONT_BOLD) or "bold" in key[0].lower()
+            styles[key] = Style(*key, bold)
+        if found and found[-1][0] is styles[key]:
+            found[-1][1].extend(span["chars"])
+        else:
+            found.append((styles[key], span["chars"]))
+    return found
 
 
 def character_extents(words: Sequence[Word], angle: int) -> np.ndarray:

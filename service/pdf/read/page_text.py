@@ -198,9 +198,12 @@ def _is_mapped(words: list[str]) -> bool:
 
 
 def _is_unread(word: str) -> bool:
-    """A sign stands alone, and a leader repeats itself. U+FFFD may be any glyph."""
+    """A sign stands alone, and a leader repeats itself.
+
+    U+FFFD may be any glyph, but two of them are a bullet and its space.
+    """
     unmapped = _UNMAPPED.findall(word)
-    varied = len(set(unmapped)) > 1 or "\ufffd" in unmapped
+    varied = len(set(unmapped)) > 1 or unmapped.count("\ufffd") > 2
     return varied and len(unmapped) >= max(2, len(word) / 2)
 
 

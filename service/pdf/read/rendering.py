@@ -33,7 +33,8 @@ def without_live_text(
         pixmap.clear_with(255)
         live = mupdf.vector_fz_rect()
         for box in _live_boxes(text):
-            live.append(mupdf.FzRect(*to_page.box(box)).internal())
+            rect = mupdf.FzRect(*to_page.box(box))  # it must outlive the pointer into it
+            live.append(rect.internal())
         drawing = mupdf.fz_new_draw_device(mupdf.FzMatrix(*matrix), pixmap.this)
         device = mupdf.fz_new_culling_device_with_rects2(drawing, live)
         shown = page.get_displaylist(annots=False)
