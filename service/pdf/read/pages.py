@@ -22,7 +22,7 @@ _LARGE_PICTURE, _SCAN = 0.04, 0.7  # of the page
 _SMALLEST_TEXT = 6  # points
 _OUTLINE_STROKES = 40
 _FEW_CHARACTERS = 200
-_FEW_WORDS = 3
+_FEW_WORDS = 14  # ems
 _SIGNATURE, _UNMAPPED = "A signature", "A word whose font gives no characters"
 
 
@@ -53,7 +53,7 @@ def _read_page(page: pymupdf.Page, document: int, reading: Reading) -> None:
     ]
     pictures = [box for box in pictures if box.right > box.left and box.bottom > box.top]
     live = [own for own in text.lines if own.words[0].style.visible and not own.words[0].covered]
-    shown, garbled = [line for line, _ in live], len(text.garbled) > _FEW_WORDS
+    shown, garbled = [line for line, _ in live], sum(map(_ems, text.garbled)) > _FEW_WORDS
     share = sum(map(area, pictures)) / max(1, area(text.view.box))
     outlines = list(_outlines(text))
     blank = not shown and (not text.painted or page.get_pixmap(dpi=36).is_unicolor)
@@ -165,6 +165,11 @@ def _regions(boxes: list[Box]) -> list[Box]:
             box = union([box, *near])
         regions.append(box)
     return [grown(region, 4) for region in regions if _could_hold_text(region)]
+
+
+def _ems(word: Box) -> float:
+    short, long = sorted([word.right - word.left, word.bottom - word.top])
+    return long / max(1, short)
 
 
 def _is_read(box: Box, scanned: list[PrintedLine]) -> bool:

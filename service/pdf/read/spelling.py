@@ -115,15 +115,15 @@ def closed_up(
     }
     gone: set[int] = set()
     widest = 0.0
+    plain = {at for pair, gap in gaps.items() if gap <= _TOUCHING for at in pair}
     for stretch in _loose_stretches(gaps):
         spacing = median_low(gaps[pair] for pair in stretch)
-        text = "".join(chars[at]["c"] for at in (stretch[0][0], *(b for _, b in stretch)))
-        if not _is_spaced_text(text, spacing):
+        if spacing > _NARROWEST_SPACE:  # as wide as a space, so it joins nothing to a plain word
+            stretch = [pair for pair in stretch if plain.isdisjoint(pair)]
+        text = "".join(chars[at]["c"] for at in sorted({at for pair in stretch for at in pair}))
+        if len(stretch) < _FEWEST_GAPS or not _is_spaced_text(text, spacing):
             continue
         widest = max(widest, spacing)
-        if spacing > _NARROWEST_SPACE:  # as wide as a space, so it joins nothing to a plain word
-            plain = {at for pair, gap in gaps.items() if gap < _TOUCHING for at in pair}
-            stretch = [pair for pair in stretch if plain.isdisjoint(pair)]
         for a, b in stretch:
             if gaps[a, b] < spacing + _WORD_GAP:
                 gone.update(at for at in range(a + 1, b) if chars[at]["c"] == " ")
