@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import groupby, pairwise
+from itertools import groupby
 from typing import NamedTuple
 
 import regex
@@ -59,7 +59,7 @@ def _on_page(page: list[Line]) -> list[Question]:
         lead = text[: boxes[0].start()].strip()
         trailing = boxes[-1].end() == len(text) and lead[-1:] not in ("", ":", "?")
         end = 0
-        for box, after in pairwise([*boxes, None]):
+        for box, after in zip(boxes, [*boxes[1:], None], strict=True):
             if trailing:
                 words = regex.split(r"[\t:?]", text[end : box.start()].rstrip())[-1].lstrip()
                 start, stop = text.rindex(words, end, box.start()), box.end()

@@ -14,7 +14,7 @@ from service.pdf.opening import PDF_ERRORS, damaged, shared_pdf
 from service.pdf.read.lines import PrintedLine
 from service.pdf.read.ocr import ink_box, recognise
 from service.pdf.read.page_text import PageText, page_text
-from service.pdf.read.signatures import signatures
+from service.pdf.read.signatures import may_be_signed, signatures
 from service.runtime.limits import exceeded, limits
 from service.runtime.processes import Beat
 
@@ -94,7 +94,8 @@ def _read_page(page: pymupdf.Page, document: int, reading: Reading) -> None:
         Concern.UNREADABLE: (whole or garbled) and not any_legible,
         Concern.OCR: (any_legible or any_labels)
         and (whole or bool(text.garbled) or share > _LARGE_PICTURE or len(scanned) > 1),
-        Concern.PICTURE: share > _LARGE_PICTURE and not whole,
+        Concern.PICTURE: not whole
+        and (share > _LARGE_PICTURE or (not signed and may_be_signed(text, live, pictures))),
         Concern.SIGNATURE: bool(signed),
         Concern.DOUBTFUL: bool(withheld),
         Concern.COVERED: bool(covered or under),

@@ -26,6 +26,7 @@ _LONGEST_LABEL, _TICKS, _PRINTED = 80, 4, 75
 _BESIDE, _NEAR, _JOINED, _MARGIN = 260, 70, 9, 3
 _NARROWEST, _WIDEST, _TALLER_THAN_PRINT, _HIGHEST = 22, 320, 9, 100
 _BROADEST_PEN, _STRAIGHT = 2.6, 6
+_OUTWARDS = np.array([-1, -1, 1, 1])
 
 
 def signatures(
@@ -34,7 +35,7 @@ def signatures(
     """In user space. `lines` are all that the page shows, live or read by OCR."""
     if not pictures and not text.drawings:
         return []
-    labels = [x for x, _ in lines if len(x.text) < _LONGEST_LABEL and _LABEL.search(x.text)]
+    labels = _labels(lines)
     found: list[Box] = []
     for angle in {label.angle for label in labels}:
         reaches = [_reach(label, text) for label in labels if label.angle == angle]
@@ -47,6 +48,16 @@ def signatures(
                 own = (p for p in pictures if overlap(p, box) and area(p) < 3 * area(box))
                 found.append(union([grown(box, _MARGIN), *own]))
     return found
+
+
+def may_be_signed(text: PageText, lines: Sequence[PrintedLine], pictures: Sequence[Box]) -> bool:
+    """Whether a picture stands where a signature would, whatever it looks like."""
+    reaches = [_reach(label, text) for label in _labels(lines)] if pictures else []
+    return any(overlap(reach, picture) for reach in reaches for picture in pictures)
+
+
+def _labels(lines: Sequence[PrintedLine]) -> list[Line]:
+    return [x for x, _ in lines if len(x.text) < _LONGEST_LABEL and _LABEL.search(x.text)]
 
 
 def _reach(label: Line, text: PageText) -> Box:
@@ -79,12 +90,15 @@ def _handwriting(
         if line.scanned and word.confidence > _PRINTED and sum(map(str.isalnum, word.text)) > 1
     ]
     boxes = (Box(*own.min(0).tolist(), *own.max(0).tolist()) for own in blots(ink, ink.size))
+    edges = np.reshape(printed, (-1, 4)) * _OUTWARDS + point
     loose = [
         box
         for box in boxes
-        if max(_sides(box)) > point and not any(_holds(grown(p, point), box) for p in printed)
+        if max(_sides(box)) > point and not (box * _OUTWARDS <= edges).all(axis=1).any()
     ]
-    while seed := next((b for b in loose if _may_be_a_stroke(b, ink, point)), None):
+    for seed in [box for box in loose if _may_be_a_stroke(box, ink, point)]:
+        if seed not in loose:
+            continue
         loose.remove(seed)
         while near := [
             box
@@ -103,10 +117,6 @@ def _around(box: Box, by: float) -> Box:
 
 def _sides(box: Box) -> tuple[float, float]:
     return box.right - box.left, box.bottom - box.top
-
-
-def _holds(outer: Box, inner: Box) -> bool:
-    return union([outer, inner]) == outer
 
 
 def _part(ink: np.ndarray, box: Box) -> np.ndarray:
