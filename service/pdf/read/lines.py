@@ -15,6 +15,7 @@ import pymupdf
 from nlp_models.text import Box, Line
 from service.model.documents import View
 from service.model.geometry import MIRROR, Matrix, angle_of, to_frame
+from service.pdf.read.spelling import MARKS, closed_up, may_be_misspelt, may_be_spaced, respelt
 
 # Text outside the page or its clip is read too, and glyphs count, not what a tag says of them.
 _FLAGS = (
@@ -23,7 +24,7 @@ _FLAGS = (
     | pymupdf.TEXT_IGNORE_ACTUALTEXT
 )
 _PAINTED = pymupdf.mupdf.FZ_STEXT_FILLED | pymupdf.mupdf.FZ_STEXT_STROKED
-_WORD = re.compile(r"\S+")
+_WORD = re.compile(r"[\S\x1c-\x1f]+")  # Python takes these codes for white space
 _COLUMN_GAP = 0.9  # in ems; two monospaced spaces are wider, three proportional ones are not
 _WORD_GAP, _TOUCHING = 0.15, 0.08
 _MADE_UP = 0.4  # the share of spaces that MuPDF may have added, where a producer types its own
@@ -51,6 +52,8 @@ class Word(NamedTuple):
     raw: Sequence[Any] = ()  # MuPDF's characters; making ours is slow, and few lines need them
     covered: bool = False
     before: Any = None  # MuPDF's character before it on its line
+    spacing: float = 0  # between its letters, where they stand apart
+    confidence: float = 100  # of OCR
 
     @property
     def box(self) -> Box:
@@ -75,28 +78,44 @@ def read_runs(page: pymupdf.Page, to_user: Matrix) -> Runs:
         angle = angle_of(line["dir"][0], -line["dir"][1])
         frame = _from_mirrored(angle)
         words, before = [], None
-        for span in line["spans"]:
-            key = (
-                span["font"],
-                span["flags"],
-                span["size"],
-                span["color"],
-                bool(span["char_flags"] & _PAINTED and span["alpha"]),
-            )
-            if key not in styles:
-                styles[key] = Style(
-                    *key, bool(key[1] & pymupdf.TEXT_FONT_BOLD) or "bold" in key[0].lower()
-                )
-            style, chars = styles[key], span["chars"]
-            for word in _WORD.finditer("".join(map(_CHARACTER, chars))):
+        for style, chars in _in_styles(line["spans"], styles):
+            letters, spacing = "".join(map(_CHARACTER, chars)), 0.0
+            if may_be_misspelt(letters):
+                chars = respelt(chars, style.size)
+                letters = "".join(map(_CHARACTER, chars))
+            if style.size and may_be_spaced(letters):
+                chars, spacing = closed_up(chars, style.size, line["dir"])
+                letters = "".join(map(_CHARACTER, chars))
+            for word in _WORD.finditer(letters):
                 raw = chars[word.start() : word.end()]
-                left, right, baseline = _extent(raw[0], raw[-1], frame)
+                last = raw[-2] if raw[-1]["c"] in MARKS and len(raw) > 1 else raw[-1]
+                left, right, baseline = _extent(raw[0], last, frame)
                 before = chars[word.start() - 1] if word.start() else before
-                words.append(Word(word[0], left, right, baseline, style, raw, False, before))
+                words.append(
+                    Word(word[0], left, right, baseline, style, raw, False, before, spacing)
+                )
             before = chars[-1] if chars else before
         if words:
             runs[angle].append(words)
     return runs
+
+
+def _in_styles(
+    spans: list[dict[str, Any]], styles: dict[tuple[Any, ...], Style]
+) -> list[tuple[Style, list[Any]]]:
+    """MuPDF also ends a span at a wide space that it made up, which changes no style."""
+    found: list[tuple[Style, list[Any]]] = []
+    for span in spans:
+        visible = bool(span["char_flags"] & _PAINTED and span["alpha"])
+        key = span["font"], span["flags"], span["size"], span["color"], visible
+        if key not in styles:
+            bold = bool(key[1] & pymupdf.TEXT_FONT_BOLD) or "bold" in key[0].lower()
+            styles[key] = Style(*key, bold)
+        if found and found[-1][0] is styles[key]:
+            found[-1][1].extend(span["chars"])
+        else:
+            found.append((styles[key], span["chars"]))
+    return found
 
 
 def character_extents(words: Sequence[Word], angle: int) -> np.ndarray:
@@ -202,7 +221,22 @@ def _rows(runs: Sequence[list[Word]]) -> Iterator[list[Word]]:
 
 
 def _in_order(row: list[list[Word]]) -> list[Word]:
-    return [word for run in sorted(row, key=lambda run: run[0].left) for word in run]
+    """A glyph from a second font may be printed later, into the room that was left for it."""
+    words: list[Word] = []
+    for run in sorted(row, key=lambda run: run[0].left):
+        at = len(words)
+        if words and run[-1].right < words[-1].right:
+            before = bisect_left(words, run[0].left, key=lambda word: word.left)
+            if 0 < before < at and _fills(run, words[before - 1], words[before]):
+                at = before
+        words[at:at] = run
+    return words
+
+
+def _fills(run: list[Word], before: Word, after: Word) -> bool:
+    slack = _TOUCHING * before.style.size
+    fits = before.right - slack < run[0].left and run[-1].right < after.left + slack
+    return fits and run[0].style.visible == before.style.visible
 
 
 def _segments(
@@ -218,7 +252,10 @@ def _segments(
         last, word = words[at - 1], words[at]
         gap, style = word.left - last.right, word.style
         size = style.size if style is last.style else max(last.style.size, style.size)
-        wide = gap > _COLUMN_GAP * size or (tight and _room(word, gap, tight) > _TOUCHING * size)
+        spacing = last.spacing and word.spacing  # a space has it on both sides
+        wide = gap - 2 * spacing > _COLUMN_GAP * size or (
+            tight and _room(word, gap, tight) - spacing > _TOUCHING * size
+        )
         apart = wide and not _is_wide_space(words, at, text, size)
         ruled = rules and bisect_left(rules, last.right - 2) != bisect_left(rules, word.left + 0.5)
         other_layer = last.style.visible != style.visible or last.covered != word.covered
@@ -226,7 +263,9 @@ def _segments(
             yield text, words[start:at]
             text, start = word.text, at
         else:
-            text += f" {word.text}" if gap > _WORD_GAP * size else word.text
+            restyled = spacing and style is not last.style
+            parted = (gap - spacing if restyled else gap) > _WORD_GAP * size
+            text += f" {word.text}" if parted else word.text
     yield text, words[start:]
 
 

@@ -10,47 +10,83 @@ import pymupdf
 
 from nlp_models.text import Box, Line
 from nlp_models.vocabulary import listed
-from service.model.geometry import Matrix, area, grown, line_box, overlap, to_frame
-from service.pdf.frames import unrotated
+from service.model.geometry import Matrix, area, overlap, to_frame
 from service.pdf.read.grids import without_rules
-from service.pdf.read.lines import PrintedLine, Word, as_lines
+from service.pdf.read.labels import read_labels, turned
+from service.pdf.read.lines import PrintedLine, Runs, Word, as_lines
 from service.pdf.read.page_text import PageText
+from service.pdf.read.rendering import without_live_text
 from service.pdf.read.skew import slope_of, straightened
-from service.pdf.read.tesseract import DPI, LONGEST_SIDE, read_words
+from service.pdf.read.tesseract import DPI, confidence_of, read_words
 
 _SCALE = DPI / 72
-_MOST_PIXELS = 40_000_000
 _SMALL = 20_000  # square points; a logo is not worth turning
 _CONVINCING, _LEGIBLE = 0.55, 0.35
 _ENOUGH = 12  # letters
 _SAMPLE = 800  # pixels
 _CONTRAST = 50
+_SOUND, _CLEARLY_BETTER = 75, 10  # of 100
 
 
 class Recognised(NamedTuple):
     lines: list[PrintedLine]
     legible: bool
+    has_labels: bool = False  # turned ones, which need not be words
 
 
 _seen: dict[bytes, list[list[Word]]] = {}
 
 
 def recognise(page: pymupdf.Page, text: PageText, region: Box, first: Line) -> Recognised:
-    """`region` is in user space. Text may lie in any of four directions."""
-    pixels, _ = upright = _render(page, text, region, text.view.angle)
+    """`region` is in user space. Text may lie in any of four directions, and labels aslant."""
+    pixels, _ = upright = without_live_text(page, text, region, text.view.angle)
     if not pixels.size or np.ptp(pixels) < _CONTRAST:
         return Recognised([], legible=False)
     tried = []
     for turn in _likely_turns(pixels) if area(region) > _SMALL else [0]:
         angle = (text.view.angle + turn) % 360
-        runs = _words(*(_render(page, text, region, angle) if turn else upright))
+        runs = _words(*(without_live_text(page, text, region, angle) if turn else upright))
         known, letters = _known_letters(runs)
         tried.append((known, letters, angle, runs))
         if known >= max(_ENOUGH, _CONVINCING * letters):
             break
     known, letters, angle, runs = max(tried, key=lambda attempt: attempt[0])
-    lines = as_lines(runs, [], text.view, first._replace(angle=angle, scanned=True))
-    return Recognised(list(lines), legible=known >= max(4, _LEGIBLE * letters))
+    by_angle = {angle: runs}
+    if area(region) > _SMALL:
+        by_angle = _with_labels(runs, angle, upright, text.view.angle)
+    lines: list[PrintedLine] = []
+    for angle, runs in by_angle.items():
+        start = first._replace(number=first.number + len(lines), angle=angle, scanned=True)
+        lines += as_lines(runs, [], text.view, start)
+    return Recognised(
+        lines, legible=known >= max(4, _LEGIBLE * letters), has_labels=len(by_angle) > 1
+    )
+
+
+def _with_labels(
+    block: list[list[Word]], angle: int, upright: tuple[np.ndarray, Matrix], view_angle: int
+) -> Runs:
+    """What was not read well as lines of a block is read again, label by label."""
+    pixels, to_view = upright
+    to_pixels = to_frame(angle).then(to_frame(view_angle)).then(to_view.inverse())
+    placed = [[(word, to_pixels.box(ink_box(word))) for word in run] for run in block]
+    sound = [box for run in placed if _is_sound([word for word, _ in run]) for _, box in run]
+    runs: Runs = {angle: []}
+    for turn, words, box in read_labels(pixels, sound):
+        rivals = [word for run in placed for word, own in run if overlap(own, box)]
+        own_angle = (view_angle + turn) % 360
+        if own_angle == angle and confidence_of(rivals) + _CLEARLY_BETTER > confidence_of(words):
+            continue
+        placed = [[pair for pair in run if not overlap(pair[1], box)] for run in placed]
+        to_own = turned(turn).inverse().then(to_view).then(turned(turn))
+        runs.setdefault(own_angle, []).append([_scaled(word, to_own) for word in words])
+    runs[angle] += [[word for word, _ in run] for run in placed if run]
+    return runs
+
+
+def _is_sound(line: list[Word]) -> bool:
+    """Read across, a row of turned labels gives scraps."""
+    return confidence_of(line) > _SOUND and max(len(word.text) for word in line) > 3
 
 
 def _likely_turns(pixels: np.ndarray) -> list[int]:
@@ -76,32 +112,6 @@ def _busiest(profile: np.ndarray) -> slice:
     return slice(start, start + _SAMPLE)
 
 
-def _render(
-    page: pymupdf.Page, text: PageText, region: Box, angle: int
-) -> tuple[np.ndarray, Matrix]:
-    """Grey pixels with the live text whitened, and the matrix from pixels to the angle's frame."""
-    longest = max(1, region.right - region.left, region.bottom - region.top)
-    scale = min(_SCALE, (_MOST_PIXELS / max(1, area(region))) ** 0.5, LONGEST_SIDE / longest)
-    zoom = Matrix(scale, 0, 0, scale)
-    with unrotated(page) as to_user:
-        matrix = pymupdf.Matrix(*to_user.then(to_frame(angle)).then(zoom))
-        clip = pymupdf.Rect(to_user.inverse().box(region))
-        pixmap = page.get_pixmap(matrix=matrix, clip=clip, colorspace=pymupdf.csGRAY, annots=False)
-    pixels = np.frombuffer(pixmap.samples, np.uint8).reshape(pixmap.h, pixmap.w).copy()
-    to_pixels = zoom.then(Matrix(e=-pixmap.x, f=-pixmap.y))
-    from_frame = {
-        own: to_frame(own).then(to_frame(angle)).then(to_pixels)
-        for own in {line.angle for line, _ in text.lines}
-    }
-    in_frame = {own: to_frame(own).box(grown(region, 2)) for own in from_frame}
-    for line, words in text.lines:
-        if words[0].style.visible and overlap(box := line_box(line), in_frame[line.angle]):
-            edges = from_frame[line.angle].box(grown(box, 0.5))
-            left, top, right, bottom = (max(0, round(edge)) for edge in edges)
-            pixels[top:bottom, left:right] = 255
-    return pixels, to_pixels.inverse()
-
-
 def _runs_downwards(pixels: np.ndarray) -> bool:
     """Lines of text make the ink rise and fall more sharply across them than along them."""
     ink = pixels[::4, ::4] < 128
@@ -117,21 +127,17 @@ def _words(pixels: np.ndarray, to_own_frame: Matrix) -> list[list[Word]]:
         runs = _read_straightened(pixels)
         if pixels.size < _SMALL * _SCALE**2:
             _seen[digest] = runs
-    scale, x, y = to_own_frame.a, to_own_frame.e, to_own_frame.f
-    return [
-        [
-            Word(
-                w.text,
-                w.left * scale + x,
-                w.right * scale + x,
-                w.baseline * scale + y,
-                w.style._replace(size=w.style.size * scale),
-                w.raw,
-            )
-            for w in run
-        ]
-        for run in runs
-    ]
+    return [[_scaled(word, to_own_frame) for word in run] for run in runs]
+
+
+def _scaled(word: Word, to_own_frame: Matrix) -> Word:
+    scale, _, _, _, x, y = to_own_frame
+    return word._replace(
+        left=word.left * scale + x,
+        right=word.right * scale + x,
+        baseline=word.baseline * scale + y,
+        style=word.style._replace(size=word.style.size * scale),
+    )
 
 
 def _read_straightened(pixels: np.ndarray) -> list[list[Word]]:
