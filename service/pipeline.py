@@ -57,14 +57,15 @@ def publish(
     documents: Sequence[Prepared], found: Extraction, assessment: Assessment, context: Context
 ) -> Result:
     inspector, passed = Inspector.of(assessment), []
-    files = file_names(found.documents, assessment, inspector.identifiers)
-    siblings = {own.name: own.redacted.name for own in files}
+    identifiers = inspector.identifiers
+    files = file_names(found.documents, assessment, identifiers)
+    siblings = [(own.name, own.redacted.name) for own in files]
     for document, (_, _, reading) in zip(documents, found.documents, strict=True):
         share = context.for_part(document.number, len(documents))
         verified = verify_bookmarks(document, assessment, inspector)
         while not verified.passed:
-            amended = with_leftovers(assessment, verified.leftovers)
-            written = write(document, reading, amended, inspector.identifiers, siblings, share)
+            amended, pictured = with_leftovers(assessment, verified.leftovers), verified.faults
+            written = write(document, reading, amended, identifiers, siblings, pictured, share)
             verified = verify(written, verified, inspector, share)
         passed.append(verified)
-    return report(found.documents, assessment, passed, inspector.identifiers, context)
+    return report(found.documents, assessment, passed, identifiers, context)

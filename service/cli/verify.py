@@ -12,7 +12,7 @@ from service.errors import BadInputError, VerificationError
 from service.model.documents import Source, check_file
 from service.model.identifiers import DirectIdentifiers
 from service.pdf.opening import open_pdf
-from service.pdf.verify.pages import Expected, verify_pages
+from service.pdf.verify.pages import Expected, verify_page
 from service.pdf.verify.structure import verify_structure
 from service.runtime.processes import Beat, Part, Processes
 from service.stages.read.text_files import text_of
@@ -54,10 +54,13 @@ def _check(source: Source, identifiers: DirectIdentifiers, pages: list[Expected]
 def _check_pages(
     source: Source, pages: list[Expected], identifiers: DirectIdentifiers, beat: Beat
 ) -> None:
-    results = verify_pages(None, None, source.path, pages, identifiers.occur_in, beat)
-    for page, (_, identifying) in zip(pages, results, strict=True):
-        if identifying:
+    for page in pages:
+        beat(page.page)
+        fingerprint, text = verify_page(source.path, page)
+        if identifiers.occur_in(text):
             raise VerificationError(f"a direct identifier is still on page {page.page}")
+        if fingerprint != page.fingerprint:
+            raise VerificationError(f"the text of page {page.page} is not what was released")
 
 
 def _check_opens(source: Source, beat: Beat) -> None:

@@ -54,7 +54,7 @@ ADVICE = {
     Concern.ORDER: "Subjects whose order tells their site or country, and makes a class too small",
     Concern.FILE_NAME: "A file whose name may describe its subjects, and should be changed",
     Concern.REBUILT: "A page that could not be edited as text, and was made again as a picture",
-    Concern.DROPPED: "A link or a bookmark whose target could not be kept",
+    Concern.DROPPED: "A link, bookmark, page label or visible comment that could not be kept",
 }
 # With one of these, nobody can say that the threshold is met.
 BLOCKING = frozenset([Concern.UNREADABLE, Concern.AUDIT, Concern.NOT_ENGLISH])

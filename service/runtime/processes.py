@@ -1,7 +1,7 @@
 """Runs the parts of a job in child processes, and watches them.
 
-MuPDF can abort, hang or swell on a bad page. In a child that fails one job, and the parent can
-still say which page it was. All that a child needs is sent to it, so it may be forked or spawned.
+MuPDF can abort, hang or swell on a bad page. In a child that costs one page or one job, and the
+parent can say which. All that a child needs is sent to it, so it may be forked or spawned.
 """
 
 import gc
@@ -13,11 +13,11 @@ import signal
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from functools import _lru_cache_wrapper
 from multiprocessing.connection import wait
-from typing import Any, Generic, NamedTuple, Self, TypeVar
+from typing import Any, Generic, NamedTuple, Self, TypeVar, cast
 
 import psutil
 
@@ -36,6 +36,9 @@ Beat = Callable[[int], None]
 Report = Callable[[int, int, int], None]
 
 _POLL_SECONDS = 0.1
+_REMEDY = "Export that part of the report again"
+CRASHES = frozenset(["worker-crashed"])
+FAILURES = CRASHES | {"internal-error", "verification-failed", "limit-exceeded"}
 _PAGE, _BEATS, _DONE = range(3)
 _forgetters: list[Callable[[], None]] = []
 
@@ -44,6 +47,13 @@ class Part(NamedTuple, Generic[Given]):
     given: Given
     document: int = 0
     name: str = "the package"
+
+
+class Lost(NamedTuple):
+    """In place of a result, when a page was the end of the child that worked on it."""
+
+    page: int
+    error: ServiceError
 
 
 def until_batch_ends(cached: Cached) -> Cached:
@@ -75,21 +85,59 @@ class Processes:
         report: Report = lambda *_: None,
     ) -> list[T]:
         """One batch, with its results in order. `work` is sent to each child only once."""
-        waiting, results = deque(enumerate(parts)), dict[int, T]()
+        return cast(list[T], self.attempt(work, parts, (), report))
+
+    def attempt(
+        self,
+        work: Callable[[P, Beat], T],
+        parts: Sequence[Part[P]],
+        survived: Collection[str],
+        report: Report = lambda *_: None,
+    ) -> list[T | Lost]:
+        """An error on a page, with one of these codes, costs only its part."""
+        waiting, results = deque(enumerate(parts)), dict[int, T | Lost]()
         used = self._children[: len(parts)]
         for child in used:
             child.begin(work, *waiting.popleft())
         while busy := {child.pipe: child for child in used if child.is_busy}:
-            for pipe in wait(list(busy), _POLL_SECONDS):
-                child = busy.pop(pipe)
-                number, results[number] = child.number, child.result()
+            ready = wait(list(busy), _POLL_SECONDS)
+            for pipe, child in busy.items():
+                if pipe not in ready:
+                    child.check_memory(self._limits)
+                try:
+                    if pipe not in ready:
+                        child.check_time(self._limits)
+                        continue
+                    results[child.number] = child.result()
+                except ServiceError as error:
+                    if not child.state[_PAGE] or error.code not in survived:
+                        raise
+                    results[child.number] = Lost(child.state[_PAGE], error)
+                    child.restart(work)
                 child.take(*waiting.popleft()) if waiting else child.end()
-            for child in busy.values():
-                child.check(self._limits)
             latest = max(used, key=lambda child: child.heard)
             done = sum(child.state[_DONE] for child in used)
             report(done, latest.part.document, latest.state[_PAGE])
         return [results[number] for number in range(len(parts))]
+
+    def pagewise(
+        self,
+        work: Callable[[Sequence[P], Beat], Sequence[T]],
+        pages: Part[Sequence[P]],
+        size: int,
+        report: Report,
+    ) -> list[T | Lost]:
+        """A result for each page. Those of a part that is lost are tried again, one by one."""
+        parts = [
+            Part(pages.given[at : at + size], *pages[1:]) for at in range(0, len(pages.given), size)
+        ]
+        results: list[T | Lost] = []
+        for part, done in zip(parts, self.attempt(work, parts, FAILURES, report), strict=True):
+            if not isinstance(done, Lost):
+                results += done
+            else:
+                results += [done] if size == 1 else self.pagewise(work, part, 1, lambda *_: None)
+        return results
 
     def each(
         self, calls: Sequence[Part[Callable[[Beat], T]]], report: Report = lambda *_: None
@@ -102,13 +150,23 @@ class _Child:
     """As its parent sees it."""
 
     def __init__(self, context: Any) -> None:
-        self.pipe, far_end = context.Pipe()
-        self.state = context.RawArray("q", 3)
-        self._process = context.Process(target=_serve, args=(far_end, self.state), daemon=True)
-        self._process.start()
-        far_end.close()
+        self._context, self.state = context, context.RawArray("q", 3)
+        self._start()
         self.is_busy, self.number, self.part = False, 0, Part[Any](None)
         self.heard, self._beats = 0.0, 0
+
+    def _start(self) -> None:
+        self.pipe, far_end = self._context.Pipe()
+        given = far_end, self.state
+        self._process = self._context.Process(target=_serve, args=given, daemon=True)
+        self._process.start()
+        far_end.close()
+
+    def restart(self, work: Callable[..., Any]) -> None:
+        self.stop()
+        self.state[_PAGE] = 0
+        self._start()
+        self._send(work)
 
     def begin(self, work: Callable[..., Any], number: int, part: Part[Any]) -> None:
         self.part, self.state[_DONE] = part, 0
@@ -137,17 +195,18 @@ class _Child:
             raise message
         return message
 
-    def check(self, allowed: Limits) -> None:
+    def check_time(self, allowed: Limits) -> None:
         if self._beats != self.state[_BEATS]:
             self._beats, self.heard = self.state[_BEATS], time.monotonic()
-        remedy = "Export that part of the report again"
         limit = "max_page_seconds" if self.state[_PAGE] else "max_file_seconds"
         if time.monotonic() - self.heard > getattr(allowed, limit):
-            raise exceeded(limit, f"Work on {self._place()} took too many seconds", remedy)
+            raise exceeded(limit, f"Work on {self._place()} took too many seconds", _REMEDY)
+
+    def check_memory(self, allowed: Limits) -> None:
         with suppress(psutil.Error):
             if psutil.Process(self._process.pid).memory_info().rss > allowed.max_worker_bytes:
                 what = f"Work on {self._place()} took too many bytes of memory"
-                raise exceeded("max_worker_bytes", what, remedy)
+                raise exceeded("max_worker_bytes", what, _REMEDY)
 
     def stop(self) -> None:
         self._process.kill()

@@ -8,6 +8,7 @@ from pymupdf import mupdf
 from service.pdf import OVERLAY_TAG
 from service.pdf.edit.overlay import Overlay
 from service.pdf.edit.pages import PageResult
+from service.pdf.edit.pictures import put_picture
 from service.pdf.edit.pixels import erase_pixels
 from service.pdf.edit.streams import Patcher
 from service.pdf.objects import (
@@ -35,8 +36,11 @@ def apply_result(document: pymupdf.Document, patcher: Patcher, result: PageResul
         set_annotations(pdf_of(document), owner, kept)
     if result.patch:
         patcher.apply(result.patch)
-    if result.overlay:
+    if result.picture:
+        put_picture(document, owner, result.picture)
+    elif result.overlay:
         erase_pixels(document[result.page - 1], result.overlay)
+    if result.overlay:
         _lay_over(document, patcher, owner, result.overlay)
 
 

@@ -17,7 +17,8 @@ _ESCAPE = re.compile(rb"\\([0-7]{1,3}|\r\n|.)", re.DOTALL)
 _ESCAPES = {b"n": b"\n", b"r": b"\r", b"t": b"\t", b"b": b"\b", b"f": b"\f"}
 _ESCAPES |= dict.fromkeys([b"\n", b"\r", b"\r\n"], b"")
 # Image data may hold "EI" by chance, so what follows has to look like content again.
-_IMAGE_END = re.compile(rb"[\s>]EI(?=\s[\t\r\n -~]{8}|\s[\t\r\n -~]*\Z|\Z)")
+_IMAGE_END = re.compile(rb"EI(?=\s[\t\r\n -~]{8}|\s[\t\r\n -~]*\Z|\Z)")
+_IN_ASCII_85 = re.compile(rb"(?:(?!\sID\s).)*?/A(?:SCII)?85.*?~\s*>", re.DOTALL)
 
 # Names are str; strings are bytes. Brackets are dropped, since no operator nests what we read.
 Operand = float | str | bytes
@@ -48,8 +49,7 @@ def _next_operation(stream: bytes, at: int) -> tuple[Operation | None, int]:
             operands.append(_number(token[kind]))
         elif kind == "operator" and token[kind] not in (b"true", b"false", b"null"):
             if token[kind] == b"BI":
-                end = _IMAGE_END.search(stream, at)
-                at = end.end() if end else len(stream)
+                at = _image_end(stream, at)
             numbers = [x for x in operands if isinstance(x, float)]
             return Operation(token[kind], operands, stream[start:at].strip(), numbers), at
         elif kind == "name":
@@ -65,6 +65,13 @@ def _next_operation(stream: bytes, at: int) -> tuple[Operation | None, int]:
         elif kind is None and not operands:
             start = at  # a comment can hold anything, so it is not passed on
     return None, len(stream)
+
+
+def _image_end(stream: bytes, at: int) -> int:
+    """ASCII85 looks like content throughout, but has an end of its own."""
+    coded = _IN_ASCII_85.match(stream, at)
+    end = _IMAGE_END.search(stream, coded.end() if coded else at)
+    return end.end() if end else len(stream)
 
 
 def decode_name(name: bytes) -> str:

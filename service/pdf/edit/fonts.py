@@ -24,7 +24,7 @@ _ASCII = range(32, 127)
 
 class Code(NamedTuple):
     code: bytes
-    width: float  # in ems
+    width: float  # in ems, along the writing direction
     blank: bool
 
 
@@ -34,7 +34,10 @@ class Face:
     def __init__(self, pdf: Any, dictionary: Any, source: str) -> None:
         self.dictionary = dictionary
         self.source = source  # PDF source that refers to it, or defines it
-        self._font = mupdf.ll_pdf_load_font(pdf.m_internal, None, dictionary.m_internal)
+        # MuPDF follows this pointer for a Type 3 font that has no resources of its own.
+        self._resources = mupdf.pdf_resource_stack()
+        self._font = mupdf.ll_pdf_load_font(pdf.m_internal, self._resources, dictionary.m_internal)
+        self.is_vertical = bool(self._font.wmode)
         self._subtype = dictionary.pdf_dict_gets("Subtype").pdf_to_name()
         self._codes: dict[bytes, Code] = {}
         self._by_byte: dict[int, Code] = {}
@@ -81,7 +84,8 @@ class Face:
 
     def _load(self, code: bytes) -> Code:
         cid = max(0, self._cid(code))
-        width = mupdf.ll_pdf_lookup_hmtx(self._font, cid).w / 1000
+        metrics = mupdf.ll_pdf_lookup_vmtx if self.is_vertical else mupdf.ll_pdf_lookup_hmtx
+        width = metrics(self._font, cid).w / 1000
         self._codes[code] = Code(code, width, self._is_blank(cid))
         return self._codes[code]
 
@@ -112,8 +116,9 @@ class Face:
             encoding = self.dictionary.pdf_dict_gets("Encoding").pdf_to_name()
             if encoding in ("WinAnsiEncoding", "MacRomanEncoding"):
                 last = 256 if encoding == "WinAnsiEncoding" else 127
-                values = (value for value in range(32, last) if not 126 < value < 161)
-                yield from ((chr(value), bytes([value])) for value in values)
+                codes = (bytes([value]) for value in range(32, last))
+                characters = ((code.decode("cp1252", "ignore"), code) for code in codes)
+                yield from (own for own in characters if own[0] and own[0].isprintable())
 
 
 class Fonts:

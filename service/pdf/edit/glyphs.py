@@ -6,6 +6,7 @@ time that a page takes.
 
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
+from functools import partial
 from itertools import accumulate
 from operator import attrgetter, sub
 from typing import NamedTuple
@@ -14,10 +15,16 @@ from service.model.geometry import Matrix, number
 from service.pdf.edit.content import Operand
 from service.pdf.edit.fonts import Code, Face
 from service.pdf.edit.lettering import Characters
+from service.pdf.edit.states import Paint
 
+INVISIBLE = 3  # the text rendering mode
 _REACH = 0.08  # in ems, from a character to its glyph
 _NO_WIDTH = 0.01
 _WIDTH, _CODE = attrgetter("width"), attrgetter("code")
+
+
+class UneditableError(Exception):
+    """The page has to be made again as a picture."""
 
 
 class Glyphs(NamedTuple):
@@ -28,6 +35,8 @@ class Glyphs(NamedTuple):
     lefts: Sequence[float]
     matrix: Matrix  # from the em square to the line's frame; `f` is the baseline
     mode: float
+    paint: Paint
+    pen_width: float  # in points
 
 
 class Shown(NamedTuple):
@@ -75,15 +84,17 @@ class Shown(NamedTuple):
             text += string.hex()
         return f"<{text}>"
 
-    def placed(self, part: slice, framed: Matrix, mode: float) -> list[Glyphs]:
+    def placed(
+        self, part: slice, framed: Matrix, mode: float, paint: Paint, pen_width: float
+    ) -> list[Glyphs]:
         """`framed` leads from the em square at the operator's start to the line's frame."""
         codes, starts = self.codes[part], self.starts[part]
         scale, slope, _, _, x, _ = framed
         lefts = [start * scale + x for start in starts]
-        if not slope:
-            return [Glyphs(self.face, codes, lefts, framed, mode)]
+        if abs(slope) < 1e-4 * abs(scale):
+            return [Glyphs(self.face, codes, lefts, framed, mode, paint, pen_width)]
         return [
-            Glyphs(self.face, [code], [left], framed.shifted(start), mode)
+            Glyphs(self.face, [code], [left], framed.shifted(start), mode, paint, pen_width)
             for code, left, start in zip(codes, lefts, starts, strict=True)
         ]
 
@@ -94,6 +105,7 @@ def matched(
     """Each character's code, and the run that it is in.
 
     A space or the second letter of a ligature has no code, and takes the run before it.
+    A line is not set again unless its characters and its glyphs account for each other.
     """
     codes: list[Code] = []
     lefts: list[float] = []
@@ -109,6 +121,13 @@ def matched(
         own = dict(zip(printed, inked, strict=True))
     else:
         own = _by_place(printed, chars, codes, lefts)
+        taken = {(codes[n], round(lefts[n])) for n in own.values()}  # bold may be printed twice
+        lost = (n for n in set(inked).difference(own.values()))
+        unread = any(
+            taken.isdisjoint((codes[n], round(lefts[n]) + x) for x in (-1, 0, 1)) for n in lost
+        )
+        if unread or any(n not in own and not _has_no_width(chars, n) for n in printed):
+            raise UneditableError
     last = 0
     return (
         [codes[own[n]] if n in own else None for n in range(len(text))],
@@ -123,10 +142,7 @@ def _by_place(
     free = sorted(range(len(lefts)), key=lefts.__getitem__)
     own: dict[int, int] = {}
     used: set[int] = set()
-
-    def has_no_width(n: int) -> bool:
-        return chars.rights[n] - chars.lefts[n] < _NO_WIDTH
-
+    has_no_width = partial(_has_no_width, chars)
     # Letters choose first, since a zero-width character shares its place with the next one.
     for n in sorted(printed, key=has_no_width):
         left, reach = chars.lefts[n], _REACH * chars.styles[n].size
@@ -139,3 +155,7 @@ def _by_place(
                 own[n] = glyph
                 break
     return own
+
+
+def _has_no_width(chars: Characters, n: int) -> bool:
+    return chars.rights[n] - chars.lefts[n] < _NO_WIDTH

@@ -8,26 +8,28 @@ from typing import Any
 import pymupdf
 from pymupdf import mupdf
 
-from service.errors import VerificationError
 from service.pdf.edit.clips import Sight, pixels_in, widened
 from service.pdf.edit.placements import Placement, visit_images
 from service.pdf.edit.rasters import UNREADABLE, Raster, masks_of, strip_metadata
 from service.pdf.edit.streams import Stream
 from service.pdf.objects import name_at, page_objects, pdf_of, values
+from service.runtime.processes import Beat
 
 _INLINE = re.compile(rb"BI\s*/")
 _NOTHING = "<</Type/XObject/Subtype/Image/Width 1/Height 1/ImageMask true>>"
 
 
-def store_as_shown(document: pymupdf.Document) -> None:
-    pdf = pdf_of(document)
-    survey = _Survey(document)
+def store_as_shown(document: pymupdf.Document, beat: Beat) -> tuple[set[int], set[int]]:
+    """Returns the pages whose pictures were cropped, and those with one that cannot be read."""
+    pdf, survey, failed = pdf_of(document), _Survey(document), set()
     for number, page in enumerate(page_objects(document), 1):
+        beat(number)
         try:
             if survey.needs(page):
                 visit_images(document, page, partial(survey.note, number))
-        except UNREADABLE as error:
-            raise _failure(number) from error
+        except UNREADABLE:
+            failed.add(number)
+    beat(0)
     for xref in sorted(survey.stored):
         image = mupdf.pdf_new_indirect(pdf, xref, 0)
         if xref not in survey.whole and xref not in survey.sights:
@@ -36,10 +38,12 @@ def store_as_shown(document: pymupdf.Document) -> None:
             continue
         try:
             strip_metadata(pdf, image)
-            if xref not in survey.whole:
-                _crop(pdf, image, survey.sights[xref], xref in survey.opacities)
-        except UNREADABLE as error:
-            raise _failure(survey.pages.get(xref, 1)) from error
+            sights, is_opacity = survey.sights[xref], xref in survey.opacities
+            if xref not in survey.whole and _crop(pdf, image, sights, is_opacity):
+                survey.changed |= survey.pages[xref]
+        except UNREADABLE:
+            failed |= survey.pages[xref] or {1}
+    return survey.changed, failed
 
 
 class _Survey:
@@ -51,7 +55,8 @@ class _Survey:
         self.whole: set[int] = set()
         self.opacities: set[int] = set()
         self.sights: dict[int, set[Sight]] = defaultdict(set)
-        self.pages: dict[int, int] = {}
+        self.pages: dict[int, set[int]] = defaultdict(set)
+        self.changed: set[int] = set()  # pages
         for xref in range(1, document.xref_length()):
             target = mupdf.pdf_new_indirect(self._pdf, xref, 0)
             kind = name_at(target, "Subtype")
@@ -85,12 +90,13 @@ class _Survey:
             image = placement.image()
             stripped = strip_metadata(self._pdf, image)
             cropped = not whole and _crop(self._pdf, image, sights, placement.is_opacity)
+            self.changed |= {page} if stripped or cropped else set()
             return image if stripped or cropped else None
         image = placement.image()
         for own in [image, *masks_of(image).values()] if sights else []:
             xref = own.pdf_to_num()
             self.stored.add(xref)  # a mask may lack its Subtype
-            self.pages.setdefault(xref, page)
+            self.pages[xref].add(page)
             self.sights[xref] |= sights
             if whole:
                 self.whole.add(xref)
@@ -106,7 +112,3 @@ def _crop(pdf: Any, image: Any, sights: set[Sight], is_opacity: bool) -> bool:
     if marked := raster.marked(hidden):
         raster.store_without(hidden, image)
     return marked
-
-
-def _failure(page: int) -> VerificationError:
-    return VerificationError(f"the hidden part of a picture on page {page} could not be removed")

@@ -7,6 +7,7 @@ import numpy as np
 
 from nlp_models.text import Line
 from service.model.documents import View
+from service.pdf.edit.shapes import Shapes
 from service.pdf.read.lines import PrintedLine, Style, character_extents
 from service.pdf.read.page_text import PageText
 
@@ -17,11 +18,11 @@ class Characters(NamedTuple):
     lefts: list[float]
     rights: list[float]
     styles: list[Style]
-    baselines: set[float]
+    baselines: list[float]
 
 
 class Lettering(NamedTuple):
-    """A line's number is its place in `lines`. The last two fields leave out spaces."""
+    """A line's number is its place in `lines`. `styles` and `extents` leave out spaces."""
 
     view: View
     has_garbled_text: bool
@@ -30,6 +31,7 @@ class Lettering(NamedTuple):
     starts: list[int]  # of each line's characters, and the end of the last one's
     styles: list[Style]
     extents: np.ndarray  # three rows: left, right and baseline
+    shapes: Shapes
 
     @classmethod
     def of(cls, text: PageText) -> "Lettering":
@@ -51,6 +53,7 @@ class Lettering(NamedTuple):
             starts,
             styles,
             np.hstack([np.empty((3, 0)), *extents], dtype=np.float32),  # as precise as MuPDF's
+            Shapes(text),
         )
 
     def is_visible(self, line: Line) -> bool:
@@ -65,7 +68,8 @@ class Lettering(NamedTuple):
             rights.insert(at, lefts[at])
             lefts.insert(at, rights[at - 1])
             styles.insert(at, styles[at - 1])
-        return Characters(lefts, rights, styles, set(baselines))
+            baselines.insert(at, baselines[at - 1])
+        return Characters(lefts, rights, styles, baselines)
 
 
 def _angle_of(printed: PrintedLine) -> int:

@@ -9,7 +9,7 @@ from nlp_models.listings import Rows
 from nlp_models.text import Line
 from service.model.geometry import Matrix
 from service.model.ordering import Move
-from service.pdf.edit.streams import Patch
+from service.pdf.edit.streams import Borrowed, Loans, Patch
 
 _OFF_BASELINE = 0.5  # points
 
@@ -44,11 +44,10 @@ class Lifted(NamedTuple):
     drawing: str
 
 
-def moved_rows(moves: Iterable[tuple[Move, Sequence[Lifted]]], fonts: dict[str, str]) -> Patch:
+def moved_rows(moves: Iterable[tuple[Move, Sequence[Lifted]]], borrowed: Borrowed) -> Patch:
     parts = []
     for move, lines in moves:
         place = Matrix(d=move.scale, f=move.top - move.scale * move.rows.top)
         parts.append(f"q {place} cm {' '.join(own.drawing for own in lines)} Q")
-    content = "\n".join(parts)
-    used = {name: source for name, source in fonts.items() if f"/{name} " in content}
-    return Patch(0, zlib.compress(content.encode()), used, {})
+    content = "\n".join(parts).encode("latin-1")
+    return Patch(0, zlib.compress(content), Loans(borrowed).used_in(content), {})

@@ -1,31 +1,34 @@
-"""Works out the new content of each page. It changes no document, so any process can do it."""
+"""Works out the new content of a page."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache, lru_cache
-from typing import NamedTuple
+from functools import cache
+from typing import Any, NamedTuple
 
-import numpy as np
 import pymupdf
 
 from nlp_models.text import Box, Line, Span
-from service.errors import VerificationError
 from service.model.documents import Scan, Source
 from service.model.edits import Edit, LineEdits, Look
 from service.model.geometry import line_box, overlap, to_frame, union
 from service.pdf.edit.anchoring import Anchors
-from service.pdf.edit.erasing import AlsoErased, Eraser, Slot
+from service.pdf.edit.erasing import Unwanted, erase
 from service.pdf.edit.fonts import Fonts
-from service.pdf.edit.lettering import Lettering
+from service.pdf.edit.lettering import Characters, Lettering
 from service.pdf.edit.moving import Lift, Lifted
-from service.pdf.edit.overlay import Cover, Overlay, draw_overlay, scanned_span_box
-from service.pdf.edit.room import PageRoom, Room
-from service.pdf.edit.streams import Patch, Stream
-from service.pdf.edit.typeset import Palette, Typesetter
+from service.pdf.edit.overlay import Cover, Drawer, Overlay, scanned_span_box
+from service.pdf.edit.paragraphs import Paragraph, Paragraphs
+from service.pdf.edit.pictures import Picture
+from service.pdf.edit.pieces import Letterer, Palette
+from service.pdf.edit.room import PageRoom
+from service.pdf.edit.rows import Row, is_echo, overprinted, rows_of
+from service.pdf.edit.setting import Erased, Setter
+from service.pdf.edit.slots import Slot, Strip
+from service.pdf.edit.streams import Borrowed, Loans, Patch, Stream
 from service.pdf.objects import items, name_at, page_object, rect_of
 from service.pdf.opening import shared_pdf
 from service.pdf.read.page_text import page_text
-from service.runtime.processes import Beat, until_batch_ends
+from service.runtime.processes import Beat
 
 
 @dataclass
@@ -40,6 +43,11 @@ class PageOrder:
     scan: Scan | None = None
     scanned_lines: list[Line] = field(default_factory=list)
     lifts: list[Lift] = field(default_factory=list)
+    as_picture: bool = False  # editing it has failed
+
+    @property
+    def has_new_layer(self) -> bool:
+        return self.scan is not None and self.scan.whole_page
 
     def scanned_boxes(self) -> list[Box]:
         """Where the pixels of edited words are, in user space."""
@@ -55,23 +63,16 @@ class PageResult(NamedTuple):
     page: int
     patch: Patch | None
     overlay: Overlay | None
-    edits: LineEdits  # as ordered, and those that areas add
+    edits: LineEdits  # as ordered, and those that areas and second printings add
     boxes: list[Box]  # of the order's spans, each in its line's frame
     links: dict[int, Box | None]  # by position among the annotations: a new rectangle, or none
-    kept_lines: list[str]  # on a page with scanned text, the live lines that were not edited
+    kept_lines: list[str]  # on a page with a picture of text, the live lines that were not edited
     lifted: Sequence[Lifted] = ()
-    fonts: dict[str, str] = {}  # noqa: RUF012 - of the lifted lines; never changed
-
-
-def edit_pages(
-    source: Source, palette: Palette, orders: Sequence[PageOrder], beat: Beat
-) -> list[PageResult]:
-    document, results = shared_pdf(source), []
-    for order in orders:
-        beat(order.page)
-        lettering = lettering_of(document, order.document, order.page)
-        results.append(edit_page(document, _fonts(source), lettering, order, palette))
-    return results
+    borrowed: Borrowed = {}  # noqa: RUF012 - by the lifted lines; never changed
+    merged: Sequence[Line] = ()  # whose first box is one with the last of the line above
+    reach: Sequence[tuple[int, Box]] = ()  # where lines were set again, by angle
+    underlaid: Sequence[Box] = ()  # in user space: removed words that had a shape behind them
+    picture: Picture | None = None  # takes the place of all the old content
 
 
 def page_lines(source: Source, number: int, pages: Sequence[int], beat: Beat) -> list[Line]:
@@ -86,12 +87,6 @@ def lettering_of(document: pymupdf.Document, number: int, page: int) -> Letterin
     return Lettering.of(page_text(document[page - 1], number))
 
 
-@until_batch_ends
-@lru_cache(maxsize=1)
-def _fonts(source: Source) -> Fonts:
-    return Fonts(shared_pdf(source))
-
-
 def edit_page(
     document: pymupdf.Document,
     fonts: Fonts,
@@ -99,76 +94,135 @@ def edit_page(
     order: PageOrder,
     palette: Palette,
 ) -> PageResult:
-    new_layer = order.scan is not None and order.scan.whole_page
-    printed = [line for line in lettering.lines if not new_layer or lettering.is_visible(line)]
-    anchors = Anchors(lettering, printed)
-    edits = _with_areas(anchors.edits(order.edits), order.covers, printed, lettering)
+    printed, edits, boxes = anchored(order, lettering)
     lifted = {line: lift for lift in order.lifts for line in printed if lift.takes(line)}
-    live = [line for line in edits | lifted if not line.scanned]
-    chars = {line: lettering.characters(line) for line in live}
-    boxes = span_boxes(order, lettering, anchors)
-    typesetter, owner = Typesetter(fonts, palette), page_object(document, order.page)
-    overlay = draw_overlay(
-        Stream.of_page(document, owner),
-        typesetter,
-        order.covers,
-        order.scan,
-        order.scanned_lines,
-        edits,
-        lettering,
+    letterer, loans, owner = Letterer(fonts, palette), Loans(), page_object(document, order.page)
+    overlay = Drawer(letterer, loans, lettering.view).overlay(
+        order.covers, order.scan, order.scanned_lines, edits, lettering.has_garbled_text
     )
     kept = [line.text for line in printed if line not in edits] if order.scan else []
     areas = [cover.box for cover in order.covers if cover.label]
-    if not live and not areas and not (new_layer and len(printed) < len(lettering.lines)):
+    due = {line for line in [*edits, *lifted] if not line.scanned}
+    if not due and not areas and len(printed) == len(lettering.lines):
         return PageResult(order.page, None, overlay, edits, boxes, {}, kept)
-    rooms = PageRoom(
-        printed, {line.number for line in edits if not line.scanned}, lettering.view.box
-    )
-    slots = {
-        line: Slot.of(
-            line, chars[line].baselines, rooms.margins(line), line.number in lettering.covered
-        )
-        for line in live
-    }
+    pinned = overlay.erased if overlay else []
+    paragraphs, rooms, crowded = _laid_out(printed, due, edits, lifted, pinned, lettering)
+    rows = [row for paragraph in paragraphs for row in paragraph.rows]
+    erased = _to_erase(rows, rooms, crowded, pinned, lettering)
     firsts = {lift.name: line for line, lift in reversed(lifted.items())}
     for line in lifted.keys() - firsts.values():
-        slots[line].in_place = False
-    bands = [lift.band for lift in order.lifts if not lift.even]
-    stream = Eraser(
-        Stream.of_page(document, owner),
-        slots.values(),
-        fonts,
-        AlsoErased(invisible_text=new_layer, areas=areas, bands=bands),
-    ).run()
-    annotations = enumerate(items(owner.pdf_dict_gets("Annots")))
-    links = {n: rect_of(link) for n, link in annotations if name_at(link, "Subtype") == "Link"}
-    moved: dict[int, Box | None] = {}
-    elsewhere, taken = Stream.of_page(document, owner), []
-    for line in sorted(live, key=lambda line: line.left):
-        slot, own = slots[line], edits.get(line, [])
-        if not slot.glyphs:
-            raise VerificationError(f"text on page {order.page} could not be removed")
-        room = rooms.room(line) if own else Room.as_it_stands(line)
-        if line in lifted and (edge := lifted[line].left) is not None:
-            room = room._replace(left=max(room.left, edge))  # a group's title may be beside it
-        target = elsewhere if line in lifted else slot.stream
-        assert target is not None
-        drawing, old, new = typesetter.set_line(
-            line, chars[line], own, slot, room, bool(links), target
-        )
-        rooms.occupy(line, new[-1])
-        followed = _moved_links(links, line, old, new)
-        if line in lifted:  # its links cannot go with it
-            taken.append(Lifted(line, lifted[line].record_of(line), drawing))
-            moved |= dict.fromkeys(followed)
+        erased.slots[line].in_place = False
+    unwanted = Unwanted(
+        list(erased.slots.values()),
+        list(erased.strips.values()),
+        invisible_text=order.has_new_layer,
+        areas=areas,
+        bands=[lift.band for lift in order.lifts if not lift.even],
+    )
+    stream = erase(Stream.of_page(document, owner), unwanted, fonts, loans)
+    setter = Setter(erased, edits, rooms, links_of(owner), letterer, loans)
+    taken = []
+    for paragraph in sorted(paragraphs, key=lambda own: own.rows[0].line.left):
+        if lift := lifted.get(line := paragraph.rows[0].lines[0]):
+            before = set(setter.links)
+            drawing = setter.row(paragraph.rows[0], lift.left, is_lifted=True)
+            taken.append(Lifted(line, lift.record_of(line), drawing))
+            setter.links |= dict.fromkeys(setter.links.keys() - before)  # they cannot go with it
         else:
-            slot.fill(drawing)
-            moved |= followed
+            setter.paragraph(paragraph)
     for name, line in firsts.items():
-        slots[line].draw_form(name)
-    taken.sort(key=lambda own: slots[own.line].turn)  # so that a wrapped cell still reads whole
-    done = stream.patch(), overlay, edits, boxes, moved, kept
-    return PageResult(order.page, *done, taken, elsewhere.patch().fonts)
+        erased.slots[line].draw_form(name)
+    taken.sort(key=lambda own: erased.slots[own.line].turn)  # so that a wrapped cell reads whole
+    borrowed = loans.used_in(" ".join(own.drawing for own in taken).encode("latin-1"))
+    done = stream.patch(loans), overlay, edits, boxes, setter.links, kept, taken, borrowed
+    underlaid = list(_underlaid(edits, erased.chars, lettering))
+    return PageResult(order.page, *done, setter.merged, setter.reach, underlaid)
+
+
+def anchored(order: PageOrder, lettering: Lettering) -> tuple[list[Line], LineEdits, list[Box]]:
+    """The lines that stay on the page, their edits, and the boxes of the order's spans."""
+    lines = lettering.lines
+    printed = [line for line in lines if not order.has_new_layer or lettering.is_visible(line)]
+    anchors = Anchors(lettering, printed)
+    edits = _with_areas(anchors.edits(order.edits), order.covers, printed, lettering)
+    for line, others in overprinted(printed).items() if edits else ():
+        for other in (other for other in others if line in edits and is_echo(line, other)):
+            edits.setdefault(other, edits[line])
+    return printed, edits, span_boxes(order, lettering, anchors)
+
+
+def links_of(page: Any) -> dict[int, Box]:
+    annotations = enumerate(items(page.pdf_dict_gets("Annots")))
+    return {n: rect_of(link) for n, link in annotations if name_at(link, "Subtype") == "Link"}
+
+
+def _laid_out(
+    printed: Sequence[Line],
+    due: set[Line],
+    edits: LineEdits,
+    lifted: Collection[Line],
+    pinned: Sequence[Box],
+    lettering: Lettering,
+) -> tuple[list[Paragraph], PageRoom, Collection[Line]]:
+    """The paragraphs with a line that is due, their room, and the lines that others lie over."""
+    crowded = overprinted(printed)
+    alone = dict.fromkeys(
+        line
+        for line in printed
+        if line in lifted
+        or line.number in lettering.covered
+        or not lettering.is_visible(line)
+        or any(edit.look is Look.GAP for edit in edits.get(line, ()))
+        or any(is_echo(line, other) for other in crowded.get(line, ()))
+        or any(overlap(to_frame(line.angle).box(box), line_box(line)) for box in pinned)
+    )
+    rows = rows_of(printed, alone, lettering.shapes)
+    edited = {row.line.number for row in rows if not edits.keys().isdisjoint(row.every_line)}
+    lines = [row.line for row in rows]
+    rooms = PageRoom(lines, edited, lettering.view.box, lettering.shapes, pinned)
+    finder, paragraphs, seen = Paragraphs(rows, alone, edits, rooms), [], set[Line]()
+    for row in rows:
+        if row.line not in seen and not due.isdisjoint(row.every_line):
+            paragraphs.append(Paragraph([row]) if row.line in alone else finder.around(row))
+            seen |= {own.line for own in paragraphs[-1].rows}
+    return paragraphs, rooms, crowded
+
+
+def _to_erase(
+    rows: Sequence[Row],
+    rooms: PageRoom,
+    crowded: Collection[Line],
+    pinned: Sequence[Box],
+    lettering: Lettering,
+) -> Erased:
+    """An earlier box stays where it is, and so does a picture whose pixels are erased by place."""
+    chars = {line: lettering.characters(line) for row in rows for line in row.every_line}
+    slots = {
+        line: Slot.of(line, chars[line], margins, line in crowded)
+        for row in rows
+        for margins in [rooms.margins(row.line)]
+        for line in row.every_line
+    }
+    strips = {
+        line: Strip(
+            line, not any(overlap(to_frame(line.angle).box(box), line_box(line)) for box in pinned)
+        )
+        for line, *_ in rows
+        if line.number not in lettering.covered
+    }
+    return Erased(chars, slots, strips)
+
+
+def _underlaid(
+    edits: LineEdits, chars: Mapping[Line, Characters], lettering: Lettering
+) -> Iterator[Box]:
+    """The same word may be there as a picture or as outlines too."""
+    for line in (line for line in edits if line in chars and line.number not in lettering.covered):
+        lefts, rights, *_ = chars[line]
+        for edit in (edit for edit in edits[line] if edit.start < edit.end):
+            box = line_box(line)._replace(left=lefts[edit.start], right=rights[edit.end - 1])
+            if lettering.shapes.could_spell(line.angle, box):
+                yield to_frame(line.angle).box(box)
 
 
 def span_boxes(order: PageOrder, lettering: Lettering, anchors: Anchors) -> list[Box]:
@@ -208,20 +262,3 @@ def _absorbing(gap: Edit, edits: list[Edit]) -> list[Edit]:
         start=min(e.start for e in [gap, *touched]), end=max(e.end for e in [gap, *touched])
     )
     return sorted([whole, *(edit for edit in edits if edit not in touched)], key=lambda e: e.start)
-
-
-def _moved_links(
-    links: dict[int, Box], line: Line, old: list[float], new: list[float]
-) -> dict[int, Box]:
-    """A link follows its words, so that it still works and does not keep their old width."""
-    frame, moved = to_frame(line.angle), {}
-    for position, rect in links.items():
-        box = frame.box(rect)
-        if (
-            overlap(box, line_box(line))
-            and abs(box.top + box.bottom - 2 * line.baseline) < 1.5 * line.size
-        ):
-            left, right = (float(np.interp(x, old, new)) for x in (box.left, box.right))
-            right = box.right if box.right > line.right + line.size else right
-            moved[position] = frame.box(box._replace(left=left, right=right))
-    return moved

@@ -1,6 +1,8 @@
 """Brings a document to the state in which it is redacted: all that shows is page content."""
 
 import re
+from collections.abc import Collection
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -9,10 +11,12 @@ from pymupdf import mupdf
 
 from service.model.documents import Bookmark, Outline, Source
 from service.pdf.edit.annotations import is_shown, settle_comments
-from service.pdf.edit.erasing import AlsoErased, Eraser
+from service.pdf.edit.erasing import Unwanted, erase
 from service.pdf.edit.fonts import Fonts
 from service.pdf.edit.navigation import bookmarks, title_of
-from service.pdf.edit.streams import Patcher, Stream
+from service.pdf.edit.pictures import picture_of, put_picture, thumbnail
+from service.pdf.edit.streams import Loans, Patcher, Stream
+from service.pdf.likeness import differences
 from service.pdf.objects import (
     catalog,
     items,
@@ -28,13 +32,15 @@ from service.runtime.processes import Beat
 _TAG_TEXT = re.compile(rb"/(?:ActualText|Alt|E|T)\s*[(<]|/[^\s/<>]+\s*/[^\s/<>]+\s*(?:BDC|DP)")
 
 
-def prepare_pdf(source: Source, copy: Path, beat: Beat) -> tuple[Source, Outline]:
+def prepare_pdf(
+    source: Source, copy: Path, as_pictures: Collection[int], beat: Beat
+) -> tuple[Source, Outline]:
     """The source itself if it needs nothing, else a prepared copy."""
     with open_pdf(source) as document:
         try:
             signed = _signed_pages(document)
             stripped, drawn_on = _flatten_annotations(document, beat)
-            sifted = _sift_content(document, beat)
+            sifted = _sift_content(document, as_pictures, beat)
             rebuilt = tuple(sorted(drawn_on | sifted))
             beat(0)
             outline = Outline(
@@ -101,8 +107,11 @@ def _flatten_annotations(document: pymupdf.Document, beat: Beat) -> tuple[bool, 
     return stripped, with_fields | boxed
 
 
-def _sift_content(document: pymupdf.Document, beat: Beat) -> set[int]:
-    """Drop hidden layers, and tags that hold text. Returns the pages that were rewritten."""
+def _sift_content(document: pymupdf.Document, as_pictures: Collection[int], beat: Beat) -> set[int]:
+    """Drop hidden layers, and tags that hold text. Returns the pages that were rewritten.
+
+    One that would then look different becomes a picture, and is read as a scan is.
+    """
     pdf, fonts, patcher = pdf_of(document), Fonts(document), Patcher(document)
     layered = bool(catalog(document).pdf_dict_gets("OCProperties").m_internal)
 
@@ -111,13 +120,25 @@ def _sift_content(document: pymupdf.Document, beat: Beat) -> set[int]:
             mupdf.ll_pdf_is_ocg_hidden(pdf.m_internal, None, "View", layer.m_internal)
         )
 
+    def sift(stream: Stream, number: int) -> bool:
+        before, loans = thumbnail(document[number - 1]), Loans()
+        with suppress(*PDF_ERRORS):
+            unwanted = Unwanted(hidden_layer=is_hidden, tags=True)
+            patcher.apply(erase(stream, unwanted, fonts, loans).patch(loans))
+            return not differences(before, thumbnail(document[number - 1])).any()
+        return False
+
     changed = set()
     for number, page in enumerate(page_objects(document), 1):
         beat(number)
         stream = Stream.of_page(document, page)
         tagged = (b"BDC" in text and _TAG_TEXT.search(text) for _, text in stream.walk(set()))
-        if layered or any(tagged):
-            patcher.apply(Eraser(stream, [], fonts, AlsoErased(is_hidden, tags=True)).run().patch())
+        if number in as_pictures or layered or any(tagged):
+            old = {key: page.pdf_dict_gets(key) for key in ("Contents", "Resources")}
+            if number in as_pictures or not sift(stream, number):
+                for key, value in old.items():
+                    page.pdf_dict_puts(key, value)
+                put_picture(document, page, picture_of(document[number - 1]))
             changed.add(number)
     catalog(document).pdf_dict_dels("OCProperties")
     return changed

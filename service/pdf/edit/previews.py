@@ -12,9 +12,10 @@ from service.pdf.edit.anchoring import Anchors
 from service.pdf.edit.applying import apply_result
 from service.pdf.edit.fonts import Fonts
 from service.pdf.edit.lettering import Lettering
-from service.pdf.edit.pages import PageOrder, edit_page, lettering_of, span_boxes
+from service.pdf.edit.pages import PageOrder, lettering_of, span_boxes
+from service.pdf.edit.pieces import Palette
+from service.pdf.edit.rebuilding import new_page
 from service.pdf.edit.streams import Patcher
-from service.pdf.edit.typeset import Palette
 
 _LONG_SIDE = 1500  # pixels
 
@@ -32,7 +33,7 @@ class Previews:
         """By the code that writes the released file, on a copy that is then dropped."""
         with self._open() as copy:
             lettering = self._lettering(order.document, order.page)
-            result = edit_page(copy, Fonts(copy), lettering, order, palette)
+            result = new_page(copy, Fonts(copy), order, palette, lettering)
             apply_result(copy, Patcher(copy), result)
             return _png(copy[order.page - 1])
 

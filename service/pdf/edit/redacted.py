@@ -1,18 +1,20 @@
 """Puts the edited pages into the document, and writes the redacted copy."""
 
 import html
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import pymupdf
 from pymupdf import mupdf
 
+from service.errors import VerificationError
 from service.model.documents import Source
 from service.model.identifiers import DirectIdentifiers
 from service.model.marks import Removal
 from service.pdf.edit.annotations import LOST_MARK
 from service.pdf.edit.applying import apply_result
+from service.pdf.edit.images import store_as_shown
 from service.pdf.edit.navigation import rewrite_navigation
 from service.pdf.edit.page_labels import Label, identifying_labels, put_labels, take_labels
 from service.pdf.edit.pages import PageResult
@@ -21,7 +23,7 @@ from service.pdf.edit.structure import keep_only_allowed
 from service.pdf.edit.targets import Targets
 from service.pdf.edit.unused import drop_unused
 from service.pdf.objects import page_object, page_objects, pdf_of, save_in_own_version
-from service.pdf.opening import open_pdf
+from service.pdf.opening import PDF_ERRORS, open_pdf
 from service.runtime.processes import Beat
 
 
@@ -35,6 +37,14 @@ class Surroundings(NamedTuple):
     sibling_removals: Mapping[str, Sequence[Removal]] = {}
 
 
+class Saved(NamedTuple):
+    """Pages of the original. If any failed, there is no file."""
+
+    dropped: Sequence[int] = ()  # on which something could not be kept; 0 for a bookmark
+    cropped: Collection[int] = ()  # whose pictures lost what did not show
+    failed: Collection[int] = ()
+
+
 def write_redacted(
     source: Source,
     target: Path,
@@ -42,8 +52,7 @@ def write_redacted(
     moved: Mapping[str, Patch],
     around: Surroundings,
     beat: Beat,
-) -> list[int]:
-    """Returns the original pages on which something had to be dropped, with 0 for a bookmark."""
+) -> Saved:
     titles, removals, identifiers, siblings, sibling_removals = around
     targets = Targets(identifiers, siblings, sibling_removals)
     with open_pdf(source) as document:
@@ -53,18 +62,32 @@ def write_redacted(
             if page.pdf_dict_gets(LOST_MARK).m_internal
         }
         dropped |= {result.page for result in results if None in result.links.values()}
-        patcher = Patcher(document, moved)
+        patcher, failed = Patcher(document, moved), set()
         for result in results:
             beat(result.page)
-            apply_result(document, patcher, result)
+            try:
+                apply_result(document, patcher, result)
+            except (VerificationError, *PDF_ERRORS):
+                failed.add(result.page)
         beat(0)
         dropped |= rewrite_navigation(document, titles, removals, targets)
+        originals = [0, *pages_left(document.page_count, removals)]
         dropped |= _remove_pages(document, removals, targets)
+        cropped, unread = store_as_shown(document, lambda page: beat(originals[page]))
+        if failed := failed | {originals[page] for page in unread}:
+            return Saved(failed=failed)
         drop_unused(document, targets.resource)
         beat(0)
         keep_only_allowed(document, targets.is_identifying)
         save_in_own_version(document, target, garbage=2)
-    return sorted(p for p in dropped if not any(own.first <= p <= own.last for own in removals))
+    shown = sorted(p for p in dropped if not any(own.first <= p <= own.last for own in removals))
+    return Saved(shown, {originals[page] for page in cropped})
+
+
+def pages_left(count: int, removals: Sequence[Removal]) -> list[int]:
+    """The original number of each page of the copy. A notice has that of its first page."""
+    gone = {page for own in removals for page in range(own.first + 1, own.last + 1)}
+    return [page for page in range(1, count + 1) if page not in gone]
 
 
 def _remove_pages(

@@ -10,11 +10,31 @@ from pymupdf import mupdf
 
 from service.model.geometry import Matrix
 from service.pdf.edit.content import decode_name, encode_name
-from service.pdf.edit.fonts import Face
 from service.pdf.objects import copied, items, parsed, pdf_of, values
 
 _WHOLE_PLANE = "<</Type/XObject/Subtype/Form/BBox[-20000 -20000 20000 20000]/Resources<<>>>>"
 _DRAWN = re.compile(rb"/([^\s/<>\[\]()]+)\s+Do\b")
+_BORROWED = re.compile(rb"/(Csr[0-9a-f]{8})\b")
+
+Borrowed = dict[str, tuple[str, str]]  # by name, a resource's kind and its PDF source
+
+
+class Loans:
+    """Names for resources that hold in any stream, so that a drawing can go to another."""
+
+    def __init__(self, known: Borrowed | None = None) -> None:
+        self.known = known or {}
+        self._names: dict[tuple[str, str], str] = {}
+
+    def name(self, kind: str, source: str) -> str:
+        if (kind, source) not in self._names:
+            name = f"Csr{zlib.crc32((kind + source).encode()):08x}"
+            self.known[name], self._names[kind, source] = (kind, source), f"/{name}"
+        return self._names[kind, source]
+
+    def used_in(self, content: bytes) -> Borrowed:
+        names = sorted(name.decode() for name in set(_BORROWED.findall(content)))
+        return {name: self.known[name] for name in names if name in self.known}
 
 
 class Patch(NamedTuple):
@@ -22,7 +42,7 @@ class Patch(NamedTuple):
 
     owner: int  # the page or form
     content: bytes  # deflated
-    fonts: dict[str, str]  # further resources, as PDF source
+    borrowed: Borrowed
     forms: dict[str, "Patch"]
     wanted: tuple[str, ...] = ()  # the names of forms that it draws, and that others will make
 
@@ -36,7 +56,6 @@ class Stream:
         own = owner.pdf_dict_gets("Resources")
         self.resources = own if own.m_internal else inherited
         self._document = document
-        self._fonts: dict[str, str] = {}
         self._forms: dict[str, Stream] = {}
         self._found: dict[tuple[str, str], Any] = {}
 
@@ -58,16 +77,9 @@ class Stream:
 
     def resource(self, kind: str, name: str) -> Any:
         if (kind, name) not in self._found:
-            self._found[kind, name] = self.resources.pdf_dict_gets(kind).pdf_dict_gets(name)
+            key = parsed(pdf_of(self._document), encode_name(name))  # it need not be UTF-8
+            self._found[kind, name] = mupdf.pdf_dict_get(self.resources.pdf_dict_gets(kind), key)
         return self._found[kind, name]
-
-    def font_name(self, face: Face, known_as: str | None = None) -> str:
-        """How this stream can refer to a font, which may be another stream's."""
-        if known_as is not None and self.resource("Font", known_as).m_internal:
-            return encode_name(known_as)
-        if face.source not in self._fonts:
-            self._fonts[face.source] = f"Csr{zlib.crc32(face.source.encode()):x}"
-        return f"/{self._fonts[face.source]}"
 
     def form(self, target: Any) -> "Stream | None":
         if target.pdf_dict_gets("Subtype").pdf_to_name() != "Form" or not target.pdf_is_stream():
@@ -81,11 +93,16 @@ class Stream:
         self.changed = True
         return f"/{name}"
 
-    def patch(self) -> Patch:
-        fonts = {name: source for source, name in self._fonts.items()}
-        forms = {name: form.patch() for name, form in self._forms.items()}
-        content = zlib.compress(b"\n".join(self.parts))
-        return Patch(self.owner.pdf_to_num(), content, fonts, forms, tuple(self.wanted))
+    def patch(self, loans: Loans) -> Patch:
+        forms = {name: form.patch(loans) for name, form in self._forms.items()}
+        content = b"\n".join(self.parts)
+        return Patch(
+            self.owner.pdf_to_num(),
+            zlib.compress(content),
+            loans.used_in(content),
+            forms,
+            tuple(self.wanted),
+        )
 
     def walk(self, seen: set[int]) -> Iterator[tuple["Stream", bytes]]:
         """This stream and every one that it draws. `seen` collects all that is drawn."""
@@ -110,7 +127,7 @@ class Patcher:
     ) -> None:
         """`supplied` are the forms that patches want."""
         self._pdf, self._supplied = pdf_of(document), supplied or {}
-        self._fonts: dict[str, Any] = {}
+        self._objects: dict[str, Any] = {}
 
     def apply(self, patch: Patch) -> None:
         page = mupdf.pdf_new_indirect(self._pdf, patch.owner, 0)
@@ -134,28 +151,26 @@ class Patcher:
     def _resources(self, patch: Patch, old: Any) -> Any:
         resources = copied(self._pdf, old)
         resources.pdf_dict_dels("Properties")
-        added = {
-            "Font": {name: self._font(source) for name, source in patch.fonts.items()},
-            "XObject": {
-                name: self.form(form, mupdf.pdf_new_indirect(self._pdf, form.owner, 0), old)
+        added = [
+            *((kind, name, self._object(own)) for name, (kind, own) in patch.borrowed.items()),
+            *(
+                ("XObject", name, self.form(form, self._object(f"{form.owner} 0 R"), old))
                 for name, form in patch.forms.items()
-            }
-            | {name: self.new_form(self._supplied[name]) for name in patch.wanted},
-        }
-        for kind, entries in added.items():
-            if entries:
-                resources.pdf_dict_puts(kind, copied(self._pdf, resources.pdf_dict_gets(kind)))
-            for name, value in entries.items():
-                resources.pdf_dict_gets(kind).pdf_dict_puts(name, value)
+            ),
+            *(("XObject", name, self.new_form(self._supplied[name])) for name in patch.wanted),
+        ]
+        for kind in sorted({kind for kind, _, _ in added}):
+            resources.pdf_dict_puts(kind, copied(self._pdf, resources.pdf_dict_gets(kind)))
+        for kind, name, value in added:
+            resources.pdf_dict_gets(kind).pdf_dict_puts(name, value)
         return resources
 
-    def _font(self, source: str) -> Any:
-        if source not in self._fonts:
-            if source.endswith(" R"):
-                self._fonts[source] = mupdf.pdf_new_indirect(self._pdf, int(source.split()[0]), 0)
-            else:
-                self._fonts[source] = mupdf.pdf_add_object(self._pdf, parsed(self._pdf, source))
-        return self._fonts[source]
+    def _object(self, source: str) -> Any:
+        if source.endswith(" R"):
+            return mupdf.pdf_new_indirect(self._pdf, int(source.split()[0]), 0)
+        if source not in self._objects:
+            self._objects[source] = mupdf.pdf_add_object(self._pdf, parsed(self._pdf, source))
+        return self._objects[source]
 
     def _stream(self, deflated: bytes, dictionary: Any) -> Any:
         dictionary.pdf_dict_dels("DecodeParms")

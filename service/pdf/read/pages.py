@@ -10,6 +10,7 @@ from service.model.concerns import Concern, Note
 from service.model.documents import Picture, Reading, Scan, Source
 from service.model.geometry import area, grown, line_box, overlap, to_frame, union
 from service.model.marks import Area
+from service.pdf.frames import view_of
 from service.pdf.opening import PDF_ERRORS, damaged, shared_pdf
 from service.pdf.read.lines import PrintedLine
 from service.pdf.read.ocr import ink_box, recognise
@@ -36,6 +37,15 @@ def read_pages(source: Source, document: int, pages: range, beat: Beat) -> Readi
         except PDF_ERRORS:
             raise damaged(source, number) from None
     return reading
+
+
+def withheld_page(source: Source, document: int, page: int, beat: Beat) -> Reading:
+    """For one that cannot be read at all."""
+    beat(page)
+    view = view_of(shared_pdf(source)[page - 1])
+    covered = Area(document, page, view.box, False, "A page that could not be read")
+    note = Note(Concern.UNREADABLE, document, page)
+    return Reading(views={page: view}, notes=[note], areas=[covered])
 
 
 def _check_pixels(page: pymupdf.Page, source: Source) -> None:

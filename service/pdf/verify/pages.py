@@ -1,14 +1,13 @@
 """Checks each page's text and pixels against what was planned."""
 
-import ctypes
 import hashlib
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import closing, suppress
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple
 
 import pypdfium2
 import regex
@@ -16,32 +15,35 @@ import regex
 from nlp_models.text import Box
 from service.errors import VerificationError
 from service.model.documents import Source
-from service.pdf import OVERLAY_TAG
-from service.runtime.processes import Beat, until_batch_ends
-
-T = TypeVar("T")
+from service.pdf.verify.pixels import Region, annotated, check_erased, check_looks
+from service.runtime.processes import until_batch_ends
 
 _NOT_LETTERS = regex.compile(r"[^\p{Lu}\p{Ll}\p{Lo}\p{Nd}]+")
 _NOT_ASCII_LETTERS = bytes(code for code in range(128) if not chr(code).isalnum())
-_FLAT = 40  # grey levels
+_LIGATURES = regex.compile("[ﬀ-ﬄ]")
 
 
 class Expected(NamedTuple):
     """What one page of the written file has to be."""
 
     page: int
-    original: int | None  # None if the page is rebuilt, so that it cannot be compared as a whole
+    original: int | None  # None if it cannot be compared with one
     changes: Sequence[tuple[str, str]] = ()  # each edited line, before and after
-    present: Sequence[str] = ()  # on a rebuilt page, the lines that have to be there
+    present: Sequence[str] = ()  # on a page that is a picture, the lines that have to be there
     absent: Sequence[str] = ()  # and those that must not
     erased: Sequence[Box] = ()  # areas, in user space, with nothing left under the overlay
-    prepared: bool = False  # compare it with the prepared copy, not with the user's own file
+    prepared: bool = False  # compare its text with the prepared copy, not with the user's own file
     fingerprint: str | None = None  # from an earlier verification
     in_turn: Sequence[str] = ()  # rows that were moved here
+    echoes: Sequence[tuple[str, str]] = ()  # those changes that are of a line printed twice
+    same_letters: bool = True  # False if its old text is no guide
+    may_change: Sequence[Region] | None = None  # with these, its looks are compared too
+    underlaid: Sequence[Box] = ()  # removed words that may also be there as shapes
+    is_picture: bool = False
 
 
 @until_batch_ends
-@lru_cache(maxsize=3)
+@lru_cache(maxsize=4)
 def opened(path: Path, password: str | None = None) -> pypdfium2.PdfDocument:
     for attempt in dict.fromkeys([password, None]):  # a package may have locked and open files
         with suppress(pypdfium2.PdfiumError):
@@ -49,33 +51,40 @@ def opened(path: Path, password: str | None = None) -> pypdfium2.PdfDocument:
     raise VerificationError("a second PDF library cannot open it")
 
 
-def verify_pages(
-    original: Source | None,
-    prepared: Path | None,
-    written: Path,
-    pages: Sequence[Expected],
-    inspect: Callable[[str], T],
-    beat: Beat,
-) -> list[tuple[str, T]]:
-    """Each page's fingerprint, which checks it without its original, and what `inspect` saw."""
-    results = []
-    for expected in pages:
-        beat(expected.page)
-        if expected.page > len(opened(written)):
-            raise VerificationError(f"page {expected.page} is missing")
-        text = _text(opened(written), expected.page)
+class Before(NamedTuple):
+    """The documents that a written one is compared with."""
+
+    original: Source
+    prepared: Source
+
+
+def verify_page(written: Path, expected: Expected, before: Before | None = None) -> tuple[str, str]:
+    """Its fingerprint, which checks it without its original, and its text."""
+    if expected.page > len(opened(written)):
+        raise VerificationError(f"page {expected.page} is missing")
+    with closing(opened(written)[expected.page - 1]) as page:
+        text = _text(page)
         found = letters(text)
-        if original and prepared and expected.original is not None:
-            old = Source(prepared, original.name) if expected.prepared else original
-            before = _text(opened(old.path, old.password), expected.original)
-            _compare(expected, letters(before), found)
         _check_lines(expected, found)
-        _check_pixels(opened(written), expected)
-        fingerprint = hashlib.sha256("".join(sorted(found)).encode()).hexdigest()[:16]
-        results.append((fingerprint, inspect(text)))
-        if expected.fingerprint not in (None, fingerprint) and not results[-1][1]:
-            raise VerificationError(f"the text of page {expected.page} is not what was released")
-    return results
+        if before and expected.original is not None:
+            with _page_of(
+                before.prepared if expected.prepared else before.original, expected
+            ) as old:
+                if expected.same_letters:
+                    _compare(expected, letters(_text(old)), found)
+                if expected.may_change is not None and not expected.prepared:
+                    check_looks(old, page, expected.page, expected.may_change, expected.underlaid)
+            if expected.may_change is not None and expected.prepared:
+                with _page_of(before.original, expected) as old:
+                    may_change = [*expected.may_change, *annotated(old)]
+                    check_looks(old, page, expected.page, may_change, expected.underlaid)
+        check_erased(page, expected.page, expected.erased)
+    return hashlib.sha256("".join(sorted(found)).encode()).hexdigest()[:16], text
+
+
+def _page_of(source: Source, expected: Expected) -> closing[pypdfium2.PdfPage]:
+    assert expected.original is not None
+    return closing(opened(source.path, source.password)[expected.original - 1])
 
 
 def letters(text: str) -> str:
@@ -85,8 +94,8 @@ def letters(text: str) -> str:
     return _NOT_LETTERS.sub("", unicodedata.normalize("NFKD", text))
 
 
-def _text(document: pypdfium2.PdfDocument, number: int) -> str:
-    with closing(document[number - 1]) as page, closing(page.get_textpage()) as text:
+def _text(page: pypdfium2.PdfPage) -> str:
+    with closing(page.get_textpage()) as text:
         return str(text.get_text_range())
 
 
@@ -95,9 +104,13 @@ def _compare(expected: Expected, old: str, new: str) -> None:
         return
     before, after = ("".join(texts) for texts in zip(("", ""), *expected.changes, strict=True))
     wanted, found = Counter(old + letters(after)), Counter(new + letters(before))
-    if found - wanted:
+    # PDFium may read a line that is printed twice only once, and a ligature as no letters.
+    unsure = Counter(letters("".join(map("".join, expected.echoes))))
+    unsure.update(letters("".join(_LIGATURES.findall(before))))
+    again = (was for was, now in expected.echoes if letters(was) not in letters(now))
+    if found - wanted - unsure or any(letters(was) in new for was in again):
         raise VerificationError(f"text that should be gone is still on page {expected.page}")
-    if wanted - found:
+    if wanted - found - unsure:
         raise VerificationError(f"text that should stay is missing from page {expected.page}")
     for was, now in expected.changes:
         if letters(now) not in new and letters(was) in old:
@@ -118,52 +131,3 @@ def _check_lines(expected: Expected, found: str) -> None:
         at += len(row)
     if any(letters(text) in found for text in expected.absent):
         raise VerificationError(f"text that should be gone is still on page {expected.page}")
-
-
-def _check_pixels(document: pypdfium2.PdfDocument, expected: Expected) -> None:
-    """With our own boxes switched off, no picture or outline may show in an erased area."""
-    if not expected.erased:
-        return
-    with closing(document[expected.page - 1]) as page:
-        for item in page.get_objects():
-            # Boxes and rules are judged by no one, and live text is checked as text.
-            if (
-                item.type == pypdfium2.raw.FPDF_PAGEOBJ_TEXT
-                or _is_overlay(item)
-                or _is_plain_shape(item)
-            ):
-                pypdfium2.raw.FPDFPageObj_SetIsActive(item, False)
-        bitmap = page.render(
-            scale=min(3, 4000 / max(page.get_size())), grayscale=True, may_draw_forms=False
-        )
-        image, to_bitmap = bitmap.to_pil(), bitmap.get_posconv(page).to_bitmap
-        for box in expected.erased:
-            (x0, y0), (x1, y1) = to_bitmap(box.left, box.top), to_bitmap(box.right, box.bottom)
-            left, top, right, bottom = (
-                max(0, min(x0, x1)) + 3,
-                max(0, min(y0, y1)) + 3,
-                min(image.width, max(x0, x1)) - 3,
-                min(image.height, max(y0, y1)) - 3,
-            )
-            if left < right and top < bottom:
-                darkest, lightest = image.crop((left, top, right, bottom)).getextrema()
-                if lightest - darkest > _FLAT:
-                    raise VerificationError(
-                        f"pixels that should be erased are still on page {expected.page}"
-                    )
-
-
-def _is_overlay(item: Any) -> bool:
-    raw = pypdfium2.raw
-    for index in range(raw.FPDFPageObj_CountMarks(item)):
-        name, size = ctypes.create_string_buffer(64), ctypes.c_ulong()
-        buffer = ctypes.cast(name, ctypes.POINTER(raw.FPDF_WCHAR))
-        raw.FPDFPageObjMark_GetName(raw.FPDFPageObj_GetMark(item, index), buffer, 64, size)
-        if name.raw.decode("utf-16-le", "ignore").rstrip("\0") == OVERLAY_TAG:
-            return True
-    return False
-
-
-def _is_plain_shape(item: Any) -> bool:
-    raw = pypdfium2.raw
-    return bool(item.type == raw.FPDF_PAGEOBJ_PATH and raw.FPDFPath_CountSegments(item) <= 5)

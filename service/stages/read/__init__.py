@@ -1,17 +1,18 @@
 """The read stage: from each document to its lines."""
 
 import math
-from collections.abc import Iterable, Sequence
+import operator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
 from nlp_models.text import Line
 from service.model.documents import Outline, Prepared, Reading, Source, check_file
 from service.pdf.edit.preparing import prepare_pdf
-from service.pdf.read.pages import read_pages
+from service.pdf.read.pages import read_pages, withheld_page
 from service.runtime.context import Context
 from service.runtime.limits import cores
-from service.runtime.processes import Beat, Part
+from service.runtime.processes import CRASHES, Beat, Lost, Part, Report
 from service.stages.read.text_files import outline_text, read_text
 
 _PAGES_TO_READ = 12
@@ -20,12 +21,19 @@ _PAGES_TO_READ = 12
 def prepare(originals: Sequence[Source], context: Context) -> list[Prepared]:
     for source in originals:
         check_file(source)
-    parts = [
-        Part(partial(_prepare, source, context.folder / f"copy-{number}"), number, source.name)
-        for number, source in enumerate(originals)
-    ]
-    copies = context.processes.each(parts)
-    return [Prepared(number, originals[number], *own) for number, own in enumerate(copies)]
+    as_pictures: list[set[int]] = [set() for _ in originals]
+    prepared: dict[int, Prepared] = {}
+    while due := [n for n in range(len(originals)) if n not in prepared]:
+        copies = {n: context.folder / f"copy-{n}" for n in due}
+        parts = [Part((originals[n], copies[n], as_pictures[n]), n, originals[n].name) for n in due]
+        for n, done in zip(due, context.processes.attempt(_prepare, parts, CRASHES), strict=True):
+            if not isinstance(done, Lost):
+                prepared[n] = Prepared(n, originals[n], *done)
+            elif done.page in as_pictures[n]:
+                raise done.error
+            else:
+                as_pictures[n].add(done.page)
+    return [prepared[n] for n in sorted(prepared)]
 
 
 def read(documents: Sequence[Prepared], context: Context) -> list[Reading]:
@@ -38,13 +46,30 @@ def read_ranges(
 ) -> list[tuple[int, Reading]]:
     """Each with its document's number. Small parts keep the cores busy, even on a few scans."""
     parts = [
-        document.part(partial(read_part, document.copy, document.number, part))
+        (document, part)
         for document, pages in ranges
         for part in split(document, pages, min(_PAGES_TO_READ, math.ceil(len(pages) / cores() / 4)))
     ]
     report = context.progress.of("reading", sum(len(pages) for _, pages in ranges))
-    readings = context.processes.each(parts, report)
-    return [(part.document, reading) for part, reading in zip(parts, readings, strict=True)]
+    return list(_read_parts(parts, context, report))
+
+
+def _read_parts(
+    parts: Sequence[tuple[Prepared, range]], context: Context, report: Report = lambda *_: None
+) -> Iterator[tuple[int, Reading]]:
+    """A page that crashes its reader is withheld, unless it is all that there is."""
+    calls = [own.part(partial(read_part, own.copy, own.number, pages)) for own, pages in parts]
+    readings = context.processes.attempt(operator.call, calls, CRASHES, report)
+    for (document, pages), reading in zip(parts, readings, strict=True):
+        if not isinstance(reading, Lost):
+            yield document.number, reading
+        elif len(pages) > 1:
+            yield from _read_parts([(document, own) for own in split(document, pages, 1)], context)
+        elif len(document.pages) == 1:
+            raise reading.error
+        else:
+            call = document.part(partial(withheld_page, document.copy, document.number, pages[0]))
+            yield document.number, context.processes.each([call])[0]
 
 
 def split(document: Prepared, pages: range, size: int) -> list[range]:
@@ -67,8 +92,9 @@ def read_part(source: Source, document: int, pages: range, beat: Beat) -> Readin
     return read_pages(source, document, pages, beat)
 
 
-def _prepare(source: Source, copy: Path, beat: Beat) -> tuple[Source, Outline]:
-    return (source, outline_text(source)) if source.is_text else prepare_pdf(source, copy, beat)
+def _prepare(given: tuple[Source, Path, set[int]], beat: Beat) -> tuple[Source, Outline]:
+    source = given[0]
+    return (source, outline_text(source)) if source.is_text else prepare_pdf(*given, beat)
 
 
 def _share_values(lines: list[Line]) -> None:

@@ -1,7 +1,8 @@
 """The verify stage: a second reader checks the redacted copy, and says what is left to remove."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -14,20 +15,22 @@ from service.model.draft import Leftovers
 from service.model.edits import edited_text, line_edits
 from service.model.marks import Area
 from service.pdf.edit.pages import page_lines
-from service.pdf.verify.pages import Expected, verify_pages
+from service.pdf.edit.redacted import pages_left
+from service.pdf.verify.pages import Expected, opened, verify_page
+from service.pdf.verify.pixels import legible_text
 from service.pdf.verify.structure import verify_structure
 from service.runtime.context import Context
-from service.runtime.processes import Beat
+from service.runtime.processes import Beat, Lost
 from service.stages.read.text_files import read_text
 from service.stages.rewrite import Assessment
 from service.stages.verify.audit import Seen
-from service.stages.verify.expectations import expected_pages
 from service.stages.verify.leftovers import Inspector, located
-from service.stages.write import Written, chunks
+from service.stages.verify.reading_back import read_back
+from service.stages.write import Written
 
-_PAGES_TO_VERIFY = 20
 _ATTEMPTS = 4
 _UNPLACED = "an identifier was read on this page, and could not be placed"
+_UNWRITTEN = "this page could not be written safely, even as a picture"
 
 
 class Verified(NamedTuple):
@@ -37,6 +40,7 @@ class Verified(NamedTuple):
     attempts: int = 0
     passed: bool = False
     checks: Sequence[Expected] = ()  # what `csr-redact verify` needs to check the copy again
+    faults: Counter[int] = Counter()  # noqa: RUF012 - by page; such a page is made as a picture
 
 
 def verify_bookmarks(document: Prepared, assessment: Assessment, inspector: Inspector) -> Verified:
@@ -51,58 +55,40 @@ def verify_bookmarks(document: Prepared, assessment: Assessment, inspector: Insp
 
 
 def verify(written: Written, earlier: Verified, inspector: Inspector, context: Context) -> Verified:
-    checks, seen = _read_back(written, inspector, context)
+    if written.failed:
+        return _with_faults(written, earlier, written.failed)
+    # One fault is reason enough to look at every page, changed or not.
+    checks, seen, failed, error = read_back(written, inspector, bool(earlier.faults), context)
+    if failed:
+        return _with_faults(written, earlier, failed)
     leftovers, attempts = earlier.leftovers, earlier.attempts + 1
     if left := {page: own.leftovers for page, own in seen.items() if own.leftovers}:
         if attempts == _ATTEMPTS:
             raise VerificationError(f"a direct identifier is still on page {min(left)}")
-        last = attempts == _ATTEMPTS - 1
-        return Verified(_with_more(written, leftovers, left, context, last), attempts)
+        more = _with_more(written, leftovers, left, context, attempts == _ATTEMPTS - 1)
+        return earlier._replace(leftovers=more, attempts=attempts)
+    if error:
+        raise error
     flagged = {page for page, own in seen.items() if own.suspect}
     flagged |= {area.page for area in leftovers.areas}
     notes = [Note(Concern.AUDIT, written.document.number, page) for page in sorted(flagged)]
     return Verified(leftovers._replace(notes=[*notes, *written.notes]), attempts, True, checks)
 
 
-def _read_back(
-    written: Written, inspector: Inspector, context: Context
-) -> tuple[list[Expected], dict[int, Seen]]:
-    """What was seen is by the page's number in the original."""
-    document, redacted = written.document, written.redacted
-    if document.original.is_text:
-        pages = redacted.read_text(encoding="utf-8").split("\f")
-        return [], {number: inspector(text) for number, text in enumerate(pages, 1)}
-
-    expected = list(expected_pages(written))
-    parts = [None, *chunks(expected, _PAGES_TO_VERIFY)]
-    results = context.processes.map(
-        partial(_check, document, redacted, len(expected), inspector),
-        [document.part(part) for part in parts],
-        context.progress.of("verifying", len(expected)),
-    )
-    fingerprints, seen = zip(*(result for part in results for result in part), strict=True)
-    checks = [
-        Expected(page.page, None, erased=page.erased, fingerprint=fingerprint)
-        for page, fingerprint in zip(expected, fingerprints, strict=True)
+def _with_faults(written: Written, earlier: Verified, failed: Collection[int]) -> Verified:
+    """A page is made again as a picture. If that fails it is covered, and then there is no file."""
+    again = [page for page in failed if page in earlier.faults]
+    origins = {own for page in again for own in written.reordering.origins(page)}
+    faults = earlier.faults + Counter({*failed, *origins} - set(earlier.faults) or failed)
+    if hopeless := [page for page in failed if faults[page] > 2]:
+        raise VerificationError(f"page {min(hopeless)} is wrong however it is made")
+    number, views = written.document.number, written.reading.views
+    twice = (page for page in again if faults[page] > earlier.faults[page])
+    areas = [
+        *earlier.leftovers.areas,
+        *(Area(number, p, views[p].box, False, _UNWRITTEN) for p in twice),
     ]
-    gone = {page for own in written.removals for page in range(own.first + 1, own.last + 1)}
-    originals = (page for page in document.pages if page not in gone)
-    return checks, dict(zip(originals, seen, strict=True))
-
-
-def _check(
-    document: Prepared,
-    redacted: Path,
-    count: int,
-    inspector: Inspector,
-    pages: Sequence[Expected] | None,
-    beat: Beat,
-) -> list[tuple[str, Seen]]:
-    """Some pages, or without them the file's structure."""
-    if pages is None:
-        verify_structure(redacted, count, inspector.identifiers.occur_in, beat)
-        return []
-    return verify_pages(document.original, document.copy.path, redacted, pages, inspector, beat)
+    return earlier._replace(leftovers=earlier.leftovers._replace(areas=areas), faults=faults)
 
 
 def _with_more(

@@ -1,9 +1,10 @@
 """The write stage: from findings to a document's redacted and marked-up copies."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import operator
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from service.model.concerns import Concern, Note
 from service.model.documents import Prepared, Reading
@@ -13,16 +14,16 @@ from service.model.identifiers import DirectIdentifiers
 from service.model.marks import Marks, Removal
 from service.model.outputs import marked_up_copy, redacted_copy
 from service.pdf.edit.marked_up import write_marked_up
-from service.pdf.edit.pages import PageOrder, PageResult, edit_pages
-from service.pdf.edit.redacted import Surroundings, write_redacted
+from service.pdf.edit.pages import PageOrder, PageResult
+from service.pdf.edit.pictures import BLANK
+from service.pdf.edit.rebuilding import edit_pages
+from service.pdf.edit.redacted import Saved, Surroundings, write_redacted
 from service.runtime.context import Context
-from service.runtime.processes import Beat
+from service.runtime.processes import FAILURES, Beat, Lost
 from service.stages.rewrite import Assessment
 from service.stages.write.orders import highlights, page_orders, palette_of
 from service.stages.write.reordering import Reordering, forms_of
 from service.stages.write.text_copies import write_text
-
-T = TypeVar("T")
 
 _PAGES_TO_EDIT = 5
 
@@ -37,6 +38,8 @@ class Written(NamedTuple):
     removals: Sequence[Removal] = ()
     reordering: Reordering = Reordering((), (), Marks())
     notes: Sequence[Note] = ()
+    cropped: Collection[int] = ()  # the pages whose pictures lost what did not show
+    failed: Collection[int] = ()  # with any such page, there is no file
 
 
 def write(
@@ -44,9 +47,11 @@ def write(
     reading: Reading,
     assessment: Assessment,
     identifiers: DirectIdentifiers,
-    siblings: Mapping[str, str],
+    siblings: Sequence[tuple[str, str]],
+    as_pictures: Collection[int],
     context: Context,
 ) -> Written:
+    """`siblings` are the names of the package's documents, and of their redacted copies."""
     number, marks, policy = document.number, assessment.draft.marks, assessment.policy
     findings = [finding for finding in assessment.findings if finding.mention.document == number]
     redacted, marked_up = (
@@ -58,13 +63,16 @@ def write(
 
     listings = (own for own in assessment.evidence.listings if own.document == number)
     reordering = Reordering(listings, findings, marks)
-    orders = page_orders(number, reading, findings, marks, policy, reordering.lifts)
-    edited = context.processes.map(
+    orders = page_orders(number, reading, findings, marks, policy, reordering.lifts, as_pictures)
+    edited = context.processes.pagewise(
         partial(edit_pages, document.copy, palette_of(policy)),
-        [document.part(part) for part in chunks(orders, _PAGES_TO_EDIT)],
+        document.part(orders),
+        _PAGES_TO_EDIT,
         context.progress.of("writing", len(orders)),
     )
-    results = [result for part in edited for result in part]
+    results = [result for result in edited if not isinstance(result, Lost)]
+    if failed := [result.page for result in edited if isinstance(result, Lost)]:
+        return Written(document, reading, findings, redacted, failed=failed)
     removals = [
         removal._replace(reason=identifiers.removed_from(removal.reason))
         for removal in marks.removals
@@ -76,18 +84,27 @@ def write(
     }
     shown = highlights(orders, results, findings, marks, number, reading)
     moved = forms_of(reordering.arrivals(results), results)
-    around = Surroundings(titles, removals, identifiers, siblings)
-    saves: list[Callable[[Beat], list[int] | None]] = [
+    removed = {
+        name: [removal for removal in marks.removals if removal.document == own]
+        for own, (name, _) in enumerate(siblings)
+    }
+    around = Surroundings(titles, removals, identifiers, dict(siblings), removed)
+    saves: list[Callable[[Beat], Saved | None]] = [
         partial(write_redacted, document.copy, redacted, results, moved, around),
         partial(write_marked_up, document.original, marked_up, shown, reading.views),
     ]
     report = context.progress.of("saving", len(orders) + len(shown))
-    dropped, _ = context.processes.each([document.part(save) for save in saves], report)
-    notes = [Note(Concern.DROPPED, number, page) for page in dropped or ()]
-    return Written(
-        document, reading, findings, redacted, orders, results, removals, reordering, notes
-    )
-
-
-def chunks(items: Sequence[T], size: int) -> Iterator[Sequence[T]]:
-    return (items[at : at + size] for at in range(0, len(items), size))
+    calls = [document.part(save) for save in saves]
+    saved, marked = context.processes.attempt(operator.call, calls, FAILURES, report)
+    if isinstance(marked, Lost):
+        raise marked.error
+    assert saved is not None
+    saved = Saved(failed=[saved.page]) if isinstance(saved, Lost) else saved
+    notes = [Note(Concern.DROPPED, number, page) for page in saved.dropped]
+    notes += [
+        Note(Concern.REBUILT, number, own.page)
+        for own in results
+        if own.picture not in (None, BLANK)
+    ]
+    done = orders, results, removals, reordering, notes, saved.cropped, saved.failed
+    return Written(document, reading, findings, redacted, *done)

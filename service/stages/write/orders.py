@@ -12,7 +12,7 @@ from service.pdf.edit.marked_up import Highlight
 from service.pdf.edit.moving import Lift
 from service.pdf.edit.overlay import Cover
 from service.pdf.edit.pages import PageOrder, PageResult
-from service.pdf.edit.typeset import Palette
+from service.pdf.edit.pieces import Palette
 from service.policy import Policy
 
 
@@ -34,6 +34,7 @@ def page_orders(
     marks: Marks,
     policy: Policy,
     lifts: Mapping[int, list[Lift]] | None = None,
+    as_pictures: Iterable[int] = (),
 ) -> list[PageOrder]:
     """`findings` are this document's. Removed pages and untouched pages get no order."""
     orders: dict[int, PageOrder] = {}
@@ -61,6 +62,8 @@ def page_orders(
         order(page).covers += map(Cover, boxes)
     for page in (page for page, scan in reading.scans.items() if scan.whole_page):
         order(page)
+    for page in as_pictures:
+        order(page).as_picture = True
     for line in (line for line in reading.lines if line.page in orders):
         orders[line.page].scanned_lines.append(line)
     removed = marks.removed_pages()

@@ -63,5 +63,5 @@ class Reordering:
 
 
 def forms_of(arrivals: Mapping[str, Arrivals], results: Iterable[PageResult]) -> dict[str, Patch]:
-    fonts = {name: source for result in results for name, source in result.fonts.items()}
-    return {name: moved_rows(own, fonts) for name, own in arrivals.items()}
+    borrowed = {name: own for result in results for name, own in result.borrowed.items()}
+    return {name: moved_rows(own, borrowed) for name, own in arrivals.items()}

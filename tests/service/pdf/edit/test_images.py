@@ -16,7 +16,7 @@ from service.pdf.edit.image_metadata import bare_jbig2, bare_jpeg, bare_jpeg_200
 from service.pdf.edit.images import store_as_shown
 from service.pdf.edit.overlay import Overlay
 from service.pdf.edit.pixels import erase_pixels
-from service.pdf.edit.structure import empty_undrawn
+from service.pdf.edit.unused import drop_unused
 
 SIDE = 240
 PLACE = "100 0 0 100 50 50 cm"
@@ -122,8 +122,8 @@ class Sheets:
         erase_pixels(self.document[0], Overlay(None, [area], False))
 
     def publish(self) -> None:
-        store_as_shown(self.document)
-        empty_undrawn(self.document)
+        assert not store_as_shown(self.document, lambda page: None)[1]
+        drop_unused(self.document, str)
         self.document = pymupdf.open(stream=self.document.tobytes(garbage=2))
 
     def shown(self, page: int = 0) -> np.ndarray:
