@@ -4,6 +4,7 @@ They are held in runs, a list for each property: an object for each glyph would 
 time that a page takes.
 """
 
+import math
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from functools import partial
@@ -120,13 +121,14 @@ def matched(
     if len(printed) == len(inked) and max(map(abs, apart), default=0) < _NO_WIDTH:
         own = dict(zip(printed, inked, strict=True))
     else:
-        own = _by_place(printed, chars, codes, lefts)
-        taken = {(codes[n], round(lefts[n])) for n in own.values()}  # bold may be printed twice
-        lost = (n for n in set(inked).difference(own.values()))
-        unread = any(
-            taken.isdisjoint((codes[n], round(lefts[n]) + x) for x in (-1, 0, 1)) for n in lost
-        )
-        if unread or any(n not in own and not _has_no_width(chars, n) for n in printed):
+        places = [(left, glyphs[run].matrix.f) for left, run in zip(lefts, runs, strict=True)]
+        own = _by_place(printed, chars, codes, places)
+        # For a bold look, a glyph may be printed twice and read once.
+        taken = {(codes[n], round(lefts[n]) + off) for n in own.values() for off in (-1, 0, 1)}
+        unread = any((codes[n], round(lefts[n])) not in taken for n in inked)
+        ends = [(lefts[n], lefts[n] + codes[n].width * glyphs[runs[n]].matrix.a) for n in inked]
+        alone = ((chars.lefts[n] + chars.rights[n]) / 2 for n in printed if n not in own)
+        if unread or not all(any(a - 0.5 < x < b + 0.5 for a, b in ends) for x in alone):
             raise UneditableError
     last = 0
     return (
@@ -136,24 +138,25 @@ def matched(
 
 
 def _by_place(
-    printed: list[int], chars: Characters, codes: Sequence[Code], lefts: Sequence[float]
+    printed: list[int],
+    chars: Characters,
+    codes: Sequence[Code],
+    places: Sequence[tuple[float, float]],
 ) -> dict[int, int]:
-    """From character to glyph, where they do not simply pair off in order."""
-    free = sorted(range(len(lefts)), key=lefts.__getitem__)
+    """From character to the nearest glyph, where they do not simply pair off in order."""
+    free = sorted((*place, glyph) for glyph, place in enumerate(places))
     own: dict[int, int] = {}
-    used: set[int] = set()
-    has_no_width = partial(_has_no_width, chars)
     # Letters choose first, since a zero-width character shares its place with the next one.
-    for n in sorted(printed, key=has_no_width):
+    for n in sorted(printed, key=partial(_has_no_width, chars)):
         left, reach = chars.lefts[n], _REACH * chars.styles[n].size
-        for at in range(bisect_left(free, left - reach, key=lefts.__getitem__), len(free)):
-            glyph = free[at]
-            if lefts[glyph] > left + reach:
-                break
-            if glyph not in used and not (codes[glyph].blank and has_no_width(n)):
-                used.add(glyph)
-                own[n] = glyph
-                break
+        first, last = (bisect_left(free, (left + step,)) for step in (-reach, reach))
+        near = [
+            (codes[glyph].blank, math.hypot(x - left, y - chars.baselines[n]), at)
+            for at, (x, y, glyph) in enumerate(free[first:last], first)
+            if not (codes[glyph].blank and _has_no_width(chars, n))
+        ]
+        if near:
+            own[n] = free.pop(min(near)[2])[2]
     return own
 
 

@@ -150,7 +150,8 @@ def _is_prose(line: Line, fewest: int = _FEWEST_WORDS, linking: int = 1) -> bool
     words = line.text.split()
     small = [word for word in words if word[0].islower()]
     links = sum(word in listed("function_word") for word in small)
-    return len(small) >= 0.3 * len(words) and (links >= linking or len(small) > 2 * linking)
+    worded = len(small) >= 0.3 * len(words) and (links >= linking or len(small) > 2 * linking)
+    return worded or links > 2 * linking
 
 
 def _reads_on(line: Line, below: Line) -> bool:

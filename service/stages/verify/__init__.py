@@ -2,9 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
-from contextlib import suppress
 from functools import partial
-from pathlib import Path
 from typing import NamedTuple
 
 from nlp_models.text import Line
@@ -15,15 +13,10 @@ from service.model.draft import Leftovers
 from service.model.edits import edited_text, line_edits
 from service.model.marks import Area
 from service.pdf.edit.pages import page_lines
-from service.pdf.edit.redacted import pages_left
-from service.pdf.verify.pages import Expected, opened, verify_page
-from service.pdf.verify.pixels import legible_text
-from service.pdf.verify.structure import verify_structure
+from service.pdf.verify.pages import Expected
 from service.runtime.context import Context
-from service.runtime.processes import Beat, Lost
 from service.stages.read.text_files import read_text
 from service.stages.rewrite import Assessment
-from service.stages.verify.audit import Seen
 from service.stages.verify.leftovers import Inspector, located
 from service.stages.verify.reading_back import read_back
 from service.stages.write import Written
