@@ -52,18 +52,21 @@ def is_echo(line: Line, other: Line) -> bool:
 def rows_of(lines: Sequence[Line], alone: Collection[Line], shapes: Shapes) -> list[Row]:
     """A line that is `alone` is joined to no other."""
     rows: list[Row] = []
-    for level in _levels([line for line in lines if line not in alone]):
+    for level in _levels(lines):
         parts = [[level[0]]]
         for before, after in pairwise(level):
-            if not _is_bridged(parts[-1], before, after, shapes):
+            if before in alone or after in alone or not _is_bridged(parts[-1], after, shapes):
                 parts.append([])
             parts[-1].append(after)
-        following = [part[0] for part in parts[1:]]
-        rows += map(_row, parts, [*following, None], [shapes] * len(parts))
-    single = {row.line for row in rows if len(row.lines) == 1}
-    rows = [row._replace(stacked=list(_stacked(row, single, shapes))) for row in rows]
+        for part, following in zip(parts, [*(own[0] for own in parts[1:]), None], strict=True):
+            rows.append(Row.of(part[0]) if part[0] in alone else _row(part, following, shapes))
+    single = {row.line for row in rows if len(row.lines) == 1 and row.line not in alone}
+    rows = [
+        row if row.line in alone else row._replace(stacked=list(_stacked(row, single, shapes)))
+        for row in rows
+    ]
     taken = {line for row in rows for line in row.stacked}
-    return [row for row in rows if row.line not in taken] + [Row.of(line) for line in alone]
+    return [row for row in rows if row.line not in taken]
 
 
 def _levels(lines: Sequence[Line]) -> Iterator[list[Line]]:
@@ -93,7 +96,8 @@ def _signs(line: Line, left: float, right: float, shapes: Shapes) -> list[Box]:
     ]
 
 
-def _is_bridged(row: Sequence[Line], before: Line, after: Line, shapes: Shapes) -> bool:
+def _is_bridged(row: Sequence[Line], after: Line, shapes: Shapes) -> bool:
+    before = row[-1]
     low, high = sorted([before.right, after.left])
     if before.cell != after.cell or not _is_prose([*row, after]):
         return False

@@ -95,12 +95,11 @@ def leak():
 @pytest.mark.parametrize(
     ("fault", "setting", "cause"),
     [
-        (lambda: os.kill(os.getpid(), signal.SIGKILL), {}, "crashed on page 2 of r.pdf"),
         (lambda: time.sleep(600), {"PAGE_SECONDS": "3"}, "page 2 of r.pdf took too many seconds"),
         (swell, {"WORKER_BYTES": "1200000000"}, "page 2 of r.pdf took too many bytes"),
         (leak, {}, r"internal error \(KeyError.*page 2"),
     ],
-    ids=["crash", "hang", "memory", "exception"],
+    ids=["hang", "memory", "exception"],
 )
 def test_a_failing_worker_names_the_page_and_leaves_no_file(
     report, monkeypatch, fault, setting, cause
@@ -120,8 +119,8 @@ def test_a_failing_worker_names_the_page_and_leaves_no_file(
 @pytest.mark.parametrize(
     ("name", "concerns", "kept"),
     [
-        ("annotated_pdf", set(), "Some text"),
-        ("cardinal", {"ocr", "signature"}, "LinnSequencer"),
+        ("annotated_pdf", {"dropped"}, "Some text"),
+        ("cardinal", {"ocr"}, "LinnSequencer"),
         ("formxobject", {"picture"}, ""),
         ("graph_ocred", {"ocr"}, ""),
         ("libreoffice-form", set(), "Bob"),

@@ -37,7 +37,7 @@ def rewritten(document, path, removals=(), siblings=None, sibling_removals=None)
     document.save(path)
     public = path.with_suffix(".redacted.pdf")
     around = Surroundings({}, removals, IDENTIFIERS, siblings or {}, sibling_removals or {})
-    dropped = write_redacted(Source(path, path.name), public, [], {}, around, lambda page: None)
+    saved = write_redacted(Source(path, path.name), public, [], {}, around, lambda page: None)
     pages = document.page_count - sum(own.last - own.first for own in removals)
     verify_structure(public, pages, IDENTIFIERS.occur_in, lambda page: None)
-    return public, dropped
+    return public, saved.dropped
