@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
@@ -11,7 +12,7 @@ from pymupdf import mupdf
 from service.pdf.edit.clips import Sight, pixels_in, widened
 from service.pdf.edit.placements import Placement, visit_images
 from service.pdf.edit.rasters import UNREADABLE, Raster, masks_of, strip_metadata
-from service.pdf.edit.streams import Stream
+from service.pdf.edit.streams import Stream, drawn_names
 from service.pdf.objects import name_at, page_objects, pdf_of, values
 from service.runtime.processes import Beat
 
@@ -56,6 +57,7 @@ class _Survey:
         self.opacities: set[int] = set()
         self.sights: dict[int, set[Sight]] = defaultdict(set)
         self.pages: dict[int, set[int]] = defaultdict(set)
+        self._from_page: set[str] = set()  # names that glyphs draw, with no resources of their own
         self.changed: set[int] = set()  # pages
         for xref in range(1, document.xref_length()):
             target = mupdf.pdf_new_indirect(self._pdf, xref, 0)
@@ -63,19 +65,26 @@ class _Survey:
             if kind == "Image" and target.pdf_is_stream():
                 self.stored.add(xref)
             elif kind == "Type3":
-                self._keep_all(target)
+                self._keep_all(values(target.pdf_dict_getp("Resources/XObject")))
+                if not target.pdf_dict_gets("Resources").pdf_is_dict():
+                    glyphs = (
+                        Stream(document, own, None)
+                        for own in values(target.pdf_dict_gets("CharProcs"))
+                    )
+                    self._from_page |= {name for own in glyphs for name in drawn_names(own.read())}
 
-    def _keep_all(self, owner: Any) -> None:
+    def _keep_all(self, targets: Iterable[Any]) -> None:
         """Glyphs are not followed, so whatever they may draw counts as shown."""
-        for target in values(owner.pdf_dict_getp("Resources/XObject")):
+        for target in targets:
             if target.pdf_to_num() not in self.whole:
                 self.whole |= {own.pdf_to_num() for own in [target, *masks_of(target).values()]}
-                self._keep_all(target)
+                self._keep_all(values(target.pdf_dict_getp("Resources/XObject")))
 
     def needs(self, page: Any) -> bool:
         """Following a page's drawing is slow, and tells nothing about a logo already seen whole."""
         drawn: set[int] = set()
-        streams = Stream.of_page(self._document, page).walk(drawn)
+        streams = list(Stream.of_page(self._document, page).walk(drawn))
+        self._keep_all(own.resource("XObject", n) for own, _ in streams for n in self._from_page)
         return any(_INLINE.search(content) for _, content in streams) or bool(
             (drawn & self.stored) - self.whole
         )

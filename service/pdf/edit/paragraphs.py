@@ -20,7 +20,7 @@ from service.pdf.edit.rows import Row
 MARKER = regex.compile(r"(?:[^\w\s(\[<>≤≥±]|\(?(?:\d{1,2}|[a-z]|[ivx]+)[.)]|o|\d+(?:\.\d+)+) ")
 _LABEL = regex.compile(r"\p{Lu}[^ :]*(?: [^ :]+){0,3}:(?: |$)")
 _SENTENCE_END = regex.compile(r"""[.!?:][)"'”’]*$""")
-_FEWEST_WORDS = 4
+_FEWEST_WORDS, _FEWEST_WRAPS = 4, 4
 # In ems.
 _CLOSEST, _FURTHEST, _INDENT, _SHORT_OF_MARGIN = 0.8, 2.6, 4.5, 5
 
@@ -28,6 +28,12 @@ _CLOSEST, _FURTHEST, _INDENT, _SHORT_OF_MARGIN = 0.8, 2.6, 4.5, 5
 class Paragraph(NamedTuple):
     rows: Sequence[Row]
     right: float = math.inf  # to which its lines are filled
+
+
+class _Column(NamedTuple):
+    right: float
+    wraps: bool  # the page shows that text wraps there
+    measure: float  # to which it is filled again; no removed word has a say in that
 
 
 class Paragraphs:
@@ -49,8 +55,7 @@ class Paragraphs:
             lines.append(below)
         if len(lines) == 1:
             return Paragraph([row])
-        right = max(self._column(lines[0])[0], *(line.right for line in lines))
-        return Paragraph([self._rows[line] for line in lines], right)
+        return Paragraph([self._rows[line] for line in lines], self._column(lines[0]).measure)
 
     def _nearest(self, line: Line, step: int) -> Line | None:
         """The row just under it, or with a step of -1 just over it."""
@@ -76,7 +81,7 @@ class Paragraphs:
         above = self._next_to(line, -1)
         if indent > _INDENT * line.size or (indent > SAME and above and self._wraps(above, line)):
             return False
-        right, known = self._column(line)
+        right, known, _ = self._column(line)
         filled = (line.right - line.left) / max(1, right - line.left)
         if _reads_on(line, below):
             return filled > 0.6
@@ -113,16 +118,13 @@ class Paragraphs:
     def _is_in_table(self, line: Line, after: bool = False) -> bool:
         """Beside it stands a cell, and not a second column of the page."""
         before, beyond = self._rooms.neighbours(line, 0.1)
-        width = 0.8 * (self._column(line)[0] - line.left)
+        width = 0.8 * (self._column(line).right - line.left)
         narrow = [self._rooms.margin(line) - other.left < width for other in beyond]
         narrow += [] if after else [line.left - other.left < width for other in before]
         return any(narrow) or len(narrow) > 1
 
-    def _measured(self, line: Line) -> tuple[float, bool]:
-        """The right edge of the line's column, and whether the page shows that text wraps there.
-
-        The edge is the margin if lines come near it, since no removed word has a say in that.
-        """
+    def _measured(self, line: Line) -> _Column:
+        """The measure is the margin, unless many lines agree on another."""
         limit, margin = self._rooms.limit(line), self._rooms.margin(line)
         column = [
             other
@@ -140,8 +142,11 @@ class Paragraphs:
             and _reads_on(other, below)
         ]
         if 0 <= margin + SAME - right < _SHORT_OF_MARGIN * line.size:
-            return margin, bool(wrapped) or _is_prose(line, 2 * _FEWEST_WORDS, 3)
-        return line.left + math.ceil((right - line.left) / line.size) * line.size, bool(wrapped)
+            return _Column(margin, bool(wrapped) or _is_prose(line, 2 * _FEWEST_WORDS, 3), margin)
+        if len(wrapped) < _FEWEST_WRAPS:
+            return _Column(right, bool(wrapped), min(limit, margin))
+        edge = line.left + math.ceil((right - line.left) / line.size) * line.size
+        return _Column(edge, True, edge)
 
 
 def _is_prose(line: Line, fewest: int = _FEWEST_WORDS, linking: int = 1) -> bool:

@@ -13,7 +13,7 @@ from service.pdf.edit.content import decode_name, encode_name
 from service.pdf.objects import copied, items, parsed, pdf_of, values
 
 _WHOLE_PLANE = "<</Type/XObject/Subtype/Form/BBox[-20000 -20000 20000 20000]/Resources<<>>>>"
-_DRAWN = re.compile(rb"/([^\s/<>\[\]()]+)\s+Do\b")
+_DRAWN = re.compile(rb"/([^\s/<>\[\]()%]+)(?:\s|%[^\r\n]*+)+Do\b")
 _BORROWED = re.compile(rb"/(Csr[0-9a-f]{8})\b")
 
 Borrowed = dict[str, tuple[str, str]]  # by name, a resource's kind and its PDF source
@@ -108,8 +108,7 @@ class Stream:
         """This stream and every one that it draws. `seen` collects all that is drawn."""
         content = self.read()
         yield self, content
-        names = set(_DRAWN.findall(content)) if b"Do" in content else ()
-        drawn = [self.resource("XObject", decode_name(name)) for name in names]
+        drawn = [self.resource("XObject", name) for name in drawn_names(content)]
         masks = (
             state.pdf_dict_getp("SMask/G")
             for state in values(self.resources.pdf_dict_gets("ExtGState"))
@@ -119,6 +118,10 @@ class Stream:
                 seen.add(target.pdf_to_num())
                 if target.pdf_is_stream() and target.pdf_dict_gets("BBox").m_internal:
                     yield from Stream(self._document, target, self.resources).walk(seen)
+
+
+def drawn_names(content: bytes) -> set[str]:
+    return set(map(decode_name, _DRAWN.findall(content))) if b"Do" in content else set()
 
 
 class Patcher:

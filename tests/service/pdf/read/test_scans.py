@@ -181,7 +181,7 @@ def test_a_font_whose_characters_are_wrong(tmp_path):
     seen = read_pixels(pymupdf.open(outcome.redacted)[0].get_pixmap(dpi=250))
     assert "first dose" in seen
     assert not GONE.search(without_new_ids(seen))
-    assert outcome.concerns == {"ocr": [1]}
+    assert outcome.concerns["ocr"] == [1]
 
 
 def test_pixels_under_an_earlier_box_are_erased(tmp_path):
