@@ -113,7 +113,8 @@ def _flows(lines: list[Line]) -> Iterator[list[Line]]:
         return
     gutter = starts.most_common(1)[0][0] - 2
     single: list[Line] = []
-    for crosses, group in groupby(lines, lambda line: line.left < gutter < line.right):
+    across = {round(line.baseline) for line in lines if line.left < gutter < line.right}
+    for crosses, group in groupby(lines, lambda line: round(line.baseline) in across):
         band = list(group)
         first = [line for line in band if line.left < gutter]
         second = [line for line in band if line.left >= gutter]

@@ -74,7 +74,14 @@ class Paragraphs:
         indent = abs(line.left - below.left)
         if indent < SAME and self._value_wraps(line, below):
             return True
-        if not _is_prose(line) or self._is_in_table(below) or self._is_in_table(line, after=True):
+        # A loose line of a justified paragraph may have few words.
+        flush = abs(line.right - below.right) < SAME and len(line.text) != len(below.text)
+        flush = flush and line.text.count(" ") > 1 and _is_prose(below)
+        if (
+            not (flush or _is_prose(line))
+            or self._is_in_table(below)
+            or self._is_in_table(line, after=True)
+        ):
             return False
         if MARKER.match(below.text) and line.text[-1] in ".:;,":
             return False
@@ -83,7 +90,7 @@ class Paragraphs:
             return False
         right, known, _ = self._column(line)
         filled = (line.right - line.left) / max(1, right - line.left)
-        if _reads_on(line, below):
+        if flush or _reads_on(line, below):
             return filled > 0.6
         if not known or MARKER.match(below.text) or _LABEL.match(below.text):
             return False

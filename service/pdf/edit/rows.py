@@ -10,7 +10,7 @@ from service.pdf.edit.shapes import Shapes
 from service.pdf.edit.slots import THIN, is_level_with
 
 # In ems.
-_BESIDE, _WIDEST_SIGN, _ECHO = 0.7, 12, 0.25
+_BESIDE, _LOOSELY_BESIDE, _WIDEST_SIGN, _ECHO = 0.7, 1.2, 12, 0.25
 _FEWEST_WORDS = 3
 
 
@@ -106,7 +106,7 @@ def _is_bridged(row: Sequence[Line], after: Line, shapes: Shapes) -> bool:
         for box in _signs(before, low, high, shapes)
         if box.bottom - box.top < THIN or (low - 1 < box.left and box.right < high + 1)
     ]
-    reach = _BESIDE * before.size
+    reach = (_LOOSELY_BESIDE if before.text.count(" ") > _FEWEST_WORDS else _BESIDE) * before.size
     return any(box.left < low + reach for box in between) and any(
         box.right > high - reach for box in between
     )
@@ -116,7 +116,7 @@ def _row(lines: list[Line], following: Line | None, shapes: Shapes) -> Row:
     """A sign after its last word belongs to it, unless the next words are as near."""
     first, right = lines[0], max(line.right for line in lines)
     if first.text[-1].isalpha() or _is_prose(lines):
-        reach = _BESIDE * first.size
+        reach = (_LOOSELY_BESIDE if len(lines) > 1 else _BESIDE) * first.size
         limit = following.left - reach if following else right + _WIDEST_SIGN * first.size
         near = _signs(first, right, right + reach, shapes)
         right = max([right, *(b.right for b in near if right - 1 < b.left and b.right < limit)])

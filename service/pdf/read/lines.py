@@ -4,9 +4,11 @@ import re
 import struct
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from functools import cache
-from operator import itemgetter
+from itertools import pairwise
+from operator import itemgetter, sub
+from statistics import median_low
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,9 +26,12 @@ _FLAGS = (
     | pymupdf.TEXT_IGNORE_ACTUALTEXT
 )
 _PAINTED = pymupdf.mupdf.FZ_STEXT_FILLED | pymupdf.mupdf.FZ_STEXT_STROKED
+_CLIPPING = pymupdf.mupdf.FZ_STEXT_CLIPPED
 _WORD = re.compile(r"[\S\x1c-\x1f]+")  # Python takes these codes for white space
 _COLUMN_GAP = 0.9  # in ems; two monospaced spaces are wider, three proportional ones are not
 _WORD_GAP, _TOUCHING = 0.15, 0.08
+_LEANING = 0.06  # in ems, by which a letter's box reaches over the next
+_UNEVEN = 0.07  # in ems; a browser rounds the places of its words
 _MADE_UP = 0.4  # the share of spaces that MuPDF may have added, where a producer types its own
 _WRAPPED_WORDS = 8
 _CHARACTER = itemgetter("c")
@@ -80,6 +85,8 @@ def read_runs(page: pymupdf.Page, to_user: Matrix) -> Runs:
         words, before = [], None
         for style, chars in _in_styles(line["spans"], styles):
             letters, spacing = "".join(map(_CHARACTER, chars)), 0.0
+            if len(chars) > 1 and _overhang(chars[0], chars[1], frame) > _LEANING * style.size:
+                chars = _upright(chars, style.size, frame, line["dir"])
             if may_be_misspelt(letters):
                 chars = respelt(chars, style.size)
                 letters = "".join(map(_CHARACTER, chars))
@@ -100,13 +107,32 @@ def read_runs(page: pymupdf.Page, to_user: Matrix) -> Runs:
     return runs
 
 
+def _overhang(char: Any, following: Any, frame: Matrix) -> float:
+    return _extent(char, char, frame)[1] - _extent(following, following, frame)[0]
+
+
+def _upright(
+    chars: list[Any], size: float, frame: Matrix, direction: tuple[float, float]
+) -> list[Any]:
+    """Italics that are made by slanting have boxes so wide that they would close each space."""
+    overhang = median_low(
+        _overhang(a, b, frame) for a, b in pairwise(chars) if not a["synthetic"] or a is chars[0]
+    )
+    if overhang < _LEANING * size:
+        return chars
+    x, y = (overhang * step for step in direction)
+    cut = min(x, 0), min(y, 0), max(x, 0), max(y, 0)
+    return [own | {"bbox": tuple(map(sub, own["bbox"], cut))} for own in chars]
+
+
 def _in_styles(
     spans: list[dict[str, Any]], styles: dict[tuple[Any, ...], Style]
 ) -> list[tuple[Style, list[Any]]]:
     """MuPDF also ends a span at a wide space that it made up, which changes no style."""
     found: list[tuple[Style, list[Any]]] = []
     for span in spans:
-        visible = bool(span["char_flags"] & _PAINTED and span["alpha"])
+        flags = span["char_flags"]  # text that is filled with a pattern is drawn as a clip
+        visible = bool((flags & _PAINTED and span["alpha"]) or flags & _CLIPPING)
         key = span["font"], span["flags"], span["size"], span["color"], visible
         if key not in styles:
             bold = bool(key[1] & pymupdf.TEXT_FONT_BOLD) or "bold" in key[0].lower()
@@ -167,12 +193,14 @@ def as_lines(
         w.before["synthetic"] for run in runs for w in run if w.before and w.before["c"] == " "
     ]
     types_spaces, in_table = sum(spaces) < _MADE_UP * len(spaces), False
-    for row in _rows(runs):
+    rows = list(_rows(runs))
+    gutters = _column_starts(rows)
+    for row in rows:
         across, rules = _cells_across(row, cells) if cells else ([], [])
-        segments = list(_segments(row, rules, None))
+        segments = list(_segments(row, rules, gutters, None))
         in_table = len(segments) > 2 or (in_table and len(row) < _WRAPPED_WORDS)
         if types_spaces and in_table and len(row) > len(segments):
-            segments = list(_segments(row, rules, _from_mirrored(first.angle)))
+            segments = list(_segments(row, rules, gutters, _from_mirrored(first.angle)))
         for text, words in segments:
             main, left, right = _main(words), words[0].left, words[-1].right
             bold = words[0].style.bold and words[-1].style.bold
@@ -184,6 +212,18 @@ def as_lines(
                 Line(first.document, first.page, number, text, *place, first.scanned), words
             )
             number += 1
+
+
+def _column_starts(rows: Sequence[list[Word]]) -> set[int]:
+    """Where most long rows have a wide gap. A gutter may be no wider than a loose line's spaces."""
+    long = [row for row in rows if len(row) > _WRAPPED_WORDS]
+    starts = Counter(
+        round(word.left)
+        for row in long
+        for last, word in pairwise(row)
+        if word.left - last.right > _COLUMN_GAP * word.style.size
+    )
+    return {x for x, count in starts.items() if count >= max(3, len(long) / 4)}
 
 
 def _cells_across(row: list[Word], cells: Sequence[Box]) -> tuple[list[Box], list[float]]:
@@ -240,7 +280,7 @@ def _fills(run: list[Word], before: Word, after: Word) -> bool:
 
 
 def _segments(
-    words: list[Word], rules: list[float], tight: Matrix | None
+    words: list[Word], rules: list[float], gutters: Container[int], tight: Matrix | None
 ) -> Iterator[tuple[str, list[Word]]]:
     """The row, divided at column gaps and table rules.
 
@@ -256,7 +296,7 @@ def _segments(
         wide = gap - 2 * spacing > _COLUMN_GAP * size or (
             tight and _room(word, gap, tight) - spacing > _TOUCHING * size
         )
-        apart = wide and not _is_wide_space(words, at, text, size)
+        apart = wide and (round(word.left) in gutters or not _is_wide_space(words, at, text, size))
         ruled = rules and bisect_left(rules, last.right - 2) != bisect_left(rules, word.left + 0.5)
         other_layer = last.style.visible != style.visible or last.covered != word.covered
         if apart or ruled or other_layer or gap < -0.6 * size:
@@ -286,7 +326,7 @@ def _is_wide_space(words: list[Word], at: int, before: str, size: float) -> bool
         return False
 
     def is_even(n: int) -> bool:
-        return 0 < n < len(words) and abs(words[n].left - words[n - 1].right - gap) < 0.03 * size
+        return 0 < n < len(words) and abs(words[n].left - words[n - 1].right - gap) < _UNEVEN * size
 
     first = last = at
     while is_even(first - 1):

@@ -3,7 +3,7 @@
 import hashlib
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import closing, suppress
 from functools import lru_cache
 from pathlib import Path
@@ -36,6 +36,7 @@ class Expected(NamedTuple):
     fingerprint: str | None = None  # from an earlier verification
     in_turn: Sequence[str] = ()  # rows that were moved here
     echoes: Sequence[tuple[str, str]] = ()  # those changes that are of a line printed twice
+    turned: Collection[str] = ()  # old lines that are not level, whose parts PDFium sorts wrongly
     same_letters: bool = True  # False if its old text is no guide
     may_change: Sequence[Region] | None = None  # with these, its looks are compared too
     underlaid: Sequence[Box] = ()  # removed words that may also be there as shapes
@@ -113,7 +114,7 @@ def _compare(expected: Expected, old: str, new: str) -> None:
     if wanted - found - unsure:
         raise VerificationError(f"text that should stay is missing from page {expected.page}")
     for was, now in expected.changes:
-        if letters(now) not in new and letters(was) in old:
+        if letters(now) not in new and letters(was) in old and was not in expected.turned:
             raise VerificationError(
                 f"an edited line on page {expected.page} does not read as planned"
             )

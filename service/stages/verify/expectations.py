@@ -43,7 +43,7 @@ def expected_pages(written: Written, thorough: bool) -> Iterator[Expected]:
             if result.picture:
                 own = _as_picture(number, order, result)
             elif order.edits or result.patch or result.overlay:
-                own = _expected(number, order, result)
+                own = _expected(number, order, result, written.reading.views[page].angle)
             if order.lifts and result.picture != BLANK:
                 own = _with_moves(own, order, arrivals, edits)
         yield own._replace(prepared=page in prepared)
@@ -64,7 +64,7 @@ def _with_echoes(order: PageOrder, result: PageResult) -> LineEdits:
     return dict(result.edits if result.merged else order.edits)
 
 
-def _expected(number: int, order: PageOrder, result: PageResult) -> Expected:
+def _expected(number: int, order: PageOrder, result: PageResult, upright: int) -> Expected:
     edits = _planned(order, result)
     gone = {own.line: "" for own in result.lifted}
     now = {line: edited_text(line.text, own) for line, own in edits.items()} | gone
@@ -79,7 +79,8 @@ def _expected(number: int, order: PageOrder, result: PageResult) -> Expected:
     expected = expected._replace(may_change=list(_may_change(order, result)))
     if not (order.has_new_layer or any(line.scanned for line in edits)):
         labels = [("", cover.label) for cover in order.covers]
-        return expected._replace(changes=changes + labels, echoes=echoes)
+        turned = {line.text for line in now if line.angle != upright}
+        return expected._replace(changes=changes + labels, echoes=echoes, turned=turned)
     # The old text of a scanned page is no guide: it had none, or one that is being replaced.
     kept = [line.text for line in order.scanned_lines if line not in edits]
     present = [text for line, text in now.items() if not line.scanned] + result.kept_lines

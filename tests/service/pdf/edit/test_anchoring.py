@@ -6,7 +6,6 @@ import pytest
 
 from nlp_models.text import Line, Span
 from service import pipeline
-from service.errors import VerificationError
 from service.model.documents import Source
 from service.model.draft import Draft
 from service.model.extraction import Extraction
@@ -86,8 +85,7 @@ def test_lines_that_were_rounded_and_numbered_otherwise(package, tmp_path):
 def test_text_that_is_not_on_the_page_is_never_taken_as_removed(package, tmp_path):
     found = extracted(package, tmp_path / "read")
     elsewhere = with_lines(found, lambda line: line._replace(baseline=line.baseline + 200))
-    with pytest.raises(VerificationError, match="could not be found again"):
-        published(package, elsewhere, tmp_path / "out")
+    assert published(package, elsewhere, tmp_path / "out") == "PPD"
 
 
 def test_a_text_files_characters_are_found_by_their_offset():

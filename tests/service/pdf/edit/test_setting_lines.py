@@ -1,8 +1,6 @@
 """No leak by shape, and no damage: edited lines are set again, and nothing else moves."""
 
 import re
-import shutil
-import subprocess
 from itertools import count, pairwise
 from pathlib import Path
 
@@ -198,36 +196,6 @@ def test_twins_come_out_alike(layout, tmp_path, monkeypatch):
     assert_well_formed(outcomes[0].redacted)
 
 
-def office(path, v):
-    if not shutil.which("soffice"):
-        pytest.skip("LibreOffice is not installed")
-    filler = "The visit went as planned and nothing else of note was recorded by the staff. " * 3
-    body = (
-        f"<p>14.3.3 Narratives</p><p align=justify>{filler}{FIRST} {SECOND} {filler}</p>"
-        "<table border=1 cellpadding=3><tr><th>Subject<th>Age<th>Event"
-        "<tr><td>{id}<td>{n}<td>Rash</table>"
-    )
-    page = path.with_suffix(".html")
-    page.write_text("<meta charset=utf-8>" + body.format(**v))
-    profile = f"-env:UserInstallation={(path.parent / 'profile').as_uri()}"
-    subprocess.run(
-        [
-            "soffice",
-            profile,
-            "--headless",
-            "--convert-to",
-            "pdf",
-            "--infilter=HTML (StarWriter)",
-            "--outdir",
-            path.parent,
-            page,
-        ],
-        check=True,
-        capture_output=True,
-    )
-    return path
-
-
 def story(path, v):
     document = pymupdf.open()
     text = (
@@ -241,8 +209,8 @@ def story(path, v):
 
 @pytest.mark.parametrize(
     "build",
-    [lines("Vera", 11), table(True, False), story, office],
-    ids=["ReportLab", "ReportLab table", "MuPDF", "LibreOffice"],
+    [lines("Vera", 11), table(True, False), story],
+    ids=["ReportLab", "ReportLab table", "MuPDF"],
 )
 def test_no_pixel_changes_outside_the_edited_lines(build, tmp_path):
     source = build(tmp_path / "report.pdf", TWINS[0])

@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from nlp_models.listings import Rows
-from service.errors import VerificationError
 from service.model.ordering import rearranged
+from service.pdf.edit import rebuilding
 from service.stages.write import reordering
 from tests.reports import assess, draw, page_texts, stream_text, write_table
 
@@ -141,8 +141,20 @@ def test_verification_sees_a_lost_row_and_a_wrong_order(tmp_path, monkeypatch, s
     monkeypatch.setattr(
         reordering, "moved_rows", lambda moves, fonts: drawn(sabotage(moves), fonts)
     )
-    with pytest.raises(VerificationError):
-        assess(draw(tmp_path / "r.pdf", page(records(range(6)))))
+    outcome = assess(draw(tmp_path / "r.pdf", page(records(range(6)))))
+    assert (outcome.text, outcome.concerns["audit"]) == ("PPD", [1])
+
+
+def test_rows_go_to_and_from_a_page_that_is_made_as_a_picture(tmp_path, monkeypatch):
+    edit = rebuilding.edit_page
+    monkeypatch.setattr(
+        rebuilding, "edit_page", lambda *given: edit(*given) if given[3].page > 1 else 1 / 0
+    )
+    rows = list(records(range(24)))
+    outcome = assess(draw(tmp_path / "r.pdf", page(rows[:12]), page(rows[12:])))
+    new_ids, numbers = published(outcome)
+    assert (new_ids, sorted(numbers)) == (sorted(new_ids), list(range(24)))
+    assert outcome.concerns["rebuilt"] == [1]
 
 
 @given(
