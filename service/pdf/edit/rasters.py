@@ -13,6 +13,7 @@ from pymupdf import mupdf
 
 from service.pdf.edit.clips import Pixels
 from service.pdf.edit.image_metadata import BARE
+from service.pdf.edit.jbig2 import as_jbig2
 from service.pdf.objects import array_of, copied, items, parsed
 
 Samples = NDArray[Any]  # by row, column and component, before any Decode array or palette
@@ -201,6 +202,8 @@ class Raster:
                 fax = mupdf.fz_compress_ccitt_fax_g4(source, self.width, self.height, stride)
                 shape = f"/Columns {self.width}/Rows {self.height}/BlackIs1 {black_is_1}"
                 yield Encoded(fax.fz_buffer_extract_copy(), "CCITTFaxDecode", f"<</K -1{shape}>>")
+            if self._codec == "JBIG2Decode":
+                yield Encoded(as_jbig2(values == 0), self._codec)
         elif self._bits == 8 and components in _MODES:
             picture = self._picture(self._samples, "RGBA" if components == 4 else None)
             shape = f"/Colors {components}/Columns {self.width}"

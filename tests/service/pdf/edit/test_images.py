@@ -14,6 +14,7 @@ from nlp_models.text import Box
 from service.errors import VerificationError
 from service.pdf.edit.image_metadata import bare_jbig2, bare_jpeg, bare_jpeg_2000
 from service.pdf.edit.images import store_as_shown
+from service.pdf.edit.jbig2 import as_jbig2
 from service.pdf.edit.overlay import Overlay
 from service.pdf.edit.pixels import erase_pixels
 from service.pdf.edit.unused import drop_unused
@@ -64,6 +65,14 @@ def stored_as(kind: str) -> tuple[str, bytes]:
         ),
         "bilevel": lambda: ("/ColorSpace/DeviceGray/BitsPerComponent 1", light),
         "stencil": lambda: ("/ImageMask true", light),
+        "jbig2": lambda: (
+            "/ColorSpace/DeviceGray/BitsPerComponent 1/Filter/JBIG2Decode",
+            as_jbig2(dark),
+        ),
+        "jbig2 stencil": lambda: (
+            "/ImageMask true/Decode[1 0]/Filter/JBIG2Decode",
+            as_jbig2(~dark),
+        ),
         "jpeg": lambda: (f"{rgb}/Filter/DCTDecode", saved(grey.convert("RGB"), "JPEG", quality=60)),
         "coarse jpeg": lambda: (f"{GREY}/Filter/DCTDecode", saved(grey, "JPEG", quality=15)),
         "wrapped jpeg": lambda: (
@@ -82,7 +91,7 @@ def stored_as(kind: str) -> tuple[str, bytes]:
 
 
 KINDS = ["grey", "inverted", "deep", "flate", "inks", "palette", "bilevel", "stencil"]
-KINDS += ["jpeg", "coarse jpeg", "wrapped jpeg", "inks jpeg", "jpeg 2000"]
+KINDS += ["jpeg", "coarse jpeg", "wrapped jpeg", "inks jpeg", "jpeg 2000", "jbig2", "jbig2 stencil"]
 
 
 class Sheets:
@@ -177,6 +186,17 @@ def test_an_area_is_erased_from_every_kind_of_image(kind):
     sheets.publish()
     assert_only_the_area_went(before, sheets.shown())
     assert len(sheets.images()) == 1
+
+
+@pytest.mark.parametrize("kind", ["jbig2", "jbig2 stencil", "bilevel"])
+def test_only_what_was_jbig2_is_stored_as_jbig2(kind):
+    sheets = Sheets(DRAW, kind=kind)
+    before = len(sheets.document.xref_stream_raw(sheets.image))
+    sheets.erase()
+    sheets.publish()
+    [image] = sheets.images()
+    assert ("JBIG2" in sheets.document.xref_object(image)) == ("jbig2" in kind)
+    assert len(sheets.document.xref_stream_raw(image)) < 1.1 * before
 
 
 WAYS = {
