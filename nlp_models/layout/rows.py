@@ -1,9 +1,11 @@
 """Puts the lines of a page in reading order, as rows of cells."""
 
+from bisect import bisect
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby, pairwise
+from itertools import combinations, groupby, pairwise
+from operator import itemgetter
 
 import regex
 
@@ -100,9 +102,13 @@ def page_rows(lines: Sequence[Line]) -> list[Row]:
 
 
 def _flows(lines: list[Line]) -> Iterator[list[Line]]:
-    """The lines as one flow, or as several where prose stands in two columns."""
+    """The lines as one flow, or as several where prose stands in columns."""
     lines = sorted(lines, key=lambda line: line.baseline)
     left, right = min(line.left for line in lines), max(line.right for line in lines)
+    if narrow := _narrow_columns(lines, left):
+        above, *columns, below = narrow
+        yield from (*(_flows(above) if above else ()), *columns, *(_flows(below) if below else ()))
+        return
     starts = Counter(
         round(line.left)
         for line in lines
@@ -128,6 +134,40 @@ def _flows(lines: list[Line]) -> Iterator[list[Line]]:
         single = below
     if single:
         yield single
+
+
+def _narrow_columns(lines: list[Line], left: float) -> list[list[Line]] | None:
+    """What stands above three even columns of prose, each of them, and what stands below.
+
+    Unlike a table's cells, most of their lines go on with a sentence.
+    """
+    going_on = [x for x in lines if x.cell is None and x.text[0].islower() and " " in x.text]
+    starts = [x for x, count in Counter(round(x.left) for x in going_on).items() if count > 1]
+    for second, third in combinations(sorted(x for x in starts if x > left + 1), 2):
+        if abs(2 * second - third - left) > 3:
+            continue
+        gutters = second - 2, third - 2
+        across = {round(x.baseline) for x in lines if any(x.left < g < x.right for g in gutters)}
+        body = [x for x in lines if not _in_header(x.depth) and not _in_footer(x.depth)]
+        marked = [(round(x.baseline) in across, x) for x in body]
+        for crosses, group in groupby(marked, itemgetter(0)):
+            band = [x for _, x in group]
+            columns = [[x for x in band if bisect(gutters, x.left) == n] for n in range(3)]
+            shares = (sum(x in going_on for x in own) / max(1, len(own)) for own in columns)
+            if (
+                not crosses
+                and len(columns[1]) >= 4
+                and min(shares) >= 0.4
+                and _are_full(columns[1], second - left)
+            ):
+                first, last = lines.index(band[0]), lines.index(band[-1])
+                return [lines[:first], *columns, lines[last + 1 :]]
+    return None
+
+
+def _are_full(lines: list[Line], pitch: float) -> bool:
+    """The wrapped cells of a table end short at every row."""
+    return sum(line.right - line.left > 0.55 * pitch for line in lines) >= 0.8 * len(lines)
 
 
 def _in_header(depth: float) -> bool:

@@ -80,12 +80,20 @@ def _scales(page: list[Line]) -> Iterator[Line]:
 
 def _subject_axes(page: list[Line]) -> Iterator[tuple[list[Span], int]]:
     text = "\n".join([line.text for line in page]).lower()
-    if not any(cue in text for cue in ("fig", "swim", "waterfall")) or not _FIGURE.search(text):
+    named = any(cue in text for cue in ("fig", "swim", "waterfall")) and _FIGURE.search(text)
+    if not named and len({line.angle for line in page}) == 1:  # an upright axis has a turned title
         return
     titles = [line for line in page if compiled(_AXIS_TITLE).fullmatch(line.text)]
-    by_subject = compiled(_BY_SUBJECT).search(text) is not None
+    by_subject = bool(named and compiled(_BY_SUBJECT).search(text))
+    scales = set(_scales(page))
+    if not named and not scales:
+        return
     codes = [code for line in page for code in _codes(line)]
     for axis, direction in _in_line(codes) if titles or by_subject else ():
+        # Another plot's ticks may stand in line with labels that are no plain numbers.
+        rest = [code for code in axis if code.line not in scales]
+        if len(rest) >= _FEWEST and not any(code.text.isdecimal() for code in rest):
+            axis = rest
         printed = [code.text for code in axis]
         numbered = sum(any(map(str.isdecimal, code)) for code in printed)
         if min(len(set(printed)), numbered) < _MOST * len(printed) or _is_a_scale(printed):

@@ -13,7 +13,16 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 from nlp_models.text import Box
-from service.model.geometry import Matrix, angle_of, contains, grown, number, overlap, to_frame
+from service.model.geometry import (
+    Matrix,
+    angle_of,
+    contains,
+    grown,
+    intersection,
+    number,
+    overlap,
+    to_frame,
+)
 from service.pdf.edit.content import Operation, encode_name, operations
 from service.pdf.edit.fonts import Fonts
 from service.pdf.edit.glyphs import INVISIBLE, Shown
@@ -255,6 +264,14 @@ class Eraser:
             look = blending + f"{fill} " * filled + f"{stroke} {state.pen}" * stroked
             strip.riders.append(Rider(box, look, list(_steps(path, framed)), ending))
             return True
+        shown = intersection(extent, state.clip)
+        is_cut = shown != extent or not state.paint.can_move(filled, stroked)
+        if (
+            is_cut
+            and overlap(grown(extent, 0.1), state.clip)
+            and (held := self._job.strip_with([shown[:2], shown[2:]], _IDENTITY))
+        ):
+            held[0].is_stuck = True
         return simple and any(
             top < box.top and box.bottom < bottom
             for angle, top, bottom in unwanted.bands

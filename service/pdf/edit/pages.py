@@ -1,5 +1,6 @@
 """Works out the new content of a page."""
 
+import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
@@ -29,6 +30,8 @@ from service.pdf.objects import items, name_at, page_object, rect_of
 from service.pdf.opening import shared_pdf
 from service.pdf.read.page_text import page_text
 from service.runtime.processes import Beat
+
+_PUNCTUATION = re.compile(r"[.,;:)]+ ?")
 
 
 @dataclass
@@ -96,6 +99,7 @@ def edit_page(
 ) -> PageResult:
     printed, edits, boxes = anchored(order, lettering)
     lifted = {line: lift for lift in order.lifts for line in printed if lift.takes(line)}
+    _lift_punctuation(edits, lifted)
     letterer, loans, owner = Letterer(fonts, palette), Loans(), page_object(document, order.page)
     overlay = Drawer(letterer, loans, lettering.view).overlay(
         order.covers, order.scan, order.scanned_lines, edits, lettering.has_garbled_text
@@ -149,6 +153,30 @@ def anchored(order: PageOrder, lettering: Lettering) -> tuple[list[Line], LineEd
         for other in (other for other in others if line in edits and is_echo(line, other)):
             edits.setdefault(other, edits[line])
     return printed, edits, span_boxes(order, lettering, anchors)
+
+
+def _lift_punctuation(edits: LineEdits, lifted: Collection[Line]) -> None:
+    """A listing's cells are not flowed again, so a comma goes up to the value that wrapped."""
+    cells = [line for line in lifted if line in edits]
+    for line in cells:
+        first, *rest = edits[line]
+        found = _PUNCTUATION.match(line.text, first.end)
+        if not found or (first.start, first.text, first.look) != (0, "", Look.PLAIN):
+            continue
+        above = (
+            own
+            for own in cells
+            if own.baseline < line.baseline - 1 and own.left < line.right and line.left < own.right
+        )
+        upper = max(above, key=lambda own: own.baseline, default=None)
+        if (
+            upper
+            and edits[upper][-1].end == len(upper.text)
+            and not (rest and rest[0].start < found.end())
+        ):
+            end = len(upper.text)
+            edits[upper] = [*edits[upper], Edit(end, end, found[0].strip(), Look.PLAIN)]
+            edits[line] = [first._replace(end=found.end()), *rest]
 
 
 def links_of(page: Any) -> dict[int, Box]:

@@ -14,7 +14,7 @@ import regex
 from nlp_models.text import Line
 from nlp_models.vocabulary import listed
 from service.model.edits import LineEdits, Look
-from service.pdf.edit.room import SAME, PageRoom
+from service.pdf.edit.room import SAME, Alignment, PageRoom
 from service.pdf.edit.rows import Row
 
 MARKER = regex.compile(r"(?:[^\w\s(\[<>≤≥±]|\(?(?:\d{1,2}|[a-z]|[ivx]+)[.)]|o|\d+(?:\.\d+)+) ")
@@ -28,6 +28,7 @@ _CLOSEST, _FURTHEST, _INDENT, _SHORT_OF_MARGIN = 0.8, 2.6, 4.5, 5
 class Paragraph(NamedTuple):
     rows: Sequence[Row]
     right: float = math.inf  # to which its lines are filled
+    alignment: Alignment = Alignment.LEFT
 
 
 class _Column(NamedTuple):
@@ -55,7 +56,21 @@ class Paragraphs:
             lines.append(below)
         if len(lines) == 1:
             return Paragraph([row])
-        return Paragraph([self._rows[line] for line in lines], self._column(lines[0]).measure)
+        rows, measure = [self._rows[line] for line in lines], self._column(lines[0]).measure
+        return Paragraph(rows, measure, self._alignment(lines))
+
+    def _alignment(self, lines: Sequence[Line]) -> Alignment:
+        """A justified paragraph's last line begins at the margin, wherever it ends."""
+        if MARKER.match(lines[0].text):  # its indent hangs
+            return Alignment.LEFT
+        lefts = [line.left for line in lines[len(lines) > 2 :]]
+        if max(lefts) - min(lefts) < SAME or lefts[-1] < self._rooms.left_margin(lines[-1]) + SAME:
+            return Alignment.LEFT
+        for alignment in (Alignment.CENTRE, Alignment.RIGHT):
+            anchors = [own.left + alignment.value * (own.right - own.left) for own in lines]
+            if max(anchors) - min(anchors) < SAME:
+                return alignment
+        return Alignment.LEFT
 
     def _nearest(self, line: Line, step: int) -> Line | None:
         """The row just under it, or with a step of -1 just over it."""
@@ -71,27 +86,30 @@ class Paragraphs:
     def _wraps(self, line: Line, below: Line) -> bool:
         if not self._are_stacked(line, below):
             return False
-        indent = abs(line.left - below.left)
+        flush_left = self._alignment([line, below]) is Alignment.LEFT
+        indent = abs(line.left - below.left) if flush_left else 0
         if indent < SAME and self._value_wraps(line, below):
             return True
         # A loose line of a justified paragraph may have few words.
         flush = abs(line.right - below.right) < SAME and len(line.text) != len(below.text)
         flush = flush and line.text.count(" ") > 1 and _is_prose(below)
-        if (
-            not (flush or _is_prose(line))
-            or self._is_in_table(below)
-            or self._is_in_table(line, after=True)
-        ):
+        worded = _is_prose(line) or (
+            " " in line.text and below.text[0].islower() and _is_prose(below, 3)
+        )
+        if not (flush or worded) or self._is_in_table(below) or self._is_in_table(line, after=True):
             return False
         if MARKER.match(below.text) and line.text[-1] in ".:;,":
             return False
         above = self._next_to(line, -1)
-        if indent > _INDENT * line.size or (indent > SAME and above and self._wraps(above, line)):
+        # Under a picture at its side, a paragraph goes back to the margin.
+        returns = below.left < line.left and _reads_on(line, below) and not MARKER.match(below.text)
+        moved = indent > SAME and not returns and above and self._wraps(above, line)
+        if moved or indent > _INDENT * line.size * (3 if returns and flush else 1):
             return False
         right, known, _ = self._column(line)
         filled = (line.right - line.left) / max(1, right - line.left)
         if flush or _reads_on(line, below):
-            return filled > 0.6
+            return filled > 0.6 or (flush and indent < SAME)
         if not known or MARKER.match(below.text) or _LABEL.match(below.text):
             return False
         word = (below.right - below.left) * (len(below.text.split()[0]) + 1) / len(below.text)
@@ -111,7 +129,8 @@ class Paragraphs:
             return False
         pairs = (self._next_to(line, -1), line), (below, self._next_to(below, 1))
         steps = [b.baseline - a.baseline for a, b in pairs if a and b and a.size == b.size]
-        return below.baseline - line.baseline < 1.2 * min(steps, default=math.inf)
+        slack = 1.35 if _reads_on(line, below) else 1.2  # a superscript pushes its line down
+        return below.baseline - line.baseline < slack * min(steps, default=math.inf)
 
     def _value_wraps(self, line: Line, below: Line) -> bool:
         """The rest of a removed value begins the lower line."""
@@ -128,7 +147,7 @@ class Paragraphs:
         width = 0.8 * (self._column(line).right - line.left)
         narrow = [self._rooms.margin(line) - other.left < width for other in beyond]
         narrow += [] if after else [line.left - other.left < width for other in before]
-        return any(narrow) or len(narrow) > 1
+        return any(narrow)
 
     def _measured(self, line: Line) -> _Column:
         """The measure is the margin, unless many lines agree on another."""
@@ -140,14 +159,14 @@ class Paragraphs:
             and abs(other.left - line.left) < _INDENT * line.size
             and other.right < limit + line.size
         ]
-        right = max([line.right, *(other.right for other in column)])
         wrapped = [
             other
             for other in column
-            if other.right > right - _SHORT_OF_MARGIN * line.size
-            and (below := self._next_to(other, 1))
-            and _reads_on(other, below)
+            if (below := self._next_to(other, 1)) and _reads_on(other, below)
         ]
+        telling = wrapped if len(wrapped) >= _FEWEST_WRAPS else column
+        right = max([line.right, *(other.right for other in telling)])
+        wrapped = [other for other in wrapped if other.right > right - _SHORT_OF_MARGIN * line.size]
         if 0 <= margin + SAME - right < _SHORT_OF_MARGIN * line.size:
             return _Column(margin, bool(wrapped) or _is_prose(line, 2 * _FEWEST_WORDS, 3), margin)
         if len(wrapped) < _FEWEST_WRAPS:

@@ -185,6 +185,9 @@ class Printed(NamedTuple):
                 )
             at = edit.end
             if edit.start == edit.end:
+                if edit.text:  # from the line below
+                    added = letterer.words(edit.text, inks[0], chars.styles[0], edit.look, spacing)
+                    yield added._replace(left=line.right, right=line.right)
                 continue
             ink, style = inks[edit.start], chars.styles[edit.start]
             left, right = chars.lefts[edit.start], max(chars.rights[edit.start : edit.end])

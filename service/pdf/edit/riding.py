@@ -1,7 +1,7 @@
 """Ties a row's marks to its pieces, so that they go wherever the words go."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import groupby
+from itertools import accumulate, groupby
 
 from nlp_models.text import Box, Line
 from service.model.edits import Look
@@ -30,9 +30,14 @@ def assembled(
     signs = [rider for rider in signs if _is_a_sign(rider, row, pieces)]
     if signs or stacked or len(lines) > 1:
         units = [word for own in lines for word in _words(own)]
+        # A denominator begins left of its numerator's end, and must still follow it.
+        places = list(accumulate((unit[0].left for unit in units), max))
         units += [[own._replace(text="") if own.is_space else own for own in s] for s in stacked]
         units += [[_room_for(box, pieces[0])] for box in _clusters(signs)]
-        pieces = list(_joined(sorted(filter(None, units), key=lambda u: u[0].left), row, space))
+        units = list(filter(None, units))
+        places += [unit[0].left for unit in units[len(places) :]]
+        order = sorted(range(len(units)), key=places.__getitem__)
+        pieces = list(_joined([units[n] for n in order], row, space))
     bands = [(box, Band(*_heights(box, row), link=position)) for position, box in links.items()]
     for rider in riders:
         under = [n for n, piece in enumerate(pieces) if _bears(piece, rider, rider in signs)]

@@ -100,6 +100,9 @@ class PageRoom:
         """Lines are set from left to right, so the next one has to know where this one ends."""
         self._right_end[line.number] = right
 
+    def left_margin(self, line: Line) -> float:
+        return line.cell.left + _CELL_PADDING if line.cell else self._measures[line.angle][0]
+
     def margin(self, line: Line) -> float:
         """The right one of its cell or page, which mirrors the left one."""
         if line.cell is not None:

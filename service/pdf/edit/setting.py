@@ -54,12 +54,19 @@ class Setter:
         lines = [row.line for row in rows]
         flush = [self._rooms.room(line).justified for line in lines]
         edges = [line.right for line in lines[:-1]]
-        justified = any(flush) and max(edges) - min(edges) < SAME
+        spread = max(edges) - min(edges)  # LibreOffice's edges differ by nearly a point
+        proportional = len({len(line.text) for line in lines[:-1]}) > 1
+        justified = (any(flush) and spread < SAME) or (
+            proportional and len(edges) > 2 and spread < 2 * SAME
+        )
         right = min(edges) if justified else paragraph.right
         rooms = [
             self._room_in_paragraph(line, right, host, justified, is_flush)
             for line, is_flush in zip(lines, [*[True] * len(edges), flush[-1]], strict=True)
         ]
+        if paragraph.alignment is not Alignment.LEFT:
+            rooms = [self._room_around(lines, paragraph.alignment)] * len(lines)
+            right = rooms[0].right
         pieces: list[Piece] = []
         spaced = True
         for row in rows:
@@ -107,6 +114,22 @@ class Setter:
         limit = max(min(limit, host.bounds.right), line.left + line.size)
         return Room(line.left, limit, line.left, Alignment.LEFT, justified and is_flush)
 
+    def _room_around(self, lines: Sequence[Line], alignment: Alignment) -> Room:
+        """For lines that are centred, or end together."""
+        first = lines[0]
+        anchor = first.left + alignment.value * (first.right - first.left)
+        before = (
+            other.right + first.size / 2
+            for own in lines
+            for other in self._rooms.neighbours(own)[0]
+        )
+        left = min(max([self._rooms.left_margin(first), *before]), *(own.left for own in lines))
+        if alignment is Alignment.RIGHT:
+            return Room(left, anchor, anchor, alignment, False)
+        right = max(min(map(self._rooms.limit, lines)), *(own.right for own in lines))
+        half = min(anchor - left, right - anchor)
+        return Room(anchor - half, anchor + half, anchor, alignment, False)
+
     def _merges(self, last: Piece, line: Line) -> bool:
         """Two boxes would tell that the line broke between two values."""
         first = next(iter(self._edits.get(line, ())), None)
@@ -125,6 +148,8 @@ class Setter:
 
     def _pieces(self, row: Row, justified: bool) -> list[Piece]:
         strip = self._erased.strips.get(row.line)
+        if strip and strip.is_stuck:
+            raise UneditableError
         riders, links = strip.riders if strip else [], dict(self._links_on(row.line))
         self.links |= dict.fromkeys(links)
         boxes = [*(rider.box for rider in riders), *links.values()]

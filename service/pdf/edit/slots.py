@@ -114,6 +114,7 @@ class Strip:
     line: Line
     takes_pictures: bool
     riders: list[Rider] = field(default_factory=list)
+    is_stuck: bool = False  # it has a mark that cannot move, so neither can its words
 
     def holds(self, box: Box) -> bool:
         line = self.line

@@ -15,7 +15,6 @@ from service.errors import VerificationError
 from service.model.geometry import Matrix, contains, grown, to_frame
 from service.pdf import OVERLAY_TAG
 from service.pdf.likeness import differences
-from service.pdf.read.tesseract import read_words
 
 Region = tuple[int, Box]  # an angle, and a box in its frame
 
@@ -109,10 +108,8 @@ def annotated(page: pypdfium2.PdfPage) -> Iterator[Region]:
         raw.FPDFPage_CloseAnnot(annotation)
 
 
-def legible_text(page: pypdfium2.PdfPage) -> str:
-    """By OCR, for a page whose text layer was written apart from its picture."""
-    lines = read_words(_Rendering(page, 300 / 72).pixels)
-    return "\n".join(" ".join(word.text for word in line) for line in lines)
+def grey_pixels(page: pypdfium2.PdfPage, dpi: int) -> np.ndarray:
+    return _Rendering(page, dpi / 72).pixels
 
 
 @contextmanager

@@ -9,8 +9,9 @@ from typing import NamedTuple
 from service.errors import VerificationError
 from service.model.documents import Prepared
 from service.pdf.edit.redacted import pages_left
+from service.pdf.read.tesseract import DPI, read_words
 from service.pdf.verify.pages import Before, Expected, opened, verify_page
-from service.pdf.verify.pixels import legible_text
+from service.pdf.verify.pixels import grey_pixels
 from service.pdf.verify.structure import verify_structure
 from service.runtime.context import Context
 from service.runtime.processes import Beat
@@ -89,7 +90,9 @@ def _check(
 def _checked(redacted: Path, expected: Expected, before: Before, inspector: Inspector) -> _Passed:
     fingerprint, text = verify_page(redacted, expected, before)
     seen = inspector(text)
-    if expected.is_picture and not seen.leftovers:
+    if expected.is_picture and not seen.leftovers:  # its text layer proves nothing of its pixels
         with closing(opened(redacted)[expected.page - 1]) as page:
-            seen = seen._replace(leftovers=inspector(legible_text(page)).leftovers)
+            lines = read_words(grey_pixels(page, DPI))
+        legible = "\n".join(" ".join(word.text for word in line) for line in lines)
+        seen = seen._replace(leftovers=inspector(legible).leftovers)
     return _Passed(fingerprint, seen)

@@ -132,13 +132,11 @@ def test_a_new_id_on_a_dark_band_is_light(published, name):
     assert (greys > 230).mean() > 0.1
 
 
-@pytest.mark.xfail(reason="an axis is read only on a page that says it has a figure")
 def test_ids_on_an_axis_are_found_without_a_caption(tmp_path):
     outcome = assess(producers.plots(tmp_path, 3, title="Time on treatment"))
     assert not [subject for subject in SUBJECTS if subject in outcome.text]
 
 
-@pytest.mark.xfail(reason="ticks in line with another plot's IDs are taken for IDs")
 def test_a_scale_under_an_axis_of_ids_keeps_its_numbers(tmp_path):
     outcome = assess(producers.plots(tmp_path, 3, stacked=True))
     assert "−10 0 10 20" in stream_text(outcome.redacted)

@@ -7,7 +7,7 @@ import pdfplumber
 import pymupdf
 import pytest
 from PIL import Image
-from reportlab.lib.enums import TA_JUSTIFY, TA_LEFT
+from reportlab.lib.enums import TA_CENTER, TA_JUSTIFY, TA_LEFT, TA_RIGHT
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.utils import ImageReader
 from reportlab.platypus import Paragraph
@@ -197,3 +197,40 @@ def test_spaced_letters_stay_spaced(tmp_path):
     with pymupdf.open(edited(tmp_path, paint)) as document:
         [(left, _, right, *_)] = document[0].get_text("blocks")
     assert right - left == pytest.approx(195, abs=8)
+
+
+@pytest.mark.parametrize("alignment", [TA_CENTER, TA_RIGHT])
+def test_a_paragraph_keeps_its_alignment(tmp_path, alignment):
+    lines = lines_of(edited(tmp_path, paragraph(STORY.format(**LONG), 468, alignment)))
+    share = alignment / 2
+    anchors = [line["x0"] + share * (line["x1"] - line["x0"]) for line in lines]
+    assert anchors == pytest.approx([72 + share * 468] * len(lines), abs=2.5)
+
+
+def test_values_that_wrap_in_three_columns_are_read_whole(tmp_path):
+    columns = [
+        "Subject 5120-0031, a 67-|year-old woman, received|the first dose of the drug on|"
+        "04 May 2020. The infusion|was given over an hour and",
+        "was tolerated well. A rash|appeared on the arm on 13|May 2020 and was then|"
+        "examined by the nurse, who|asked for blood tests and",
+        "kept the dose as it was until|the visit in the next week,|when nothing was needed.",
+    ]
+
+    def paint(canvas):
+        for n, column in enumerate(columns):
+            for row, line in enumerate(column.split("|")):
+                canvas.drawString(72 + 160 * n, 700 - 14 * row, line)
+
+    text = stream_text(edited(tmp_path, paint))
+    assert "Day 10 and was" in text and not re.search(r"\b(67|13)\b", text)
+
+
+def test_a_mark_that_cannot_move_keeps_its_words_in_place(tmp_path):
+    def paint(canvas):
+        canvas.drawString(72, 700, "Subject 5120-0031 saw Dr. Ng, and the rash was not related.")
+        clip = canvas.beginPath()
+        clip.rect(285, 700, 14, 6)
+        canvas.clipPath(clip, stroke=0)
+        canvas.line(0, 703, 600, 703)
+
+    assert "rebuilt" in assess(draw(tmp_path / "r.pdf", paint)).concerns
