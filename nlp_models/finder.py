@@ -104,8 +104,8 @@ def warm_up(model: str, recognizers: str) -> None:
     find([Line(0, 1, 0, text)], Hints(model=model, recognizers=recognizers, gated=False))
 
 
-def lay_out(lines: Sequence[Line], hints: Hints) -> Work:
-    """`lines` are in order of document and page."""
+def lay_out(lines: Sequence[Line], hints: Hints, drawn: Sequence[Question] = ()) -> Work:
+    """`lines` are in order of document and page. `drawn` have boxes that the text lacks."""
     patterns = [regex.compile(pattern) for pattern in hints.id_patterns]
     axes = read_axes(lines)
     unscaled = [line for line in lines if line not in axes.scales] if axes.scales else lines
@@ -116,7 +116,7 @@ def lay_out(lines: Sequence[Line], hints: Hints) -> Work:
     everything = list(map(_statement, attributed))
     survey = take_survey(everything, _about_study(attributed), hints.products, hints.always_keep)
     jobs = list(_jobs(attributed, hints))
-    return Work(attributed, jobs, survey, hints, studies, unclear, list(questions(lines)))
+    return Work(attributed, jobs, survey, hints, studies, unclear, [*drawn, *questions(lines)])
 
 
 def _statement(item: Attributed) -> tuple[Passage, str]:
@@ -212,7 +212,7 @@ def gather(work: Work, hits: dict[int, list[Hit]]) -> Found:
         for hit in (hit for hit in settle(text, own) if hit.kind is not Kind.HARMLESS):
             about = (subject for said in statements if said.takes(hit) for subject in said.about)
             mentions.append(_mention(item, hit, tuple(dict.fromkeys(about))))
-    mentions, studies = as_answered(mentions, work.questions), []
+    mentions, studies = as_answered(mentions, work.questions, _option_owners(work)), []
     for study in work.studies:
         described, facts = _described(study, work, mentions)
         studies.append(described)
@@ -229,6 +229,16 @@ def gather(work: Work, hits: dict[int, list[Hit]]) -> Found:
         _unclear(work),
         listings,
     )
+
+
+def _option_owners(work: Work) -> dict[Line, str | None]:
+    lines = {s.line for own in work.questions for option in own.options for s in option.spans}
+    return {
+        line: item.owner_at(offset)
+        for item in (work.attributed if lines else ())
+        for line, offset in item.passage.line_starts()
+        if line in lines and item.owner_at(offset) != UNKNOWN
+    }
 
 
 def _described(

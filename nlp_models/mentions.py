@@ -5,7 +5,7 @@ from enum import StrEnum, auto
 from typing import NamedTuple
 
 from nlp_models.kinds import Kind
-from nlp_models.text import Span
+from nlp_models.text import Box, Span
 
 
 class Role(StrEnum):
@@ -121,6 +121,7 @@ class Mention(NamedTuple):
         Span, ...
     ] = ()  # "(Day 8)" beside a date, which the date's study day would repeat
     about: tuple[str, ...] = ()  # the subjects that a shared statement or a summary tells of
+    cover: tuple[Box, ...] = ()  # in user space: drawn tick boxes, which go if the words do
 
     @property
     def document(self) -> int:

@@ -1,7 +1,7 @@
 """Tick boxes. Only the ticked option is true of the subject, and its place alone would tell it."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -10,25 +10,30 @@ import regex
 from nlp_models.kinds import KINDS, Kind, Treatment
 from nlp_models.mentions import Mention, Role
 from nlp_models.rules import engine
-from nlp_models.text import Line, Span
+from nlp_models.rules.labels import fields_of
+from nlp_models.text import Box, Line, Span
 
 # The private codes are those of Wingdings, which Word's forms use.
 _EMPTY = r"[☐□◻❏❐❑❒○◯\uf06f-\uf072\uf0a8]|\[\s?\]|\(\s\)"
 _TICKED = r"[☑☒⊠■◼✓✔✗✘●◉\uf078\uf0fd\uf0fe]|\[\s?[xX✓✔]\s?\]|\([xX]\)"
-_BOX = regex.compile(rf"(?P<ticked>{_TICKED})|{_EMPTY}")
+SIGNS = {False: "☐", True: "☒", None: "⍰"}  # for boxes that are no characters
+_BOX = regex.compile(rf"(?P<ticked>{_TICKED})|(?P<empty>{_EMPTY})|⍰")
 _NO_BULLET = regex.compile("[☐☑☒\uf0fd\uf0fe]")
 # Between two boxes: the next question, or the end of a sentence. Cells are joined by tabs.
 _BREAK = regex.compile(r"(?<=[^\t ].*)(?:\t|\s\S+\s?[:?]|[:?;]|(?<=\p{Ll}{3})\.(?!\S))")
-_LONGEST_OPTION = 60
+LONGEST_OPTION = 60
 
 
 class Option(NamedTuple):
     spans: list[Span]  # its box and its words
     words: str
-    ticked: bool
+    ticked: bool | None  # None if it cannot be told
 
 
-Question = list[Option]
+class Question(NamedTuple):
+    options: list[Option]
+    label: str = ""
+    cover: tuple[Box, ...] = ()  # in user space: the options, if their boxes are no characters
 
 
 def questions(lines: Sequence[Line]) -> Iterator[Question]:
@@ -36,18 +41,22 @@ def questions(lines: Sequence[Line]) -> Iterator[Question]:
     for _, group in groupby(lines, lambda line: line[:2]):
         page = list(group)
         if _BOX.search("\n".join([line.text for line in page])):
-            yield from filter(_is_a_choice, _on_page(page))
+            yield from (own for own in on_page(page) if _is_a_choice(own.options))
 
 
-def _is_a_choice(question: Question) -> bool:
+def is_box(text: str) -> bool:
+    return bool(_BOX.fullmatch(text))
+
+
+def _is_a_choice(question: list[Option]) -> bool:
     """Most of the signs serve as bullets too."""
-    if any(len(option.words) > _LONGEST_OPTION for option in question):
+    if any(len(option.words) > LONGEST_OPTION for option in question):
         return False
     printed = "".join(span.text for option in question for span in option.spans)
     return len({option.ticked for option in question}) == 2 or bool(_NO_BULLET.search(printed))
 
 
-def _on_page(page: list[Line]) -> list[Question]:
+def on_page(page: list[Line]) -> list[Question]:
     found: list[Question] = []
     is_open = False  # the row above ended with an option
     for row in _rows(page):
@@ -67,11 +76,13 @@ def _on_page(page: list[Line]) -> list[Question]:
                 rest = text[box.end() : after.start() if after else None]
                 words = _BREAK.split(rest)[0].rstrip()
                 start, stop = box.start(), box.end() + len(words)
-            option = Option(list(_spans(row, start, stop)), words.strip(), bool(box["ticked"]))
-            if is_open and not text[end:start].strip(" \t;,/"):
-                found[-1].append(option)
+            ticked = box.lastgroup == "ticked" if box.lastgroup else None
+            option = Option(list(_spans(row, start, stop)), words.strip(), ticked)
+            label = text[end:start].strip(" \t;,/").rpartition("\t")[2]
+            if is_open and not label:
+                found[-1].options.append(option)
             else:
-                found.append([option])
+                found.append(Question([option], label))
             end, is_open = stop, True
     return found
 
@@ -95,7 +106,9 @@ def _spans(row: list[Line], start: int, end: int) -> Iterator[Span]:
         start, end = start - len(line.text) - 1, end - len(line.text) - 1
 
 
-def as_answered(mentions: list[Mention], asked: Sequence[Question]) -> list[Mention]:
+def as_answered(
+    mentions: list[Mention], asked: Sequence[Question], owners: Mapping[Line, str | None]
+) -> list[Mention]:
     """The mentions among a question's options become one, over all the options and their boxes."""
     if not asked:
         return mentions
@@ -104,18 +117,39 @@ def as_answered(mentions: list[Mention], asked: Sequence[Question]) -> list[Ment
         for span in mention.spans:
             by_line[span.line].append((at, span))
     replaced: dict[int, list[Mention]] = {}
+    added: list[Mention] = []
     for question in asked:
         inside = {
             at: option
-            for option in question
+            for option in question.options
             for own in option.spans
             for at, span in by_line[own.line]
             if at not in replaced and span.start < own.end and own.start < span.end
         }
-        if any(_is_chosen(mentions[at]) for at in inside):
-            found = [(mentions[at], option) for at, option in inside.items()]
-            replaced |= {at: [] for at in inside} | {min(inside): [*_answer(question, found)]}
-    return [own for at, mention in enumerate(mentions) for own in replaced.get(at, [mention])]
+        found = [(mentions[at], option) for at, option in inside.items()]
+        if not any(_is_chosen(mention) for mention, _ in found):
+            found += _by_its_label(question, owners)
+        if any(_is_chosen(mention) for mention, _ in found):
+            replaced |= {at: [] for at in inside}
+            (replaced[min(inside)] if inside else added).extend(_answer(question, found))
+    kept = (own for at, mention in enumerate(mentions) for own in replaced.get(at, [mention]))
+    return [*kept, *added]
+
+
+def kinds_asked(label: str) -> list[Kind]:
+    return [kind for kind in fields_of(label) if KINDS[kind].treatment is Treatment.PLANNED]
+
+
+def _by_its_label(
+    question: Question, owners: Mapping[Line, str | None]
+) -> Iterator[tuple[Mention, Option]]:
+    """Boxes part the options from their label, and "F" or "Other" says nothing alone."""
+    kinds = kinds_asked(question.label)
+    option = next((own for own in question.options if own.ticked), question.options[0])
+    owner = next(filter(None, (owners.get(span.line) for span in option.spans)), None)
+    if kinds and owner:
+        value = _in_its_field(kinds[0], option.words)
+        yield Mention(kinds[0], option.words, tuple(option.spans), owner, "", 0.9, value), option
 
 
 def _is_chosen(mention: Mention) -> bool:
@@ -126,27 +160,31 @@ def _is_chosen(mention: Mention) -> bool:
 
 def _answer(question: Question, found: list[tuple[Mention, Option]]) -> Iterator[Mention]:
     """With no value, it is withheld. So is one that holds anything besides its one answer."""
-    ticked = [option for option in question if option.ticked]
+    options = question.options
+    ticked = [option for option in options if option.ticked]
+    unread = any(option.ticked is None for option in options)
     chosen = [mention for mention, option in found if option.ticked and _is_chosen(mention)]
     first = next(mention for mention in (*chosen, *(m for m, _ in found)) if _is_chosen(mention))
     others = [(m, option) for m, option in found if not _is_chosen(m)]
     stated = first.kind is not Kind.EVENT and first.role is not Role.IMPLIED
-    if not chosen and not stated:  # conditions that the subject does not have
+    if not chosen and not stated and not unread:  # conditions that the subject does not have
         yield from (mention for mention, _ in others)
         return
     answers = {(mention.kind, mention.value) for mention in chosen}
-    clear = len(ticked) == 1 and len(answers) < 2
+    clear = len(ticked) == 1 and len(answers) < 2 and not unread
     # An option that was not ticked may name a people or a place, and says nothing by that.
     clear &= all(not own.ticked and KINDS[m.kind].treatment is Treatment.HINT for m, own in others)
     value = None
     if clear:
         value = first.value if chosen else _in_its_field(first.kind, ticked[0].words)
-    spans = [span for option in question for span in option.spans]
+    spans = [span for option in options for span in option.spans]
     yield first._replace(
-        text=first.text if chosen else ", ".join(option.words for option in ticked or question),
+        text=first.text if chosen else ", ".join(option.words for option in ticked or options),
         spans=_joined([*spans, *(span for mention, _ in found for span in mention.spans)]),
         reason="the ticked option, with all the others",
         value=value,
+        doubtful=first.doubtful or unread or bool(question.cover and not ticked),
+        cover=question.cover,
         lead=None,
         unit=(),
         repeat=(),

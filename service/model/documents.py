@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from nlp_models.text import Box, Line
+from nlp_models.ticks import Question
 from service.errors import BadInputError
 from service.model.concerns import Note
 from service.model.marks import Area
@@ -110,6 +111,7 @@ class Reading:
     views: dict[int, "View"] = field(default_factory=dict)
     notes: list[Note] = field(default_factory=list)
     areas: list[Area] = field(default_factory=list)  # to be covered, whatever the policy says
+    questions: list[Question] = field(default_factory=list)  # whose boxes are no characters
 
     def extend(self, other: "Reading") -> None:
         self.lines += other.lines
@@ -120,6 +122,7 @@ class Reading:
         self.views |= other.views
         self.notes += other.notes
         self.areas += other.areas
+        self.questions += other.questions
 
 
 class View(NamedTuple):

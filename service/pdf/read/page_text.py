@@ -3,7 +3,7 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -34,6 +34,7 @@ class PageText(NamedTuple):
     to_user: Matrix
     drawings: list[dict[str, Any]]
     painted: list[tuple[str, tuple[float, float, float, float]]]  # all that is drawn, in order
+    blanks: Sequence[Box] = ()  # in user space: tick boxes, which OCR would take for letters
 
 
 def page_text(page: pymupdf.Page, document: int) -> PageText:

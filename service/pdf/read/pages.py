@@ -13,9 +13,11 @@ from service.model.marks import Area
 from service.pdf.frames import view_of
 from service.pdf.opening import PDF_ERRORS, damaged, shared_pdf
 from service.pdf.read.lines import PrintedLine
-from service.pdf.read.ocr import ink_box, recognise
+from service.pdf.read.ocr import Recognised, ink_box, recognise
 from service.pdf.read.page_text import PageText, page_text
+from service.pdf.read.questions import drawn_questions, without_writing
 from service.pdf.read.signatures import may_be_signed, signatures
+from service.pdf.read.tick_boxes import tick_boxes
 from service.runtime.limits import exceeded, limits
 from service.runtime.processes import Beat
 
@@ -70,15 +72,12 @@ def _read_page(page: pymupdf.Page, document: int, reading: Reading) -> None:
     sparse = sum(len(line.text) for line in shown) < _FEW_CHARACTERS
     whole = not blank and (not shown or (sparse and (share > _SCAN or garbled)))
     regions = [text.view.box] if whole else _regions([*pictures, *outlines, *text.garbled])
-    scanned: list[PrintedLine] = []
-    any_legible = any_labels = False
-    for region in regions if not blank else ():
-        found = recognise(
-            page, text, region, Line(document, number, len(text.lines) + len(scanned), "")
-        )
-        scanned += found.lines
-        any_legible |= found.legible
-        any_labels |= found.has_labels
+    scanned, any_legible, any_labels = _recognised(page, text, [] if blank else regions, document)
+    ticks = tick_boxes(page, text, [*live, *scanned], pictures)
+    if scanned and (blanks := without_writing(ticks, [*live, *scanned])):
+        bare = text._replace(blanks=blanks)
+        scanned, any_legible, any_labels = _recognised(page, bare, regions, document)
+    reading.questions += drawn_questions(ticks, [*live, *scanned])
     hidden = [line for line, words in text.lines if not words[0].style.visible]
     old_layer = any(overlap(_on_page(line), picture) for line in hidden for picture in pictures)
     if scanned or old_layer:
@@ -113,6 +112,20 @@ def _read_page(page: pymupdf.Page, document: int, reading: Reading) -> None:
     reading.notes += [
         Note(concern, document, number) for concern, found in concerns.items() if found
     ]
+
+
+def _recognised(
+    page: pymupdf.Page, text: PageText, regions: list[Box], document: int
+) -> Recognised:
+    lines: list[PrintedLine] = []
+    legible = has_labels = False
+    for region in regions:
+        first = Line(document, page.number + 1, len(text.lines) + len(lines), "")
+        found = recognise(page, text, region, first)
+        lines += found.lines
+        legible |= found.legible
+        has_labels |= found.has_labels
+    return Recognised(lines, legible, has_labels)
 
 
 def _within(box: Box, page: Box) -> Box:

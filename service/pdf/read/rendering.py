@@ -42,7 +42,13 @@ def without_live_text(
         mupdf.fz_close_device(device)
         mupdf.fz_close_device(drawing)
     pixels = np.frombuffer(pixmap.samples, np.uint8).reshape(pixmap.h, pixmap.w).copy()
-    return pixels, zoom.then(Matrix(e=-pixmap.x, f=-pixmap.y)).inverse()
+    to_pixels = zoom.then(Matrix(e=-pixmap.x, f=-pixmap.y))
+    for box in text.blanks if pixels.size else ():
+        left, top, right, bottom = (
+            max(0, round(e)) for e in to_frame(angle).then(to_pixels).box(box)
+        )
+        pixels[top:bottom, left:right] = np.median(pixels[::8, ::8])
+    return pixels, to_pixels.inverse()
 
 
 def _live_boxes(text: PageText) -> Iterator[Box]:

@@ -45,7 +45,8 @@ def find(
 ) -> Extraction:
     context.progress.at("finding")
     lines = [line for reading in readings for line in reading.lines]
-    work = finder.lay_out(lines, _hints(evidence, policy, documents))
+    drawn = [question for reading in readings for question in reading.questions]
+    work = finder.lay_out(lines, _hints(evidence, policy, documents), drawn)
     parts = [documents[batch[0].unit.document].part(batch) for batch in batches(work.jobs)]
     report = context.progress.of("finding", sum(document.outline.pages for document in documents))
     hits = context.processes.map(partial(_recognise, work.survey, work.hints, {}), parts, report)
@@ -151,6 +152,7 @@ def _extraction(
                 small_pictures=[],
                 notes=[],
                 areas=[],
+                questions=[],
             ),
         )
         for name, outline, reading in zip(names, outlines, readings, strict=True)

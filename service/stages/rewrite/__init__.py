@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from operator import attrgetter
 
@@ -70,6 +70,8 @@ class Rewriter:
         measured = self._measurer.measure(subjects, disclosed)
         notes = [*_notes(draft, subjects, owned), *_mismatches(planned), *measured.notes]
         findings, notes = in_order(owned), draft.still_open(dict.fromkeys(notes))
+        if areas := [area for own in owned for area in own.areas]:
+            draft = replace(draft, marks=draft.marks._replace(areas=[*draft.marks.areas, *areas]))
         return Assessment(
             self._policy, self._evidence, draft, subjects, planned, findings, owned, measured, notes
         )

@@ -71,6 +71,8 @@ class Decider:
                 )
             )
             if outcome is not None:
+                if mention.cover and outcome.action is Action.GENERALISE:
+                    outcome = Outcome(Action.REDACT, why="the place of the tick would tell more")
                 text = outcome.text
                 if outcome.action is Action.REDACT:
                     text = labels.confidential if mention.kind is Kind.CCI else labels.personal

@@ -13,6 +13,7 @@ from nlp_models.mentions import Mention, MentionValue
 from risk.attributes import ATTRIBUTES
 from risk.records import Description, together
 from service.model.findings import Action, Finding
+from service.model.marks import Area
 
 # From showing least of a value to showing most.
 LEVELS = "withheld", "generalised", "kept"
@@ -38,6 +39,16 @@ class Treated:
     def doubtful(self) -> list[Mention]:
         """The mentions that are changed on a guess."""
         return [m for m, action, *_ in self.findings if m.doubtful and action is not Action.KEEP]
+
+    @cached_property
+    def areas(self) -> list[Area]:
+        """Over the drawn tick boxes whose answer is withheld."""
+        return [
+            Area(mention.document, mention.page, box, False, "Tick boxes")
+            for mention, action, *_ in self.findings
+            for box in mention.cover
+            if action is not Action.KEEP
+        ]
 
     @cached_property
     def flagged(self) -> list[Finding]:

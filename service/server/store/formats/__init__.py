@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import msgspec
 
-from nlp_models import listings, mentions, studies, survey, text
+from nlp_models import listings, mentions, studies, survey, text, ticks
 from service.errors import NewerFormatError
 from service.model import concerns, documents, draft, extraction, marks
 from service.server.store.formats import records
@@ -29,6 +29,8 @@ _RECORDS: dict[type, type[records.Record]] = {
     mentions.StudyDay: records.StudyDay,
     mentions.Event: records.Event,
     mentions.Mention: records.Mention,
+    ticks.Option: records.Option,
+    ticks.Question: records.Question,
     survey.StudySize: records.StudySize,
     studies.Tally: records.Tally,
     studies.Study: records.Study,

@@ -97,6 +97,7 @@ class Mention(Record):
     unit: tuple[Span, ...] = ()
     repeat: tuple[Span, ...] = ()
     about: tuple[str, ...] = ()
+    cover: tuple[Box, ...] = ()
 
 
 class Note(Record):
@@ -203,6 +204,18 @@ class Picture(Record):
     box: Box
 
 
+class Option(Record):
+    spans: list[Span]
+    words: str
+    ticked: bool | None
+
+
+class Question(Record):
+    options: list[Option]
+    label: str = ""
+    cover: tuple[Box, ...] = ()
+
+
 class Reading(Record):
     lines: list[Line]
     covered_pixels: dict[int, list[Box]]
@@ -212,6 +225,7 @@ class Reading(Record):
     small_pictures: list[Picture] = []
     notes: list[Note] = []
     areas: list[Area] = []
+    questions: list[Question] = []
 
 
 class Document(Record):
