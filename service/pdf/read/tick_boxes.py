@@ -1,4 +1,4 @@
-"""Finds tick boxes that are no characters. Drawn, pasted or scanned, they are judged as they show."""
+"""Finds tick boxes that are no characters. Drawn or scanned, they are judged as they show."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -92,7 +92,7 @@ def _small_drawings(text: PageText) -> Iterator[Box]:
         rectangles = [item[1] for item in drawing["items"] if item[0] == "re"]
         for left, top, right, bottom in rectangles or [drawing["rect"]]:
             sides = abs(right - left), abs(bottom - top)
-            if _SMALLEST - 1 < sides[bool(text.view.angle % 180)] and max(sides) < _LARGEST + 2:
+            if sides[bool(text.view.angle % 180)] > _SMALLEST - 1 and max(sides) < _LARGEST + 2:
                 yield grown(text.to_user.box((left, top, right, bottom)), 1)
 
 
@@ -144,7 +144,7 @@ def _boxes_in(
     others: list[Box] = []
     found: list[tuple[Box, Box, bool | None]] = []
     for blot in blots(ink, round(_LONGEST_TICK * _LARGEST * point)):
-        (left, top), (right, bottom) = blot.min(0).tolist(), (blot.max(0) + (0, 1)).tolist()
+        (left, top), (right, bottom) = blot.min(0).tolist(), np.add(blot.max(0), (0, 1)).tolist()
         width, height, box = right - left, bottom - top, Box(left, top, right, bottom)
         if min(width, height) < _SMALLEST * point:
             continue

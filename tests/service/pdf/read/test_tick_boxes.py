@@ -103,8 +103,8 @@ def stored(outcome):
 def test_twins_that_differ_in_their_ticks_come_out_alike(box, tmp_path):
     path = form(tmp_path / "one.pdf", box, "Female", "Asian", "Yes")
     one, other = assess(path), assess(form(tmp_path / "other.pdf", box, "Male", "Other", "Yes"))
-    assert [own["text"] for own in one.findings][2:] == ["Female", "Asian"]
-    assert [own["text"] for own in other.findings][2:] == ["Male", "Other"]
+    assert [own["text"] for own in one.findings["findings"]][2:] == ["Female", "Asian"]
+    assert [own["text"] for own in other.findings["findings"]][2:] == ["Male", "Other"]
     assert one.concerns == other.concerns == {}
     assert numpy.array_equal(rendered(one.redacted)[200:], rendered(other.redacted)[200:])
     assert stored(one) == stored(other)
@@ -117,7 +117,7 @@ def test_a_scanned_answer_is_erased_from_the_picture(tmp_path):
         assess(scanned(form(tmp_path / f"{sex}.pdf", by_hand, sex, race, "No")))
         for sex, race in [("Female", "Asian"), ("Male", "White")]
     ]
-    assert [own["text"] for own in twins[0].findings][2:] == ["Female", "Asian"]
+    assert [own["text"] for own in twins[0].findings["findings"]][2:] == ["Female", "Asian"]
     assert "Serious? Yes No" in twins[0].text
     assert stored(twins[0])[1] == stored(twins[1])[1]
 
@@ -125,7 +125,7 @@ def test_a_scanned_answer_is_erased_from_the_picture(tmp_path):
 def test_an_answer_that_may_be_shown_keeps_its_boxes(tmp_path):
     path = form(tmp_path / "form.pdf", crossed, "Female", asked={"Sex:": ["Male", "Female"]})
     rows = [(f"5120-{31 + n:04}", "F") for n in range(30)]
-    outcome = assess(path, population=write_table(tmp_path / "dm.csv", "USUBJID,SEX", rows))
+    outcome = assess(path, population=[write_table(tmp_path / "dm.csv", "USUBJID,SEX", rows)])
     assert numpy.array_equal(rendered(outcome.redacted)[200:], rendered(path)[200:])
 
 
