@@ -21,6 +21,7 @@ _BOX = regex.compile(rf"(?P<ticked>{_TICKED})|(?P<empty>{_EMPTY})|⍰")
 _NO_BULLET = regex.compile("[☐☑☒\uf0fd\uf0fe]")
 # Between two boxes: the next question, or the end of a sentence. Cells are joined by tabs.
 _BREAK = regex.compile(r"(?<=[^\t ].*)(?:\t|\s\S+\s?[:?]|[:?;]|(?<=\p{Ll}{3})\.(?!\S))")
+_ENDS_LEAD = regex.compile(r"(?:^|[:?]|\p{Ll}{3}\.)$")
 LONGEST_OPTION = 60
 
 
@@ -66,7 +67,7 @@ def on_page(page: list[Line]) -> list[Question]:
             is_open = False
             continue
         lead = text[: boxes[0].start()].strip()
-        trailing = boxes[-1].end() == len(text) and lead[-1:] not in ("", ":", "?")
+        trailing = boxes[-1].end() == len(text) and not _ENDS_LEAD.search(lead)
         end = 0
         for box, after in zip(boxes, [*boxes[1:], None], strict=True):
             if trailing:
@@ -127,6 +128,11 @@ def as_answered(
             if at not in replaced and span.start < own.end and own.start < span.end
         }
         found = [(mentions[at], option) for at, option in inside.items()]
+        # A death may be published as it stands, so no other identifier can be a part of it.
+        kinds = {mention.kind for mention, _ in found}
+        if Kind.DEATH in kinds and len(kinds) > 1:
+            inside = {at: own for at, own in inside.items() if mentions[at].kind is not Kind.DEATH}
+            found = [(mentions[at], option) for at, option in inside.items()]
         if not any(_is_chosen(mention) for mention, _ in found):
             found += _by_its_label(question, owners)
         if any(_is_chosen(mention) for mention, _ in found):

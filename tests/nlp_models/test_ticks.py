@@ -49,6 +49,10 @@ def test_an_identifier_among_the_options_is_never_kept_with_them():
     assert answers("Sex: ☐ Male ☒ Female per Dr. Ilse Verhaegen") == [("sex", None)]
 
 
+def test_a_date_does_not_stay_with_an_outcome():
+    assert "March" not in redacted("Outcome: ☒ Hospitalised on 18 March 2021 ☐ Fatal")
+
+
 def test_a_condition_that_is_not_ticked_is_not_the_subjects():
     assert answers("History: ☐ HIV infection ☒ None") == []
 

@@ -12,7 +12,7 @@ from service.pdf.read.lines import PrintedLine
 from service.pdf.read.tick_boxes import TickBox
 
 # In ems.
-_LEVEL, _NEXT_LINE, _NEXT_ROW, _OWN_ROW, _COLUMN_GAP, _STEP = 0.6, 1.7, 3.5, 0.8, 0.9, 0.3
+_LEVEL, _NEXT_LINE, _NEXT_ROW, _OWN_ROW, _COLUMN_GAP, _STEP = 0.6, 1.7, 3.5, 0.8, 0.9, 0.2
 _BULLET, _CLEARANCE = 0.55, 0.14
 
 

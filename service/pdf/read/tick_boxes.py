@@ -30,7 +30,8 @@ _OPTIONS = r"male|wom[ae]n|white|caucasian|asian|black|hispanic"
 # OCR may join a box to the front of its word.
 _CUE = re.compile(rf"(?i)\b(?:{_WORDS})\b(?:\s?[:?(]|.{{0,20}}$)|(?:{_OPTIONS})\b")
 _LONGEST_CUE = 200  # characters
-_DPI, _CONTRAST = 216, 45
+_DPI = 216
+_CONTRASTS = 45, 120, 22  # grey levels: for most boxes, those on shading, and faint ones
 _SMALLEST, _LARGEST, _REACH, _NARROWEST_GAP = 4.5, 22, 160, 1.6  # points
 _LOWEST, _SURE = 0.6, 75  # in ems, and of 100
 # As shares of a box's side.
@@ -72,13 +73,17 @@ def tick_boxes(
         pixels, to_own = without_live_text(page, text._replace(lines=[]), region, angle, _DPI)
         if not pixels.size:
             continue
-        own = [printed for printed in lines if printed.line.angle == angle]
-        found += (
-            TickBox(angle, to_own.box(outline), to_own.box(ink), ticked)
+        is_print = partial(_is_print, [own for own in lines if own.line.angle == angle], to_own)
+        paper = int(np.median(pixels[::8, ::8]))
+        for contrast in _CONTRASTS:
             for outline, ink, ticked in _boxes_in(
-                pixels, 1 / to_own.a, partial(_is_print, own, to_own)
-            )
-        )
+                pixels < paper - contrast, 1 / to_own.a, is_print
+            ):
+                box = TickBox(angle, to_own.box(outline), to_own.box(ink), ticked)
+                if not any(
+                    own.angle == angle and overlap(own.outline, box.outline) for own in found
+                ):
+                    found.append(box)
     return [box for box in found if not any(_adjoin(box, other) for other in found)]
 
 
@@ -96,7 +101,7 @@ def _small_drawings(text: PageText) -> Iterator[Box]:
                 yield grown(text.to_user.box((left, top, right, bottom)), 1)
 
 
-def _is_print(lines: Sequence[PrintedLine], to_own: Matrix, pixels: Box) -> bool:
+def _is_print(lines: Sequence[PrintedLine], to_own: Matrix, pixels: Box, is_clear: bool) -> bool:
     """A letter, a box that is a character, or the frame of a written value."""
     outline = to_own.box(pixels)
     for line, words in (own for own in lines if overlap(line_box(own.line), outline)):
@@ -108,7 +113,11 @@ def _is_print(lines: Sequence[PrintedLine], to_own: Matrix, pixels: Box) -> bool
                     return True
             elif sum(map(str.isdigit, word.text)) > 1 or _is_a_letter_of(word, outline):
                 return True
-    return False
+    # Only where the letters are live is it certain that this is not one of them.
+    around = grown(outline, outline.right - outline.left)._replace(
+        top=outline.top, bottom=outline.bottom
+    )
+    return not is_clear and all(x.scanned or not overlap(line_box(x), around) for x, _ in lines)
 
 
 def _is_mark(word: Word, outline: Box) -> bool:
@@ -133,10 +142,9 @@ def _adjoin(one: TickBox, other: TickBox) -> bool:
 
 
 def _boxes_in(
-    pixels: np.ndarray, point: float, is_print: Callable[[Box], bool]
+    ink: np.ndarray, point: float, is_print: Callable[[Box, bool], bool]
 ) -> Iterator[tuple[Box, Box, bool | None]]:
     """A box whose tick runs over its edge is known by another in its row or column."""
-    ink = pixels < int(np.median(pixels[::8, ::8])) - _CONTRAST
     near = np.pad(ink, 1)
     near = near[:-2] | near[1:-1] | near[2:]
     near = near[:, :-2] | near[:, 1:-1] | near[:, 2:]
@@ -151,7 +159,7 @@ def _boxes_in(
         sized = height < _LARGEST * point and abs(width - height) <= _SQUARE * height
         forms = (_Shape(width, height, is_round) for is_round in (False, True) if sized)
         shape = next((own for own in forms if _place(near, own, box)), None)
-        if shape and all(_clear_sides(ink, box, point)) and not is_print(box):
+        if shape and not is_print(box, all(_clear_sides(ink, box, point))):
             shapes[box] = shape
             found.append((box, box, _is_ticked(ink, box)))
         else:
@@ -164,7 +172,7 @@ def _boxes_in(
             if shape.height + 1 < max(sides) < _LONGEST_TICK * shape.height and _in_line(known, box)
         }
         outline = next(filter(None, (_place(near, own, box) for own in fitting)), None)
-        if outline and any(_clear_sides(ink, box, point)) and not is_print(outline):
+        if outline and not is_print(outline, any(_clear_sides(ink, box, point))):
             found.append((outline, box, _is_ticked(ink, outline) or None))
     # The dot in a ring is round too.
     yield from (own for own in found if not any(_is_inside(own[0], other[0]) for other in found))
