@@ -16,6 +16,7 @@ from service.pdf.read.lines import PrintedLine
 from service.pdf.read.ocr import Recognised, ink_box, recognise
 from service.pdf.read.page_text import PageText, page_text
 from service.pdf.read.questions import drawn_questions, without_writing
+from service.pdf.read.short_words import unread_pairs
 from service.pdf.read.signatures import may_be_signed, signatures
 from service.pdf.read.tick_boxes import tick_boxes
 from service.runtime.limits import exceeded, limits
@@ -97,6 +98,7 @@ def _read_page(page: pymupdf.Page, document: int, reading: Reading) -> None:
     reading.small_pictures += [Picture(number, box) for box in pictures if _could_hold_text(box)]
     signed = signatures(page, text, [*live, *scanned], pictures)
     withheld = [] if garbled else [box for box in text.garbled if not _is_read(box, scanned)]
+    withheld += unread_pairs(page, text, live)
     reading.areas += [Area(document, number, box, False, _SIGNATURE) for box in signed]
     reading.areas += [Area(document, number, box, False, _UNMAPPED) for box in withheld]
     concerns = {

@@ -95,6 +95,20 @@ def test_one_word_with_no_characters_is_withheld_and_flagged(tmp_path):
     assert "from the ward" in outcome.text
 
 
+def test_two_letters_with_no_characters_are_withheld(tmp_path):
+    unmapped = dict.fromkeys(b"Wu", 0xFFFD)
+    outcome = assess(shown(tmp_path, "(Also present was Wu, from the ward.) Tj", unmapped))
+    assert outcome.concerns["doubtful"] == [1]
+    assert "Also present was PPD from the ward" in outcome.text
+
+
+def test_a_bullet_and_its_space_with_no_characters_stay(tmp_path):
+    path = shown(tmp_path, "(\x95\xa0 The rash resolved.) Tj", dict.fromkeys(b"\x95\xa0", 0xFFFD))
+    read = read_pages(Source(path, path.name), 0, range(1, 2), lambda page: None)
+    assert read.lines[-1].text.startswith("\ufffd\ufffd ")
+    assert not read.areas
+
+
 @pytest.mark.parametrize("turn", [0, 35])
 def test_a_stamp_hides_nothing_of_a_scan(turn, tmp_path):
     def stamp(canvas):
