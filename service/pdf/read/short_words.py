@@ -25,13 +25,14 @@ def unread_pairs(page: pymupdf.Page, text: PageText, lines: Sequence[PrintedLine
         for word in words:
             if pair := _WORD.fullmatch(word.text):
                 extents = character_extents([word], line.angle)[:, slice(*pair.span(1))].T.tolist()
-                middles = (frame.box(_middle(*own, word.style.size)) for own in extents[::-1])
+                middles = (frame.box(_middle(own, word.style.size)) for own in extents[::-1])
                 drawn = (without_live_text(page, whole, box, line.angle)[0] for box in middles)
                 if all(pixels.size and np.ptp(pixels) > _CONTRAST for pixels in drawn):
                     yield frame.box(word.box)
 
 
-def _middle(left: float, right: float, baseline: float, size: float) -> Box:
+def _middle(extent: Sequence[float], size: float) -> Box:
     """Clear of its neighbours and of an underline."""
+    left, right, baseline = extent
     margin = (right - left) / 4
     return Box(left + margin, baseline - 0.6 * size, right - margin, baseline - 0.1 * size)
