@@ -255,7 +255,8 @@ class Eraser:
             return False
         extent = _bounds(corners, state.matrix)
         simple = len(path) <= 6 and all(step.operator != b"c" for step in path)
-        if not simple and any(overlap(extent, area) for area in unwanted.areas):
+        # MuPDF would leave a tick, as it allows for the longest mitre that a stroke could have.
+        if any((contains if simple else overlap)(area, extent) for area in unwanted.areas):
             return True
         filled, stroked = ending not in "Ss", ending[0] not in "fF"
         if state.paint.can_move(filled, stroked) and (held := self._held(corners, extent)):

@@ -103,7 +103,7 @@ class Paragraphs:
         above = self._next_to(line, -1)
         # Under a picture at its side, a paragraph goes back to the margin.
         returns = below.left < line.left and _reads_on(line, below) and not MARKER.match(below.text)
-        moved = indent > SAME and not returns and above and self._wraps(above, line)
+        moved = indent > SAME and not (returns or flush) and above and self._wraps(above, line)
         if moved or indent > _INDENT * line.size * (3 if returns and flush else 1):
             return False
         right, known, _ = self._column(line)
